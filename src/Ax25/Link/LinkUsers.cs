@@ -1,0 +1,58 @@
+using DxNode.Ax25.Frames;
+using DxNode.Ax25.Streams;
+
+namespace DxNode.Ax25.Link;
+
+/// <summary>The protocols that share a link, by PID. They send in turn, and data for any other PID is dropped.</summary>
+internal sealed class LinkUsers
+{
+    private readonly Reassembler segments = new();
+
+    // Replaced and never changed, since a user may attach or detach another while it is being called.
+    private (byte Pid, IStreamUser User)[] users = [];
+    private int turn;
+
+    public bool Busy => Array.Exists(users, entry => !entry.User.CanReceive);
+
+    public IStreamUser? Find(byte pid) => Array.Find(users, entry => entry.Pid == pid).User;
+
+    public void Attach(byte pid, IStreamUser user) => users = [.. users.Where(entry => entry.Pid != pid), (pid, user)];
+
+    public void Detach(byte pid) => users = [.. users.Where(entry => entry.Pid != pid)];
+
+    public (byte Pid, ReadOnlyMemory<byte> Data)? Pull(int size)
+    {
+        var users = this.users;
+        for (var i = 0; i < users.Length; i++)
+        {
+            turn = (turn + 1) % users.Length;
+            if (users[turn].User.Pull(size) is { IsEmpty: false } data)
+            {
+                return (users[turn].Pid, data);
+            }
+        }
+
+        return null;
+    }
+
+    public void Deliver(Frame frame)
+    {
+        if (frame.Pid != Pid.Segment)
+        {
+            Find(frame.Pid)?.OnReceived(frame.Info.Span);
+        }
+        else if (segments.Add(frame.Info.Span) is var (pid, data))
+        {
+            Find(pid)?.OnReceived(data);
+        }
+    }
+
+    public void OnConnected() => Array.ForEach(users, entry => entry.User.OnConnected());
+
+    public void OnClosed(CloseReason reason)
+    {
+        var users = this.users;
+        this.users = [];
+        Array.ForEach(users, entry => entry.User.OnClosed(reason));
+    }
+}

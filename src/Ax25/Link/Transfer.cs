@@ -1,0 +1,193 @@
+using DxNode.Ax25.Channel;
+using DxNode.Ax25.Frames;
+
+namespace DxNode.Ax25.Link;
+
+/// <summary>
+/// The I and S frames of a connected link (AX.25 2.2, sections 6.4 and 6.5). Every burst ends with P set, so the answer comes
+/// without the peer's T2 and says exactly what was lost. That makes "timer recovery" the same as waiting for any other answer.
+/// </summary>
+internal sealed class Transfer(DataLink link, LinkUsers users, AnswerTimer timer, TimeSpan start)
+{
+    // One stray N(R) is more often a late duplicate than a peer that has lost count.
+    private const int MaxStrays = 3;
+
+    private readonly SendWindow send = new();
+    private readonly ReceiveWindow receive = new();
+    private TimeSpan lastHeard = start;
+    private TimeSpan? ackAt;
+    private bool ackDue;
+    private bool finalDue;
+    private bool pollDue;
+    private int strays;
+    private int stalls;
+
+    // Set when a poll was settled by some other frame, so that its F, still on the way, says nothing about our next burst.
+    private bool lateFinal;
+
+    /// <summary>Whether the peer has shown that it knows of the link.</summary>
+    public bool PeerIsUp { get; private set; }
+
+    public bool PeerBusy { get; private set; }
+
+    public int Unacknowledged => send.Count;
+
+    /// <summary>When the peer last acknowledged something new.</summary>
+    public TimeSpan LastProgress { get; private set; } = start;
+
+    /// <summary>Whether the peer keeps acknowledging frames that we never sent.</summary>
+    public bool IsOutOfStep => strays >= MaxStrays;
+
+    /// <summary>Whether polls get through but the same I frame never does.</summary>
+    public bool IsStuck => stalls > link.Terms.Retries;
+
+    public TimeSpan? NextDeadline => Deadline.Earliest(ackAt, IdleAt);
+
+    // T3. A busy peer is asked sooner, in case the RR that released us was lost.
+    private TimeSpan? IdleAt =>
+        timer.Waiting || pollDue ? null : lastHeard + (PeerBusy ? 6 * link.Terms.T1 : link.Terms.Options.T3);
+
+    public void Receive(Frame frame, TimeSpan now)
+    {
+        (PeerIsUp, lastHeard) = (true, now);
+
+        // Version 1 does not mark responses, so P/F is taken for F when we wait for one.
+        var final = frame is { PollFinal: true, Kind: not FrameKind.I }
+            && (frame.Role == FrameRole.Response || (frame.Role == FrameRole.Unmarked && timer.Waiting));
+        finalDue |= frame.PollFinal && !final;
+        if (send.Covered(frame.ReceiveNumber, link.Terms.Modulo) is not { } covered)
+        {
+            strays++;
+            return;
+        }
+
+        strays = 0;
+        TakeAcknowledgement(frame, frame.Kind == FrameKind.SREJ && !final ? 0 : covered, final, now);
+        if (frame.Kind == FrameKind.I)
+        {
+            // Frames as long as this one may follow it, and through digipeaters they come twice as far apart.
+            ackAt = now + link.Terms.Options.T2 + link.Port.Options.Timing.FrameTime(frame.Info.Length) * link.Path.Count;
+            receive.Accept(frame, link.Terms, users.Busy).ForEach(users.Deliver);
+        }
+    }
+
+    public void Advance(TimeSpan now)
+    {
+        if (ackAt <= now)
+        {
+            (ackAt, ackDue) = (null, true);
+        }
+
+        pollDue |= IdleAt <= now;
+    }
+
+    public void OnPolled() => finalDue = true;
+
+    public void OnTimeout() => (pollDue, lateFinal) = (true, false);
+
+    /// <summary>The peer missed our UA, and so ignored what followed it.</summary>
+    public void StartOver()
+    {
+        send.ResendAll();
+        pollDue = false;
+    }
+
+    /// <summary>The S frames that are due; with <paramref name="flush"/>, also those that wait for T2.</summary>
+    public List<Frame> TakeResponses(bool flush = false)
+    {
+        var busy = users.Busy;
+        if (!finalDue && !ackDue && !(flush && ackAt is not null) && (busy || !receive.SaidBusy))
+        {
+            return [];
+        }
+
+        var final = finalDue;
+        (finalDue, ackDue, ackAt) = (false, false, null);
+        return
+        [
+            .. receive.Report(link.Terms, busy, final).Select((report, i) => link.NewFrame(report.Kind) with
+            {
+                Role = FrameRole.Response,
+                PollFinal = final && i == 0,
+                ReceiveNumber = report.Number,
+                Info = report.List,
+            }),
+        ];
+    }
+
+    /// <summary>A poll, or the frames to be sent again and as many new ones as the window takes.</summary>
+    public List<Frame> TakeBurst(bool closing)
+    {
+        if (pollDue)
+        {
+            pollDue = false;
+            return [link.NewFrame(receive.SaidBusy ? FrameKind.RNR : FrameKind.RR) with { ReceiveNumber = receive.Next }];
+        }
+
+        // A closing link pulls even for a busy peer, to learn whether anything is left.
+        var terms = link.Terms;
+        while ((!PeerBusy || closing) && send.Count < terms.Window && users.Pull(terms.Paclen) is var (pid, data))
+        {
+            send.Add(pid, data);
+        }
+
+        if (PeerBusy || !send.HasDue)
+        {
+            return [];
+        }
+
+        if (!users.Busy && !receive.NeedsReport(terms.Modulo))
+        {
+            (ackAt, ackDue) = (null, false);
+        }
+
+        var due = send.TakeDue(terms.Modulo);
+        stalls += due[0].IsRepeat ? 1 : 0;
+        link.Count(due.Count, due.Count(entry => entry.IsRepeat));
+        return
+        [
+            .. due.Select((entry, i) => link.NewFrame(FrameKind.I) with
+            {
+                PollFinal = i == due.Count - 1,
+                SendNumber = entry.Number,
+                ReceiveNumber = receive.Next,
+                Pid = entry.Pid,
+                Info = entry.Data,
+            }),
+        ];
+    }
+
+    private void TakeAcknowledgement(Frame frame, int covered, bool final, TimeSpan now)
+    {
+        send.Acknowledge(covered);
+        PeerBusy = frame.Kind == FrameKind.I ? PeerBusy : frame.Kind == FrameKind.RNR;
+        stalls = covered > 0 || PeerBusy ? 0 : stalls;
+        LastProgress = covered > 0 ? now : LastProgress;
+
+        // The answer to an earlier poll says nothing about this burst. If each such answer had it sent again, each repeat would
+        // draw another, and the link would drown in its own frames.
+        if ((final && lateFinal && covered == 0) || (send.Count > 0 && timer.IsTooSoon(now)))
+        {
+            lateFinal &= !final;
+            return;
+        }
+
+        var asked = timer.Waiting || pollDue;
+        if (frame.Kind == FrameKind.SREJ)
+        {
+            send.Resend(frame, link.Terms.Modulo);
+        }
+        else if (frame.Kind == FrameKind.REJ || (final && asked))
+        {
+            send.ResendAll();
+        }
+
+        // The standard waits for F alone. With nothing left in doubt there is no need to.
+        if (final || send.Count == 0 || (frame.Kind is FrameKind.REJ or FrameKind.SREJ && send.HasDue))
+        {
+            lateFinal = !final && (lateFinal || timer.Waiting);
+            pollDue = false;
+            timer.Answered(now);
+        }
+    }
+}

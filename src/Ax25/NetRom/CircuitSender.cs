@@ -1,0 +1,73 @@
+using DxNode.Ax25.Streams;
+
+namespace DxNode.Ax25.NetRom;
+
+/// <summary>The sending half of a circuit: its window, and the peer's choke.</summary>
+internal sealed class CircuitSender
+{
+    // Sent and not yet acknowledged, then the parts of a message that wait for the window.
+    private readonly List<Part> parts = [];
+    private int inFlight;
+    private byte first;
+
+    public bool Choked { get; set; }
+
+    public int InFlight => inFlight;
+
+    public bool IsEmpty => parts.Count == 0;
+
+    /// <summary>Takes the number that the peer expects next. True if that acknowledges anything new.</summary>
+    public bool Acknowledge(byte expected, bool nak)
+    {
+        var count = (byte)(expected - first);
+        if (count > inFlight)
+        {
+            return false;
+        }
+
+        parts.RemoveRange(0, count);
+        (first, inFlight) = (expected, inFlight - count);
+        if (nak && inFlight > 0)
+        {
+            parts[0].Due = true;
+        }
+
+        return count > 0;
+    }
+
+    public void ResendAll() => parts.ForEach(part => part.Due = true);
+
+    /// <summary>Takes one message from the user, in parts that MORE joins. False if the user has none.</summary>
+    public bool Fill(IStreamUser user, int partSize)
+    {
+        var message = user.Pull(Packet.MaxData / partSize * partSize);
+        for (var at = 0; at < message.Length; at += partSize)
+        {
+            parts.Add(new Part(message[at..Math.Min(at + partSize, message.Length)], More: at + partSize < message.Length));
+        }
+
+        return !message.IsEmpty;
+    }
+
+    /// <summary>The packets that may go now: those wanted again, then new ones as far as the window allows.</summary>
+    public List<(byte Number, ReadOnlyMemory<byte> Data, bool More)> TakeDue(IStreamUser user, int window, int partSize)
+    {
+        List<(byte, ReadOnlyMemory<byte>, bool)> due = [];
+        for (var i = 0; !Choked && i < window && (i < parts.Count || Fill(user, partSize)); i++)
+        {
+            if (parts[i].Due)
+            {
+                parts[i].Due = false;
+                inFlight = Math.Max(inFlight, i + 1);
+                due.Add(((byte)(first + i), parts[i].Data, parts[i].More));
+            }
+        }
+
+        return due;
+    }
+
+    private sealed record Part(ReadOnlyMemory<byte> Data, bool More)
+    {
+        public bool Due { get; set; } = true;
+    }
+}

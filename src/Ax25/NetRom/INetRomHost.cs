@@ -1,0 +1,17 @@
+using DxNode.Ax25.Link;
+using DxNode.Ax25.Streams;
+
+namespace DxNode.Ax25.NetRom;
+
+/// <summary>What a <see cref="NetRomNode"/> needs from the program around it.</summary>
+public interface INetRomHost
+{
+    /// <summary>Asks for <see cref="NetRomNode.Advance"/> to be called soon, but not from inside this call.</summary>
+    void RequestAdvance();
+
+    /// <summary>Decides on an incoming circuit: its user, or null to refuse it.</summary>
+    IStreamUser? Accept(Circuit circuit);
+
+    /// <summary>A link has carried its first NET/ROM packet, so the station at its other end is a node and no user.</summary>
+    void OnNodeLink(DataLink link);
+}

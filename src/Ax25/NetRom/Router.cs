@@ -1,0 +1,164 @@
+using DxNode.Ax25.Frames;
+using DxNode.Ax25.Link;
+
+namespace DxNode.Ax25.NetRom;
+
+/// <summary>What the network layer has carried since it started.</summary>
+public sealed class NetRomCounters
+{
+    public long Received { get; internal set; }
+
+    public long Sent { get; internal set; }
+
+    public long Relayed { get; internal set; }
+
+    /// <summary>Packets with no route, no hops left or no room, and those for others while relaying is off.</summary>
+    public long Dropped { get; internal set; }
+}
+
+/// <summary>The network layer: picks a neighbour for each packet, opens links as they are needed, and relays.</summary>
+internal sealed class Router(NetRomOptions options, RoutingTable table, INetRomHost host, Func<Port, int> portQuality)
+{
+    private const int MaxInbox = 1024;
+    private static readonly TimeSpan IdleLimit = TimeSpan.FromMinutes(15);
+
+    // Links call in the middle of their own work and without the time, so what they bring waits for Advance.
+    private readonly Queue<(Neighbour From, byte[] Bytes)> inbox = new();
+    private readonly Queue<byte[]> stranded = new();
+
+    public NetRomCounters Counters { get; } = new();
+
+    public NeighbourLink Attach(DataLink link)
+    {
+        var carrier = new NeighbourLink(this, link) { Neighbour = table.FindNeighbour(link.Port, link.Remote) };
+        carrier.Neighbour?.Carrier = carrier;
+        link.Attach(Pid.NetRom, carrier);
+        return carrier;
+    }
+
+    public void Send(Packet packet, TimeSpan now)
+    {
+        if (Forward(packet.Destination, packet.Encode(), _ => true, now))
+        {
+            Counters.Sent++;
+        }
+    }
+
+    /// <summary>The data that makes a packet no longer than the frames of its first hop.</summary>
+    public int DataSize(Address destination)
+    {
+        var paclen = table.Find(destination)?.Routes.First().Neighbour.Port.Options.Link.Paclen ?? LinkOptions.MaxPaclen;
+        return Math.Clamp(paclen - Packet.HeaderLength, 32, Packet.MaxData);
+    }
+
+    /// <summary>Packets are being lost on the route in use, perhaps beyond its first hop, so the next one gets a try.</summary>
+    public void Doubt(Address destination, TimeSpan now) => table.Find(destination)?.Routes.First().Doubted = now;
+
+    public void OnReceived(NeighbourLink carrier, ReadOnlySpan<byte> bytes)
+    {
+        var link = carrier.Link;
+        if (!carrier.Proven)
+        {
+            carrier.Proven = true;
+            host.OnNodeLink(link);
+        }
+
+        carrier.Neighbour ??= table.LearnNeighbour(link.Port, link.Remote, portQuality(link.Port));
+        if (carrier.Neighbour is not { } neighbour || inbox.Count >= MaxInbox || bytes.Length > LinkOptions.MaxPaclen)
+        {
+            Counters.Dropped++;
+            return;
+        }
+
+        (neighbour.Carrier, neighbour.Down) = (carrier, false);
+        neighbour.Path = neighbour.Locked ? neighbour.Path : link.Path;
+        inbox.Enqueue((neighbour, bytes.ToArray()));
+        host.RequestAdvance();
+    }
+
+    public void OnLinkClosed(NeighbourLink carrier, bool failed, byte[][] undelivered)
+    {
+        if (carrier.Neighbour is { } neighbour && neighbour.Carrier == carrier)
+        {
+            (neighbour.Carrier, neighbour.Down) = (null, failed);
+        }
+
+        Array.ForEach(undelivered, stranded.Enqueue);
+        host.RequestAdvance();
+    }
+
+    /// <summary>Relays what has come in for others, and returns what has come in for us.</summary>
+    public List<Packet> Advance(TimeSpan now)
+    {
+        while (stranded.TryDequeue(out var bytes))
+        {
+            Forward(Packet.Decode(bytes)!.Destination, bytes, neighbour => !neighbour.Down, now);
+        }
+
+        List<Packet> ours = [];
+        while (inbox.TryDequeue(out var entry))
+        {
+            // BPQ's keep-alives and round-trip probes look like data for a circuit, but are for the link alone.
+            if (Packet.Decode(entry.Bytes) is not { Destination.Call: not ("KEEPLI" or "L3RTT") } packet)
+            {
+                continue;
+            }
+
+            Counters.Received++;
+            entry.From.LastUsed = now;
+            table.LearnWayBack(packet.Origin, entry.From);
+            if (packet.Destination == options.Call)
+            {
+                ours.Add(packet);
+            }
+            else if (!options.Relay || packet.TimeToLive <= 1 || packet.Origin == options.Call)
+            {
+                Counters.Dropped++;
+            }
+            else
+            {
+                // The bytes go on as they came, with whatever extensions their ends have agreed.
+                entry.Bytes[Packet.TimeToLiveOffset]--;
+                Counters.Relayed += Forward(packet.Destination, entry.Bytes, next => next.Call != entry.From.Call, now) ? 1 : 0;
+            }
+        }
+
+        return ours;
+    }
+
+    /// <summary>Closes the links that we opened and no longer use.</summary>
+    public void CloseIdleLinks(TimeSpan now)
+    {
+        foreach (var neighbour in table.Neighbours)
+        {
+            if (neighbour.Link is { Incoming: false } link && link.UserOf(Pid.Text) is null
+                && now - neighbour.LastUsed > IdleLimit)
+            {
+                link.Close();
+            }
+        }
+    }
+
+    private bool Forward(Address destination, byte[] bytes, Func<Neighbour, bool> usable, TimeSpan now)
+    {
+        var neighbour = table.Find(destination)?.Routes.Select(route => route.Neighbour).FirstOrDefault(usable);
+        if (neighbour is null || !(neighbour.Carrier ?? Open(neighbour)).Send(bytes))
+        {
+            Counters.Dropped++;
+            return false;
+        }
+
+        neighbour.LastUsed = now;
+        return true;
+    }
+
+    private NeighbourLink Open(Neighbour neighbour)
+    {
+        // Nodes speak modulo 8 to each other; LinBPQ would only refuse SABME.
+        var link = neighbour.Port.FindLink(options.Call, neighbour.Call)
+            ?? neighbour.Port.Connect(neighbour.Call, neighbour.Path, version22: false);
+        var carrier = link.UserOf(Pid.NetRom) as NeighbourLink ?? Attach(link);
+        carrier.Neighbour = neighbour;
+        return neighbour.Carrier = carrier;
+    }
+}
