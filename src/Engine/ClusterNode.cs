@@ -1,0 +1,118 @@
+using DxNode.Engine.Bands;
+using DxNode.Engine.Commands;
+using DxNode.Engine.Connections;
+using DxNode.Engine.Filters;
+using DxNode.Engine.Geography;
+using DxNode.Engine.Logging;
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Spots;
+using DxNode.Engine.Storage;
+using DxNode.Engine.Text;
+using DxNode.Engine.Users;
+
+namespace DxNode.Engine;
+
+/// <summary>Builds the cluster from its parts, and is where transports bring their connections. No part refers back to it.</summary>
+public sealed class ClusterNode : IDisposable
+{
+    private readonly HashSet<Connection> connections = [];
+    private readonly EventLoop loop;
+    private readonly Database database;
+    private readonly Reception reception;
+
+    /// <exception cref="RefusalException">The database cannot be opened.</exception>
+    public ClusterNode(NodeSettings settings, EventLoop loop, Workers workers, Log log)
+    {
+        (Settings, this.loop) = (settings, loop);
+        database = new Database(settings.DataFile(Database.FileName), loop, workers, log);
+
+        var bands = new BandPlan(LoadOr(BandTable.Load, () => BandTable.BuiltIn, log));
+        Atlas = new Atlas(LoadOr(CountryFiles.Load, () => CountryFiles.BuiltIn, log), new UsCallTable(database));
+
+        var users = new UserStore(database);
+        Roster = new Roster(users, loop, log);
+        var census = new Census(Roster, database, loop);
+        reception = new Reception(settings, loop, log, users, Roster, census, new Dispatcher(Commands, log));
+
+        var language = new FilterLanguage(bands, Atlas, settings.Limits);
+        var filters = new FilterBook(database, language, settings.Limits);
+        var barred = new BarredLists(database);
+
+        var history = new SpotHistory(database, settings, loop);
+        var formatter = new SpotFormatter(users, Atlas);
+        Spots = new SpotPipeline(barred, history, new SpotAudience(Roster, filters, formatter), loop);
+
+        Commands.Add("General", new HelpCommands(Commands).Declare());
+        Commands.Add("General", new TerminalCommands(users, Roster).Declare());
+        Commands.Add("People", new ProfileCommands(users).Declare());
+        Commands.Add("People", new WhoCommands(settings, users, Roster, census).Declare());
+        Commands.Add("Spots", new DxCommand(settings, loop, bands, Atlas, barred, filters, Spots).Declare());
+        Commands.Add("Spots", new ShowDxCommand(settings.Limits, loop, bands, language, filters, history, formatter).Declare());
+        Commands.Add("Spots", SpotDisplayCommands.Declare(users));
+        Commands.Add("Spots", new StatisticsCommands(loop, bands, Atlas, history).Declare());
+        Commands.Add("Filters", new FilterCommands(filters, language, Commands).Declare());
+        Commands.Add("Filters", new BarredCommands(barred, settings, workers.Background).Declare());
+        Commands.Add("Tables", new BandCommands(bands, settings, workers.Background).Declare());
+        Commands.Add("Tables", new GeographyCommands(Atlas, settings, workers.Background).Declare());
+        Commands.Add(FilterCommands.Topic);
+    }
+
+    public NodeSettings Settings { get; }
+
+    /// <summary>The daemon adds its own commands here.</summary>
+    public CommandTable Commands { get; } = new();
+
+    public Roster Roster { get; }
+
+    public Atlas Atlas { get; }
+
+    public SpotPipeline Spots { get; }
+
+    /// <summary>Takes an incoming connection. The transport is first woken in a later turn of the loop.</summary>
+    public Connection Accept(Peer peer, ITransport transport)
+    {
+        var connection = Open(peer, transport);
+        reception.Receive(connection);
+        return connection;
+    }
+
+    /// <summary>Makes a connection for a call that the node has placed. Its lines wait until it is given a dialogue.</summary>
+    public Connection Open(Peer peer, ITransport transport)
+    {
+        var connection = new Connection(loop, peer, transport, Settings.Limits);
+        connections.Add(connection);
+        connection.Closed += _ => connections.Remove(connection);
+        return connection;
+    }
+
+    /// <summary>Says goodbye to everyone. The transports then send what is left and hang up.</summary>
+    public void CloseAll()
+    {
+        foreach (var session in Roster.Sessions)
+        {
+            session.Notify($"{Settings.Call} is shutting down", Lane.Reply);
+        }
+
+        foreach (var connection in connections.ToList())
+        {
+            connection.Close("the node is shutting down");
+        }
+    }
+
+    /// <summary>Writes the last batch. The loop and the workers must have stopped.</summary>
+    public void Dispose() => database.Dispose();
+
+    // A node on a hill must come up even after a bad edit.
+    private T LoadOr<T>(Func<string, T> load, Func<T> builtIn, Log log)
+    {
+        try
+        {
+            return load(Settings.DataDirectory);
+        }
+        catch (RefusalException fault)
+        {
+            log.Warning($"{fault.Message}; the built-in table is used instead");
+            return builtIn();
+        }
+    }
+}

@@ -1,0 +1,65 @@
+namespace DxNode.Engine.Commands;
+
+/// <summary>
+/// The one declaration of a command. Dispatch, abbreviation, <c>help</c>, <c>apropos</c> and the command reference
+/// all come from it.
+/// </summary>
+public sealed class Command
+{
+    /// <param name="usage">The name, then the arguments: <c>set/name &lt;name&gt;</c>. Each further form is a further line.</param>
+    /// <param name="summary">One sentence, short enough for a list.</param>
+    public Command(string usage, string summary, Func<Request, Task> run)
+    {
+        Forms = usage.Split('\n');
+        Name = Forms[0].Split(' ')[0];
+        Summary = summary;
+        RunAsync = run;
+    }
+
+    public Command(string usage, string summary, Action<Request> run)
+        : this(usage, summary, request =>
+        {
+            run(request);
+            return Task.CompletedTask;
+        })
+    {
+    }
+
+    public string Name { get; }
+
+    public IReadOnlyList<string> Forms { get; }
+
+    public string Summary { get; }
+
+    /// <summary>The lowest level that may run it. A form that needs more calls <see cref="Request.Demand"/>.</summary>
+    public int Privilege { get; init; }
+
+    /// <summary>What <c>help</c> adds to the summary, in lines of at most 78 columns.</summary>
+    public string Help { get; init; } = "";
+
+    /// <summary>Other names. They may be abbreviated like any name.</summary>
+    public IReadOnlyList<Alias> Aliases { get; init; } = [];
+
+    /// <summary>Abbreviations that mean this command whatever other commands exist.</summary>
+    public IReadOnlyList<string> ShortForms { get; init; } = [];
+
+    /// <summary>The command takes the rest of the line, even where <c>\n</c> would start another command.</summary>
+    public bool TakesWholeLine { get; init; }
+
+    /// <summary>The command only leads to those below it, so <c>show/nonsense</c> is not <c>show nonsense</c>.</summary>
+    public bool IsGroup { get; init; }
+
+    /// <summary>Rewrites an argument that was typed after a stroke, where it means something else there.</summary>
+    public Func<string, string> StrokeArgument { get; init; } = part => part;
+
+    internal Func<Request, Task> RunAsync { get; }
+}
+
+/// <summary>Another name for a command, which may put arguments in front of those typed.</summary>
+public sealed record Alias(string Name, string Arguments = "")
+{
+    public static implicit operator Alias(string name) => new(name);
+}
+
+/// <summary>A page of help that is not about one command.</summary>
+public sealed record HelpTopic(IReadOnlyList<string> Names, string Summary, string Text);

@@ -1,0 +1,121 @@
+using DxNode.Engine.Text;
+
+namespace DxNode.Engine.Commands;
+
+/// <summary>Every command by name, and the rules for shortening a name.</summary>
+public sealed class CommandTable
+{
+    private readonly List<(string Area, Command Command)> commands = [];
+    private readonly List<HelpTopic> topics = [];
+    private readonly Dictionary<string, Entry> exact = new(StringComparer.OrdinalIgnoreCase);
+
+    // In the order that settles an abbreviation: what every user may run comes first, then the alphabet.
+    private readonly SortedSet<Entry> names = new(Comparer<Entry>.Create((a, b) =>
+        (a.Command.Privilege > 0).CompareTo(b.Command.Privilege > 0) is not 0 and var order ? order : string.CompareOrdinal(a.Name, b.Name)));
+
+    public ILookup<string, Command> ByArea =>
+        commands.GroupBy(entry => entry.Area).SelectMany(area => area.OrderBy(entry => entry.Command.Name, StringComparer.Ordinal))
+            .ToLookup(entry => entry.Area, entry => entry.Command);
+
+    public IEnumerable<Command> All => commands.Select(entry => entry.Command).OrderBy(command => command.Name, StringComparer.Ordinal);
+
+    public IReadOnlyList<HelpTopic> Topics => topics;
+
+    /// <param name="area">The heading under which help lists these commands.</param>
+    public void Add(string area, params IEnumerable<Command> declared)
+    {
+        foreach (var command in declared)
+        {
+            commands.Add((area, command));
+            foreach (var alias in command.Aliases.Prepend(command.Name))
+            {
+                var entry = new Entry(alias.Name, alias.Name.Split('/'), command, alias.Arguments);
+                exact.Add(alias.Name, entry);
+                names.Add(entry);
+            }
+
+            foreach (var shortForm in command.ShortForms)
+            {
+                exact.Add(shortForm, exact[command.Name]);
+            }
+        }
+    }
+
+    public void Add(HelpTopic topic) => topics.Add(topic);
+
+    /// <summary>
+    /// Finds the command for a typed name. Each part between strokes may be cut short, and parts beyond the
+    /// command's name become its first arguments: <c>sh/dx/5</c> is <c>show/dx 5</c>.
+    /// </summary>
+    public (Command Command, string Arguments)? Resolve(string typed)
+    {
+        var parts = typed.TrimEnd('/').Split('/');
+        for (var length = Math.Min(parts.Length, 3); length > 0; length--)
+        {
+            if (Find(parts[..length]) is { } entry)
+            {
+                var extra = string.Join(' ', parts[length..].Select(entry.Command.StrokeArgument));
+                return entry.Command.IsGroup && extra.Length > 0 ? null : (entry.Command, $"{entry.Arguments} {extra}".Trim());
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The name that a mistyped one is closest to, among those open to this level.</summary>
+    public string? Nearest(string typed, int privilege)
+    {
+        var parts = typed.Split('/');
+        if (typed.Length is < 3 or > 40)
+        {
+            return null;
+        }
+
+        return names
+            .Where(entry => entry.Command.Privilege <= privilege && !entry.Command.IsGroup)
+            .Select(entry => (entry.Name, Slips: Slips(parts, entry), Whole: Spelling.Slips(typed, entry.Name)))
+            .Where(scored => scored.Slips <= (parts[^1].Length > 4 ? 2 : 1))
+            .OrderBy(scored => (scored.Slips, scored.Whole))
+            .Select(scored => scored.Name)
+            .FirstOrDefault();
+    }
+
+    private static int Slips(string[] parts, Entry entry)
+    {
+        if (parts.Length != entry.Parts.Length)
+        {
+            // "shdx" and "filter" lack a stroke, or all before it.
+            var typed = string.Concat(parts);
+            return typed.Equals(entry.Parts[^1], StringComparison.OrdinalIgnoreCase) && entry.Parts[0] == "show"
+                ? 1
+                : Spelling.Slips(typed, string.Concat(entry.Parts)) + 1;
+        }
+
+        return parts.Zip(entry.Parts, (part, name) => Starts(name, part) ? 0 : Spelling.Slips(part, name)).Sum();
+    }
+
+    private static bool Starts(string name, string part) => part.Length > 0 && name.StartsWith(part, StringComparison.OrdinalIgnoreCase);
+
+    private Entry? Find(string[] parts)
+    {
+        if (exact.TryGetValue(string.Join('/', parts), out var named))
+        {
+            return named;
+        }
+
+        var fitting = names.Where(entry => entry.Parts.Length == parts.Length && entry.Parts.Zip(parts, Starts).All(fits => fits)).ToList();
+        if (fitting.Count == 0)
+        {
+            return null;
+        }
+
+        // A last part typed in full, or as a fixed short form, beats a longer name: "sho/c" is "sh/c".
+        var group = fitting[0].Parts[..^1];
+        return fitting.Find(entry => entry.Parts.AsSpan(..^1).SequenceEqual(group) && Pins(entry, parts[^1])) ?? fitting[0];
+    }
+
+    private static bool Pins(Entry entry, string lastPart) =>
+        entry.Command.ShortForms.Append(entry.Name).Any(form => form.EndsWith("/" + lastPart, StringComparison.OrdinalIgnoreCase));
+
+    private sealed record Entry(string Name, string[] Parts, Command Command, string Arguments);
+}

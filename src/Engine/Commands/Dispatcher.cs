@@ -1,0 +1,67 @@
+using DxNode.Engine.Logging;
+using DxNode.Engine.Text;
+
+namespace DxNode.Engine.Commands;
+
+/// <summary>The lines that answer a command, and whether it was carried out.</summary>
+public sealed record Outcome(IReadOnlyList<string> Lines, bool Succeeded);
+
+/// <summary>Runs typed commands. Every way of giving a command comes through here, so the privilege check does too.</summary>
+public sealed class Dispatcher(CommandTable table, Log log)
+{
+    private const string Separator = @"\n";
+    private const int MostCommandsPerLine = 20;
+
+    /// <summary>Splits a line where the two characters <c>\n</c> separate commands, as they do on DXSpider.</summary>
+    public IEnumerable<string> Split(string line)
+    {
+        for (var count = 1; count < MostCommandsPerLine && line.Split(Separator, 2) is [var first, var rest]; count++)
+        {
+            if (table.Resolve(UserText.FirstWord(first).Word)?.Command.TakesWholeLine == true)
+            {
+                break;
+            }
+
+            yield return first;
+            line = rest;
+        }
+
+        yield return line;
+    }
+
+    public async Task<Outcome> RunAsync(IOperator sender, string line)
+    {
+        var (name, arguments) = UserText.FirstWord(line);
+        if (name.Length == 0)
+        {
+            return new Outcome([], true);
+        }
+
+        // Some programs send their password as a command, so unknown text is neither repeated nor logged.
+        if (table.Resolve(name) is not var (command, leading))
+        {
+            var nearest = table.Nearest(name, sender.Privilege);
+            return new Outcome(nearest is null ? ["Unknown command"] : ["Unknown command", $"Did you mean {nearest}?"], false);
+        }
+
+        var reply = new List<string>();
+        try
+        {
+            var request = new Request(command, sender, $"{leading} {arguments}".Trim(), reply);
+            request.Demand(command.Privilege);
+            await command.RunAsync(request);
+            return new Outcome(reply, true);
+        }
+        catch (RefusalException refusal)
+        {
+            reply.AddRange(refusal.Message.Split('\n'));
+        }
+        catch (Exception fault)
+        {
+            log.Error($"{command.Name} from {sender.Call} failed: {fault}");
+            reply.Add($"Sorry, {command.Name} failed inside the node. The sysop's log has the details.");
+        }
+
+        return new Outcome(reply, false);
+    }
+}

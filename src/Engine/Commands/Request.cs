@@ -1,0 +1,56 @@
+using DxNode.Engine.Text;
+
+namespace DxNode.Engine.Commands;
+
+/// <summary>Whoever gives a command: a user's session, or a node that sends it from afar.</summary>
+public interface IOperator
+{
+    string Call { get; }
+
+    /// <summary>From 0 for any user to 9 for the console.</summary>
+    int Privilege { get; }
+}
+
+/// <summary>One run of a command: who asks, with what arguments, and the reply so far.</summary>
+public sealed class Request
+{
+    private readonly Command command;
+    private readonly List<string> reply;
+
+    internal Request(Command command, IOperator sender, string text, List<string> reply) =>
+        (this.command, Sender, Text, this.reply) = (command, sender, text, reply);
+
+    public IOperator Sender { get; }
+
+    /// <summary>The arguments as typed, trimmed and free of control characters.</summary>
+    public string Text { get; }
+
+    public IReadOnlyList<string> Words => field ??= UserText.Words(Text);
+
+    public void Reply(string line) => reply.Add(line);
+
+    public void Reply(IEnumerable<string> lines) => reply.AddRange(lines);
+
+    /// <summary>Refuses a sender below this level.</summary>
+    public void Demand(int privilege)
+    {
+        if (Sender.Privilege < privilege)
+        {
+            throw new RefusalException("Not Allowed");
+        }
+    }
+
+    /// <summary>A refusal to throw, which shows how the command is used.</summary>
+    public RefusalException Misuse(string? problem = null) =>
+        new((problem is null ? "" : problem + "\n") + "Usage: " + string.Join("\n       ", command.Forms));
+
+    /// <summary>The arguments, of which there must be some.</summary>
+    public string RequiredText() => Text.Length > 0 ? Text : throw Misuse();
+
+    /// <summary>The arguments as one or more callsigns.</summary>
+    public IReadOnlyList<string> Calls() => Words.Count > 0 ? [.. Words.Select(Call)] : throw Misuse();
+
+    /// <summary>One argument as a callsign.</summary>
+    public static string Call(string word) =>
+        Callsign.TryParse(word, out var call) ? call : throw new RefusalException($"'{UserText.Excerpt(word)}' is not a callsign");
+}

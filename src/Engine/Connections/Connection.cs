@@ -1,0 +1,180 @@
+using DxNode.Engine.Scheduling;
+
+namespace DxNode.Engine.Connections;
+
+/// <summary>
+/// One stream of lines between the engine and a transport. The transport feeds it bytes and pulls from its
+/// <see cref="Outbox"/>. Lines that arrive early wait their turn, so type-ahead is never lost.
+/// </summary>
+public sealed class Connection
+{
+    private const int MostWaitingLines = 32;
+    private const int MostBytesOfUnsentReplies = 8 * 1024;
+
+    private readonly EventLoop loop;
+    private readonly ITransport transport;
+    private readonly LineReader reader = new();
+    private readonly Queue<byte[]?> lines = new();
+    private readonly int defaultLineLimit;
+    private string? endOfInput;
+    private bool dispatching;
+
+    public Connection(EventLoop loop, Peer peer, ITransport transport, Limits limits)
+    {
+        (this.loop, Peer, this.transport, defaultLineLimit) = (loop, peer, transport, limits.LineBytes);
+        Started = loop.UtcNow;
+        var mostSpots = peer.Medium == Medium.Radio ? limits.RadioSpotBacklog : int.MaxValue;
+        Outbox = new Outbox(limits.OutputBytes, mostSpots, OnOutput) { RepliesTaken = Dispatch };
+    }
+
+    /// <summary>Raised once, with the reason.</summary>
+    public event Action<string>? Closed;
+
+    public Peer Peer { get; }
+
+    public DateTime Started { get; }
+
+    public Outbox Outbox { get; }
+
+    public bool IsClosed { get; private set; }
+
+    /// <summary>Whether the peer has hung up or the connection has closed.</summary>
+    public bool HasEnded => IsClosed || endOfInput is not null;
+
+    /// <summary>False while lines are piling up. The transport then stops reading, or tells its peer to wait.</summary>
+    public bool WantsInput => lines.Count < MostWaitingLines;
+
+    /// <summary>Who reads the lines. While there is nobody, they wait.</summary>
+    public IDialogue? Dialogue
+    {
+        get;
+        set
+        {
+            field = value;
+            Dispatch();
+        }
+    }
+
+    /// <summary>Whether to leave input waiting while the peer is slow to take its replies. A node link must not.</summary>
+    public bool PacesInputByReplies { get; set; } = true;
+
+    private bool CanDispatch => !IsClosed && Dialogue is not null && lines.Count > 0
+        && !(PacesInputByReplies && Outbox.UrgentBytes > MostBytesOfUnsentReplies);
+
+    /// <summary>Runs a step that no line has asked for, such as a greeting. Input waits until it is done.</summary>
+    public void Begin(Func<Task> opening)
+    {
+        dispatching = true;
+        loop.Spawn(() => IsClosed ? Task.CompletedTask : RunStepAsync(opening));
+    }
+
+    public void Receive(ReadOnlySpan<byte> bytes)
+    {
+        if (!IsClosed)
+        {
+            reader.Read(bytes, Dialogue?.LineLimit ?? defaultLineLimit, lines);
+            Dispatch();
+        }
+    }
+
+    /// <summary>The peer will send no more but may still listen. Its waiting lines run, then the connection closes.</summary>
+    public void EndInput(string reason)
+    {
+        endOfInput ??= reason;
+        Dispatch();
+    }
+
+    /// <summary>The peer is gone. Output is discarded; lines that it had sent still run.</summary>
+    public void Lose(string reason)
+    {
+        Outbox.Seal(Lane.Control);
+        EndInput(reason);
+    }
+
+    /// <summary>Hangs up once the replies already queued are sent. Spots and unread input are discarded.</summary>
+    public void Close(string reason)
+    {
+        if (IsClosed)
+        {
+            return;
+        }
+
+        IsClosed = true;
+        lines.Clear();
+        Outbox.Seal(Lane.Bulletin);
+        Closed?.Invoke(reason);
+        transport.Wake();
+    }
+
+    public void Send(string line, Lane lane = Lane.Reply) => Outbox.Add(OutboxItem.Line(lane, line));
+
+    private void OnOutput()
+    {
+        transport.Wake();
+        if (Outbox.IsOverfull)
+        {
+            Lose("it does not take its output");
+
+            // Posted, since the sender may be walking the list of sessions.
+            loop.Post(() => Close("it does not take its output"));
+        }
+    }
+
+    private void Dispatch()
+    {
+        if (!dispatching && !IsClosed && (CanDispatch || endOfInput is not null))
+        {
+            dispatching = true;
+            loop.Spawn(() => RunStepAsync(HandleNextLineAsync));
+        }
+    }
+
+    // One line a turn of the loop, so that a peer who floods delays nobody else.
+    private async Task RunStepAsync(Func<Task> step)
+    {
+        try
+        {
+            await step();
+        }
+        catch
+        {
+            Close("a fault in the node");
+            throw;
+        }
+        finally
+        {
+            dispatching = false;
+        }
+
+        if (CanDispatch)
+        {
+            Dispatch();
+        }
+        else if (endOfInput is not null && (lines.Count == 0 || Dialogue is null))
+        {
+            Close(endOfInput);
+        }
+    }
+
+    private Task HandleNextLineAsync()
+    {
+        if (!CanDispatch)
+        {
+            return Task.CompletedTask;
+        }
+
+        var line = lines.Dequeue();
+        if (lines.Count == MostWaitingLines - 1)
+        {
+            transport.Wake();
+        }
+
+        if (line is not null)
+        {
+            return Dialogue!.HandleLineAsync(line);
+        }
+
+        Dialogue!.HandleOverlongLine();
+        return Task.CompletedTask;
+    }
+}

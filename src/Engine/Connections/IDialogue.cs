@@ -1,0 +1,14 @@
+namespace DxNode.Engine.Connections;
+
+/// <summary>Whoever reads a connection's lines: the login, then a user's session or a node link.</summary>
+public interface IDialogue
+{
+    /// <summary>The longest line, in bytes.</summary>
+    int LineLimit { get; }
+
+    /// <summary>Takes one line without its ending. The next line waits until the task ends.</summary>
+    Task HandleLineAsync(byte[] line);
+
+    /// <summary>Called in place of a line that passed the limit, as soon as it did.</summary>
+    void HandleOverlongLine();
+}

@@ -1,0 +1,13 @@
+namespace DxNode.Engine.Connections;
+
+/// <summary>The side of a <see cref="Connection"/> that moves bytes. Everything here happens on the loop.</summary>
+public interface ITransport
+{
+    /// <summary>
+    /// Something has changed: the outbox has items, <see cref="Connection.WantsInput"/> has come back, or the
+    /// connection has closed. The transport may take items now or later. Once the connection is closed, it sends
+    /// what the outbox still holds and then hangs up. The engine may be in the middle of a broadcast, so this call
+    /// must not feed it input.
+    /// </summary>
+    void Wake();
+}

@@ -1,0 +1,29 @@
+using System.Text;
+
+namespace DxNode.Engine.Connections;
+
+/// <summary>The kinds of output, most urgent first.</summary>
+public enum Lane
+{
+    /// <summary>What keeps a link alive, such as pings.</summary>
+    Control,
+
+    /// <summary>Replies, prompts and personal lines. Never dropped.</summary>
+    Reply,
+
+    /// <summary>Announcements and reports for everyone.</summary>
+    Bulletin,
+
+    Spot,
+}
+
+/// <summary>One line for a transport to send. The transport adds its own line ending.</summary>
+/// <param name="Text">Shared by everyone who gets the same rendering, so never changed.</param>
+/// <param name="EndsLine">False for a prompt that waits on the same line.</param>
+public readonly record struct OutboxItem(Lane Lane, byte[] Text, bool EndsLine = true)
+{
+    public static OutboxItem Line(Lane lane, string text) => new(lane, Encoding.UTF8.GetBytes(text));
+
+    /// <summary>What the item counts for against the outbox's limit.</summary>
+    internal int Size => Text.Length + 2;
+}

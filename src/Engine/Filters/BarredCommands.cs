@@ -1,0 +1,111 @@
+using System.Text.RegularExpressions;
+using DxNode.Engine.Commands;
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Text;
+
+namespace DxNode.Engine.Filters;
+
+internal sealed partial class BarredCommands(BarredLists barred, NodeSettings settings, IWorker background)
+{
+    public IEnumerable<Command> Declare() =>
+    [
+        .. DeclareList(barred.Dx, "call", "DX calls", "Drops spots of exactly this call.", DxCall),
+        .. DeclareList(barred.Spotters, "call", "spotters", "Drops what this call sends, under any SSID.", Spotter),
+        .. DeclareList(barred.Nodes, "node", "nodes", "Drops what starts at this node. The SSID counts.", Request.Call),
+        .. DeclareList(barred.Words, "word", "words", "Drops traffic whose text holds this whole word.", Word),
+        new("load/baddx", "Adds the calls in the file baddx to the barred DX calls.", request =>
+            LoadAsync(request, barred.Dx, DxCall, "baddx", "baddx.pl"))
+        {
+            Privilege = 9,
+            Help = """
+                The file is in the data directory and holds calls, any number to a line;
+                # starts a comment. DXSpider's baddx and baddx.pl are read as they are.
+                """,
+        },
+        new("load/badwords", "Adds the words in the file badwords to the barred words.", request =>
+            LoadAsync(request, barred.Words, Word, "badwords"))
+        {
+            Privilege = 9,
+            Help = """
+                The file is in the data directory and holds words, any number to a line;
+                # starts a comment.
+                """,
+        },
+    ];
+
+    private static string DxCall(string word) => Callsign.IsSpottable(word.ToUpperInvariant())
+        ? word.ToUpperInvariant()
+        : throw new RefusalException($"'{UserText.Excerpt(word)}' cannot be a DX call");
+
+    private static string Spotter(string word) => Request.Call(Callsign.Home(word));
+
+    private static string Word(string word) => BarredLists.IsWord(word)
+        ? word.ToUpperInvariant()
+        : throw new RefusalException($"'{UserText.Excerpt(word)}' is not one word of letters and digits");
+
+    private static IEnumerable<Command> DeclareList(BarredList list, string item, string items, string does, Func<string, string> read)
+    {
+        List<string> Entries(Request request) => [.. UserText.Words(request.RequiredText()).Select(read)];
+
+        async Task BarAsync(Request request)
+        {
+            var entries = Entries(request);
+            await list.AddAsync(entries);
+            request.Reply(entries.Select(entry => $"{entry} is now barred"));
+        }
+
+        async Task AllowAsync(Request request)
+        {
+            var entries = Entries(request);
+            List<string> reply = [.. entries.Select(entry => list.Contains(entry) ? $"{entry} is allowed again" : $"{entry} was not barred")];
+            await list.RemoveAsync(entries);
+            request.Reply(reply);
+        }
+
+        void Show(Request request) => request.Reply([$"Barred {items}: {list.Entries.Count}", .. Columns.Grid(list.Entries.Order())]);
+
+        return
+        [
+            new($"set/{list.Name} <{item}> ...", does, BarAsync) { Privilege = 8 },
+            new($"unset/{list.Name} <{item}> ...", $"Takes {items} off the barred list.", AllowAsync) { Privilege = 8 },
+            new($"show/{list.Name}", $"Lists the barred {items}.", Show) { Privilege = 1 },
+        ];
+    }
+
+    private static List<string> ReadFile(TextFile file, Func<string, string> read)
+    {
+        var entries = new List<string>();
+        foreach (var (number, line) in file.Lines())
+        {
+            foreach (var word in UserText.Words(PerlWrapping().Replace(line.Split('#')[0], " ")))
+            {
+                try
+                {
+                    entries.Add(read(word));
+                }
+                catch (RefusalException fault)
+                {
+                    throw file.Fault(number, fault.Message);
+                }
+            }
+        }
+
+        return entries;
+    }
+
+    private async Task LoadAsync(Request request, BarredList list, Func<string, string> read, params string[] names)
+    {
+        var (path, entries) = await background.RunAsync(() =>
+        {
+            var path = names.Select(settings.DataFile).FirstOrDefault(Path.Exists) ?? settings.DataFile(names[0]);
+            return (path, ReadFile(TextFile.Read(path), read));
+        });
+        var before = list.Entries.Count;
+        await list.AddAsync(entries);
+        request.Reply($"{entries.Count} read from {path}, {list.Entries.Count - before} of them new");
+    }
+
+    // All but the entries in DXSpider's two forms: "@baddx = qw( ... );" and "bless( { CALL => time, ... }, 'DXHash' )".
+    [GeneratedRegex(@"^package .*|^1;$|@\w+\s*=\s*qw|^bless\(|\bname\s*=>\s*'\w+'|=>\s*'?[0-9]+'?|'DXHash'|[(){},;'""]")]
+    private static partial Regex PerlWrapping();
+}

@@ -1,0 +1,61 @@
+using System.Text.RegularExpressions;
+using DxNode.Engine.Storage;
+using DxNode.Engine.Text;
+
+namespace DxNode.Engine.Filters;
+
+/// <summary>One list of things that the sysop has barred, in upper case.</summary>
+public sealed class BarredList
+{
+    private readonly Database database;
+    private readonly HashSet<string> entries;
+
+    internal BarredList(Database database, string name)
+    {
+        (this.database, Name) = (database, name);
+        entries = [.. database.Load(sql => sql.List(row => row.GetString(0), "SELECT entry FROM barred WHERE list = ?1", name))];
+    }
+
+    /// <summary>As commands and the database spell it.</summary>
+    public string Name { get; }
+
+    public IReadOnlySet<string> Entries => entries;
+
+    public bool Contains(string entry) => entries.Contains(entry);
+
+    internal async Task AddAsync(IReadOnlyList<string> added)
+    {
+        await database.SaveAsync(sql => added.Sum(entry => sql.Execute("INSERT OR IGNORE INTO barred VALUES (?1, ?2)", Name, entry)));
+        entries.UnionWith(added);
+    }
+
+    internal async Task RemoveAsync(IReadOnlyList<string> removed)
+    {
+        await database.SaveAsync(sql => removed.Sum(entry => sql.Execute("DELETE FROM barred WHERE list = ?1 AND entry = ?2", Name, entry)));
+        entries.ExceptWith(removed);
+    }
+}
+
+/// <summary>The DX calls, spotters, nodes and words whose traffic the node neither shows nor passes on.</summary>
+public sealed partial class BarredLists(Database database)
+{
+    public BarredList Dx { get; } = new(database, "baddx");
+
+    public BarredList Spotters { get; } = new(database, "badspotter");
+
+    public BarredList Nodes { get; } = new(database, "badnode");
+
+    public BarredList Words { get; } = new(database, "badword");
+
+    /// <summary>A spotter is barred under every SSID and portable form.</summary>
+    public bool BarsSpotter(string call) => Spotters.Entries.Count > 0 && Spotters.Contains(Callsign.Home(call));
+
+    /// <summary>The first barred word that stands whole in a text.</summary>
+    public string? BarredWordIn(string text) =>
+        Words.Entries.Count == 0 ? null : Word().Matches(text.ToUpperInvariant()).Select(word => word.Value).FirstOrDefault(Words.Contains);
+
+    internal static bool IsWord(string text) => Word().Match(text).Length == text.Length;
+
+    [GeneratedRegex(@"[\p{L}\p{N}]+")]
+    private static partial Regex Word();
+}

@@ -1,0 +1,121 @@
+using System.IO.Enumeration;
+using System.Text.RegularExpressions;
+using DxNode.Engine.Bands;
+
+namespace DxNode.Engine.Filters;
+
+/// <summary>A node in the tree that a filter expression is parsed into. Trees never change, so any thread may test.</summary>
+public abstract class Condition
+{
+    public static Condition Always { get; } = new AllOf([]);
+
+    public abstract bool Matches(IFilterable item);
+}
+
+internal sealed class AllOf(Condition[] parts) : Condition
+{
+    public override bool Matches(IFilterable item)
+    {
+        foreach (var part in parts)
+        {
+            if (!part.Matches(item))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+}
+
+internal sealed class AnyOf(Condition[] parts) : Condition
+{
+    public override bool Matches(IFilterable item)
+    {
+        foreach (var part in parts)
+        {
+            if (part.Matches(item))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}
+
+internal sealed class Negation(Condition inner) : Condition
+{
+    public override bool Matches(IFilterable item) => !inner.Matches(item);
+}
+
+internal sealed class OnFrequency(FrequencyRange[] ranges) : Condition
+{
+    public override bool Matches(IFilterable item)
+    {
+        var frequency = item.Frequency;
+        foreach (var range in ranges)
+        {
+            if (range.Contains(frequency))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}
+
+internal enum Numbering
+{
+    Country,
+    CqZone,
+    ItuZone,
+}
+
+internal sealed class InNumbered(Party party, Numbering numbering, int[] numbers) : Condition
+{
+    public override bool Matches(IFilterable item)
+    {
+        var place = item.WhereaboutsOf(party);
+        var number = numbering switch { Numbering.Country => place.Country, Numbering.CqZone => place.CqZone, _ => place.ItuZone };
+        return numbers.AsSpan().Contains(number);
+    }
+}
+
+internal sealed class InState(Party party, string[] states) : Condition
+{
+    public override bool Matches(IFilterable item) => states.AsSpan().Contains(item.WhereaboutsOf(party).State);
+}
+
+internal sealed class IsWeather : Condition
+{
+    public override bool Matches(IFilterable item) => item.IsWeather;
+}
+
+/// <summary>Tests a party's call, or with no party the item's text.</summary>
+internal sealed class TextTest(Party? party, Func<string, bool>[] tests) : Condition
+{
+    public static Func<string, bool> StartsWith(string prefix) => text => text.StartsWith(prefix, StringComparison.Ordinal);
+
+    public static Func<string, bool> Holds(string part) => text => text.Contains(part, StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>The whole text against <c>*</c> and <c>?</c>. The matcher does not backtrack.</summary>
+    public static Func<string, bool> Fits(string wildcards) => text => FileSystemName.MatchesSimpleExpression(wildcards, text);
+
+    public static Func<string, bool> Fits(Regex pattern) => pattern.IsMatch;
+
+    public override bool Matches(IFilterable item)
+    {
+        var text = party is { } named ? item.CallOf(named) : item.Text;
+        foreach (var test in tests)
+        {
+            if (test(text))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}

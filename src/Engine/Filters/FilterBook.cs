@@ -1,0 +1,178 @@
+using DxNode.Engine.Storage;
+using DxNode.Engine.Text;
+
+namespace DxNode.Engine.Filters;
+
+/// <summary>Everyone's filters. Each is parsed when it is first used, and again only after a change.</summary>
+public sealed class FilterBook
+{
+    private readonly Database database;
+    private readonly FilterLanguage language;
+    private readonly Limits limits;
+    private readonly Dictionary<FilterKey, FilterLine[]> lines;
+    private readonly Dictionary<FilterKey, Filter> parsed = [];
+    private (object, object) parsedWith;
+    private int edition;
+
+    public FilterBook(Database database, FilterLanguage language, Limits limits)
+    {
+        (this.database, this.language, this.limits) = (database, language, limits);
+        var rows = database.Load(sql => sql.List(
+            row => (
+                Key: new FilterKey(row.GetString(0), FilterKind.All.Single(kind => kind.Name == row.GetString(1)), row.GetBoolean(2)),
+                Line: new FilterLine(row.GetInt32(3), row.GetBoolean(4), row.GetString(5))),
+            "SELECT owner, kind, input, slot, accepts, expression FROM filter_lines"));
+        lines = rows.GroupBy(row => row.Key, row => row.Line).ToDictionary(group => group.Key, InOrder);
+    }
+
+    /// <summary>Goes up whenever any filter may have changed its meaning.</summary>
+    internal int Edition
+    {
+        get
+        {
+            if (parsedWith != language.Tables)
+            {
+                parsedWith = language.Tables;
+                parsed.Clear();
+                edition++;
+            }
+
+            return edition;
+        }
+    }
+
+    /// <summary>The lines in the order in which they are tried.</summary>
+    public IReadOnlyList<FilterLine> LinesOf(FilterKey key) => lines.GetValueOrDefault(key, []);
+
+    /// <summary>The filter of a user: their own, else that of their call without the SSID, else the default.</summary>
+    public FilterInForce ForUser(string call, FilterKind kind, bool input = false) =>
+        new(this, [.. new[] { call, Callsign.WithoutSsid(call), FilterKey.UserDefault }.Select(owner => new FilterKey(owner, kind, input))]);
+
+    /// <summary>The filter of a node link: its own, else the default.</summary>
+    public FilterInForce ForNode(string call, FilterKind kind, bool input = false) =>
+        new(this, [new FilterKey(call, kind, input), new FilterKey(FilterKey.NodeDefault, kind, input)]);
+
+    /// <summary>Saves a line that has been parsed, in place of any in its slot.</summary>
+    internal async Task SetAsync(FilterKey key, FilterLine line)
+    {
+        bool IsReplaced(FilterLine old) => old.Slot == line.Slot && old.Accepts == line.Accepts;
+
+        if (!LinesOf(key).Contains(line))
+        {
+            CheckPatterns(key, line, IsReplaced);
+            await database.SaveAsync(sql => sql.Execute(
+                "REPLACE INTO filter_lines VALUES (?1, ?2, ?3, ?4, ?5, ?6)",
+                [key.Owner, key.Kind.Name, key.Input, line.Slot, line.Accepts, line.Expression]));
+            Replace(key, LinesOf(key).Where(old => !IsReplaced(old)).Append(line));
+        }
+    }
+
+    /// <summary>Removes both halves of a slot, or with no slot the whole filter.</summary>
+    /// <returns>Whether there was anything to remove.</returns>
+    internal async Task<bool> ClearAsync(FilterKey key, int? slot)
+    {
+        bool IsCleared(FilterLine line) => slot is null || line.Slot == slot;
+
+        if (!LinesOf(key).Any(IsCleared))
+        {
+            return false;
+        }
+
+        await database.SaveAsync(sql => sql.Execute(
+            "DELETE FROM filter_lines WHERE owner = ?1 AND kind = ?2 AND input = ?3 AND slot = coalesce(?4, slot)",
+            [key.Owner, key.Kind.Name, key.Input, slot]));
+        Replace(key, LinesOf(key).Where(line => !IsCleared(line)));
+        return true;
+    }
+
+    internal Filter Parsed(FilterKey key)
+    {
+        if (!parsed.TryGetValue(key, out var filter))
+        {
+            var sound = LinesOf(key).Select(line => (TryParse(key, line, out _), line.Accepts)).Where(line => line.Item1 is not null);
+            filter = parsed[key] = new Filter([.. sound!]);
+        }
+
+        return filter;
+    }
+
+    /// <summary>A stored line can stop parsing, as when the sysop removes its band. It is then passed over.</summary>
+    internal Condition? TryParse(FilterKey key, FilterLine line, out string? problem)
+    {
+        try
+        {
+            problem = null;
+            return language.Parse(line.Expression, key.Kind);
+        }
+        catch (FilterException fault)
+        {
+            problem = fault.Problem;
+            return null;
+        }
+    }
+
+    private static FilterLine[] InOrder(IEnumerable<FilterLine> lines) => [.. lines.OrderBy(line => (line.Slot, line.Accepts))];
+
+    private void CheckPatterns(FilterKey key, FilterLine line, Func<FilterLine, bool> isReplaced)
+    {
+        var added = Patterns.In(line.Expression).Count();
+        if (added == 0)
+        {
+            return;
+        }
+
+        int Kept(Func<string, bool> ofOwner) => lines.Where(filter => ofOwner(filter.Key.Owner)).Sum(filter =>
+            filter.Value.Where(old => filter.Key != key || !isReplaced(old)).Sum(old => Patterns.In(old.Expression).Count()));
+
+        if (Kept(owner => Callsign.WithoutSsid(owner) == Callsign.WithoutSsid(key.Owner)) + added > Patterns.MostPerOwner)
+        {
+            throw new RefusalException($"One callsign can have at most {Patterns.MostPerOwner} regular expressions in its filters.");
+        }
+
+        if (Kept(_ => true) + added > limits.FilterPatterns)
+        {
+            throw new RefusalException($"This node is at its limit of {limits.FilterPatterns} regular expressions; use plain words.");
+        }
+    }
+
+    private void Replace(FilterKey key, IEnumerable<FilterLine> kept)
+    {
+        if ((lines[key] = InOrder(kept)).Length == 0)
+        {
+            lines.Remove(key);
+        }
+
+        parsed.Remove(key);
+        edition++;
+    }
+}
+
+/// <summary>The first of several filters that has lines. It follows every change, and costs no look-up between them.</summary>
+public sealed class FilterInForce
+{
+    private readonly FilterBook book;
+    private readonly FilterKey[] candidates;
+    private Filter filter = Filter.None;
+    private int edition = -1;
+
+    internal FilterInForce(FilterBook book, FilterKey[] candidates) => (this.book, this.candidates) = (book, candidates);
+
+    /// <summary>Which filter it is, or null if there is none.</summary>
+    public FilterKey? Key => Array.FindIndex(candidates, key => book.LinesOf(key).Count > 0) is >= 0 and var at ? candidates[at] : null;
+
+    public Filter Current
+    {
+        get
+        {
+            if (edition != book.Edition)
+            {
+                edition = book.Edition;
+                filter = Key is { } key ? book.Parsed(key) : Filter.None;
+            }
+
+            return filter;
+        }
+    }
+
+    public bool Passes(IFilterable item) => Current.Passes(item);
+}

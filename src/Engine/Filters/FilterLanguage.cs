@@ -1,0 +1,24 @@
+using DxNode.Engine.Bands;
+using DxNode.Engine.Geography;
+
+namespace DxNode.Engine.Filters;
+
+/// <summary>Parses filter expressions against the band table and country file in force.</summary>
+public sealed class FilterLanguage(BandPlan bands, Atlas atlas, Limits limits)
+{
+    internal const string NoStatesNote = "Note: this node has no US call table, so a state term matches nothing.";
+
+    /// <summary>Changes when a table is loaded, and with it the meaning of what was parsed before.</summary>
+    internal (BandTable, PrefixTable) Tables => (bands.Table, atlas.Prefixes);
+
+    /// <exception cref="Text.RefusalException">The expression is faulty; the message shows where.</exception>
+    public Condition Parse(string expression, FilterKind kind) => Parse(expression, Token.Split(expression), kind).Condition;
+
+    /// <returns>The condition, and whether it asks for states that the node does not know.</returns>
+    internal (Condition Condition, bool LacksStates) Parse(string expression, IReadOnlyList<Token> tokens, FilterKind kind)
+    {
+        var terms = new TermBuilder(bands.Table, atlas.Prefixes);
+        var condition = new FilterParser(expression, tokens, kind, terms, limits.FilterDepth).Parse();
+        return (condition, terms.UsesStates && atlas.UsCalls.IsEmpty);
+    }
+}

@@ -1,0 +1,105 @@
+using DxNode.Engine.Bands;
+using DxNode.Engine.Geography;
+using DxNode.Engine.Text;
+
+namespace DxNode.Engine.Filters;
+
+/// <summary>Turns a keyword and its list into a condition, looking names up once so that no test has to.</summary>
+internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
+{
+    private const int MostItems = 400;
+
+    private int itemCount;
+    private int patternCount;
+
+    /// <summary>Whether any term so far asks for a US state.</summary>
+    public bool UsesStates { get; private set; }
+
+    public Condition Build(Term term, Token[] items, string expression)
+    {
+        T[] Each<T>(Func<string, IEnumerable<T>> read) => [.. items.SelectMany(item =>
+        {
+            try
+            {
+                return ++itemCount <= MostItems
+                    ? read(item.Text).ToList()
+                    : throw new RefusalException($"One expression can list at most {MostItems} items.");
+            }
+            catch (RefusalException fault)
+            {
+                throw new FilterException(expression, item.Start, fault.Message);
+            }
+        }).Distinct()];
+
+        UsesStates |= term.Aspect == Aspect.State;
+        return term.Aspect switch
+        {
+            Aspect.Frequency => new OnFrequency(Each(bands.RangesOf)),
+            Aspect.Text => new TextTest(null, Each(TextTests)),
+            Aspect.Call => new TextTest(term.Party, Each<Func<string, bool>>(item => [CallTest(item)])),
+            Aspect.Country => new InNumbered(term.Party, Numbering.Country, Each(Countries)),
+            Aspect.CqZone => new InNumbered(term.Party, Numbering.CqZone, Each(item => Zones(item, "CQ", 40, area => area.CqZone))),
+            Aspect.ItuZone => new InNumbered(term.Party, Numbering.ItuZone, Each(item => Zones(item, "ITU", 90, area => area.ItuZone))),
+            Aspect.State => new InState(term.Party, Each<string>(item => [UsCallTable.ParseState(item)])),
+            _ => new AnyOf(Each<Condition>(item => [Weather(item)])),
+        };
+    }
+
+    /// <summary>Advice for someone who wrote a band with no keyword before it.</summary>
+    public string? HintFor(string word, FilterKind kind) =>
+        kind == FilterKind.Spots && bands.Named(word.ToLowerInvariant().Split('/', ',')[0]).Count > 0
+            ? $" Did you mean on {UserText.Excerpt(word)}?"
+            : null;
+
+    private static Condition Weather(string item) => item switch
+    {
+        "1" => new IsWeather(),
+        "0" => new Negation(new IsWeather()),
+        _ => throw new RefusalException("wx takes 1 or 0."),
+    };
+
+    private Func<string, bool> CallTest(string item)
+    {
+        if (item is ['{', .. var pattern, '}'])
+        {
+            return PatternTest(pattern);
+        }
+
+        var call = item.ToUpperInvariant();
+        if (call.Length > 40 || !call.All(letter => char.IsAsciiLetterOrDigit(letter) || "/-*?#".Contains(letter)))
+        {
+            throw new RefusalException($"'{UserText.Excerpt(item)}' is not a call or a prefix.");
+        }
+
+        return call.AsSpan().ContainsAny('*', '?') ? TextTest.Fits(call) : TextTest.StartsWith(call);
+    }
+
+    private IEnumerable<Func<string, bool>> TextTests(string item) => item switch
+    {
+        ['{', .. var pattern, '}'] => Patterns.IsPlain(pattern) ? pattern.Split('|').Select(TextTest.Holds) : [PatternTest(pattern)],
+        ['"', .. var phrase, '"'] => [TextTest.Holds(phrase)],
+        { Length: <= 40 } when item.Contains('*') => [TextTest.Fits($"*{item}*")],
+        _ => [TextTest.Holds(item)],
+    };
+
+    private Func<string, bool> PatternTest(string pattern) => ++patternCount <= Patterns.MostPerOwner
+        ? TextTest.Fits(Patterns.Build(pattern))
+        : throw new RefusalException($"You can have at most {Patterns.MostPerOwner} regular expressions.");
+
+    private IEnumerable<int> Countries(string item) => !UserText.TryNumber(item, out var number)
+        ? [AreasOf(item)[0].Country]
+        : prefixes.HasCountry(number)
+            ? [number]
+            : throw new RefusalException($"No country has the number {number}; show/prefix gives this node's numbers.");
+
+    private IEnumerable<int> Zones(string item, string scheme, int highest, Func<Area, int> zoneOf) =>
+        !UserText.TryNumber(item, out var zone) ? AreasOf(item).Select(zoneOf)
+        : zone >= 1 && zone <= highest ? [zone]
+        : throw new RefusalException($"{scheme} zones run from 1 to {highest}.");
+
+    private IReadOnlyList<Area> AreasOf(string prefix) =>
+        prefix.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '/')
+        && prefixes.AreasOf(prefix.ToUpperInvariant()) is { Count: > 0 } areas
+            ? areas
+            : throw new RefusalException($"'{UserText.Excerpt(prefix)}' is not a number or a known prefix.");
+}

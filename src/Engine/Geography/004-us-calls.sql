@@ -1,0 +1,5 @@
+CREATE TABLE us_calls (
+    call TEXT PRIMARY KEY,
+    state TEXT NOT NULL,
+    city TEXT NOT NULL
+) STRICT, WITHOUT ROWID;

@@ -1,0 +1,75 @@
+using DxNode.Engine.Commands;
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Text;
+
+namespace DxNode.Engine.Geography;
+
+internal sealed class GeographyCommands(Atlas atlas, NodeSettings settings, IWorker background)
+{
+    public IEnumerable<Command> Declare() =>
+    [
+        new("show/prefix <prefix or call> ...", "Shows the country number, zones and position of a prefix.", ShowPrefix)
+        {
+            ShortForms = ["sh/p"],
+            Help = "CC is the country number for filters, IZ the ITU zone and CZ the CQ zone.",
+        },
+        new("load/prefixes", "Reads the country file again.", LoadPrefixesAsync)
+        {
+            Privilege = 9,
+            Help = """
+                Put a cty.dat, cty.csv or wpxloc.raw in the data directory first. The one
+                changed last is used, now and at each start; with none, the built-in one.
+                A faulty file changes nothing.
+                """,
+        },
+        new("show/usdb <call> ...", "Shows the city and state of a US call.", ShowUsCallsAsync),
+        new("set/usdb <call> <state> <city>", "Adds a US call to the table behind state filters.", SetUsCallAsync) { Privilege = 9 },
+        new("delete/usdb <call> ...", "Removes calls from the US call table.", DeleteUsCallsAsync) { Privilege = 9 },
+    ];
+
+    private void ShowPrefix(Request request)
+    {
+        foreach (var prefix in UserText.Words(request.RequiredText().ToUpperInvariant()).Take(10))
+        {
+            var areas = atlas.Prefixes.AreasOf(prefix);
+            request.Reply(areas.Count == 0 ? [$"{UserText.Excerpt(prefix)} is in no country that this node knows"] : areas.Select(area =>
+                $"{prefix} CC: {area.Country} IZ: {area.ItuZone} CZ: {area.CqZone} LL: {area.Position} {area.Position.Locator[..4]} "
+                + $"({area.Prefix}, {area.Name})"));
+        }
+    }
+
+    private async Task LoadPrefixesAsync(Request request)
+    {
+        atlas.Prefixes = await background.RunAsync(() => CountryFiles.Load(settings.DataDirectory));
+        request.Reply(atlas.Prefixes.Summary);
+    }
+
+    private async Task ShowUsCallsAsync(Request request)
+    {
+        foreach (var call in request.Calls().Select(Callsign.WithoutSsid))
+        {
+            request.Reply(await atlas.UsCalls.AddressOfAsync(call) is { } address ? $"{call} -> {address}" : $"{call} is not in the US call table");
+        }
+    }
+
+    private async Task SetUsCallAsync(Request request)
+    {
+        if (request.Words.Count < 3)
+        {
+            throw request.Misuse();
+        }
+
+        var (call, state) = (Callsign.WithoutSsid(Request.Call(request.Words[0])), UsCallTable.ParseState(request.Words[1]));
+        var city = string.Join(' ', request.Words.Skip(2));
+        await atlas.UsCalls.SetAsync(call, state, city);
+        request.Reply($"{call} -> {city}, {state}");
+    }
+
+    private async Task DeleteUsCallsAsync(Request request)
+    {
+        foreach (var call in request.Calls().Select(Callsign.WithoutSsid))
+        {
+            request.Reply(await atlas.UsCalls.RemoveAsync(call) ? $"{call} is removed" : $"{call} is not in the US call table");
+        }
+    }
+}

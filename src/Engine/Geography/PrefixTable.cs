@@ -1,0 +1,123 @@
+using DxNode.Engine.Text;
+
+namespace DxNode.Engine.Geography;
+
+/// <summary>Finds the area of a callsign. Not changed once it is read, so any thread may use it.</summary>
+public sealed class PrefixTable
+{
+    private const int LongestPrefix = 10;
+
+    // Endings that say how a station operates, not where. Several look like prefixes: M, LH, YL.
+    private static readonly HashSet<string> Conditions =
+        ["P", "M", "A", "B", "J", "R", "T", "QRP", "QRPP", "LH", "LGT", "LT", "FF", "YL", "AG", "AE", "KT", "BCN", "JOTA", "YOTA"];
+
+    private readonly Dictionary<string, Area> prefixes = [];
+    private readonly Dictionary<string, Area> calls = [];
+    private readonly Dictionary<string, Area> primaries = [];
+    private readonly string source;
+
+    internal PrefixTable(string source) => this.source = source;
+
+    public string Summary => $"{CountryCount} countries and {EntryCount} prefixes and calls read from {source}";
+
+    public int CountryCount => primaries.Values.DistinctBy(area => area.Country).Count();
+
+    public int EntryCount => prefixes.Count + calls.Count;
+
+    /// <summary>Where a call counts. A portable call counts where it is, not where it was issued.</summary>
+    public Area Locate(string call)
+    {
+        call = Callsign.WithoutSsid(call);
+        if (calls.TryGetValue(call, out var listed))
+        {
+            return listed;
+        }
+
+        if (!call.Contains('/'))
+        {
+            return ByCall(call);
+        }
+
+        var parts = call.Split('/', StringSplitOptions.RemoveEmptyEntries).Select(Callsign.WithoutSsid).ToList();
+        while (parts.Count > 1 && IsCondition(parts[^1]))
+        {
+            parts.RemoveAt(parts.Count - 1);
+        }
+
+        return parts switch
+        {
+            [] or [_, .., "MM" or "AM"] => Area.Unknown,
+            [var home] => Locate(home),
+            [var home, [>= '0' and <= '9' and var district]] => InDistrict(home, district),
+            _ => calls.GetValueOrDefault(string.Join('/', parts)) ?? Abroad(parts[0], parts[1]),
+        };
+    }
+
+    /// <summary>
+    /// Every area that a prefix stands for, the main one first: all of the USA for K, but only the west coast for K6.
+    /// Empty if the prefix is unknown.
+    /// </summary>
+    public IReadOnlyList<Area> AreasOf(string prefix)
+    {
+        var main = primaries.GetValueOrDefault(prefix) ?? Locate(prefix);
+        if (ReferenceEquals(main, Area.Unknown))
+        {
+            return [];
+        }
+
+        var within = prefixes.Where(entry => entry.Value.Country == main.Country && entry.Key.StartsWith(prefix, StringComparison.Ordinal));
+        return [.. within.Select(entry => entry.Value).Prepend(main).Distinct()];
+    }
+
+    public bool HasCountry(int number) => number == Area.Unknown.Country || primaries.Values.Any(area => area.Country == number);
+
+    /// <summary>Adds a prefix, or with a leading <c>=</c> a whole call. The first entry for each stands.</summary>
+    internal void Add(string entry, Area area) => _ = entry[0] == '=' ? calls.TryAdd(entry[1..], area) : prefixes.TryAdd(entry, area);
+
+    internal void AddCountry(Area area) => primaries.TryAdd(area.Prefix, area);
+
+    private static bool IsCondition(string ending) =>
+        Conditions.Contains(ending) || (ending.Length > 1 && ending.All(char.IsAsciiDigit)) || (ending.Length > 2 && ending.All(char.IsAsciiLetter));
+
+    private Area ByPrefix(ReadOnlySpan<char> text)
+    {
+        var lookup = prefixes.GetAlternateLookup<ReadOnlySpan<char>>();
+        for (var length = Math.Min(text.Length, LongestPrefix); length > 0; length--)
+        {
+            if (lookup.TryGetValue(text[..length], out var area))
+            {
+                return area;
+            }
+        }
+
+        return Area.Unknown;
+    }
+
+    // Only KG4 with two letters is Guantanamo Bay; the country files leave this rule to the program.
+    private Area ByCall(string call) => call is ['K', 'G', '4', _] or ['K', 'G', '4', _, _, _] ? ByPrefix("K4") : ByPrefix(call);
+
+    private Area InDistrict(string home, char district)
+    {
+        var digit = home.AsSpan().LastIndexOfAnyInRange('0', '9');
+        if (digit < 1)
+        {
+            return ByCall(home);
+        }
+
+        // A US call signs /4 in the fourth district, even one from Hawaii; KP4 or KG4 would be another country.
+        var isUsCall = home is ['K' or 'N' or 'W', ..] or ['A', >= 'A' and <= 'L', ..];
+        var moved = ByPrefix(isUsCall ? $"K{district}" : $"{home[..digit]}{district}{home[(digit + 1)..]}");
+        return ReferenceEquals(moved, Area.Unknown) ? ByCall(home) : moved;
+    }
+
+    private Area Abroad(string first, string second)
+    {
+        // The place is the part that is a bare prefix, or else the shorter one, on either side of the stroke.
+        var secondIsPlace = prefixes.ContainsKey(first) != prefixes.ContainsKey(second) && Math.Abs(first.Length - second.Length) < 2
+            ? prefixes.ContainsKey(second)
+            : second.Length < first.Length;
+        var (place, home) = secondIsPlace ? (second, first) : (first, second);
+        var area = ByPrefix(place);
+        return ReferenceEquals(area, Area.Unknown) ? Locate(home) : area;
+    }
+}

@@ -1,0 +1,29 @@
+namespace DxNode.Engine;
+
+/// <summary>The bounds on what one peer can cost. Past one, the answer is a quick refusal that names it.</summary>
+public sealed record Limits
+{
+    public int LineBytes { get; init; } = 4 * 1024;
+
+    /// <summary>Unsent output of one connection.</summary>
+    public int OutputBytes { get; init; } = 1024 * 1024;
+
+    /// <summary>Spots that may wait for a radio link. A longer queue would only deliver staler spots.</summary>
+    public int RadioSpotBacklog { get; init; } = 10;
+
+    public int TelnetSessions { get; init; } = 5000;
+
+    public int SessionsPerAddress { get; init; } = 20;
+
+    public TimeSpan LoginTime { get; init; } = TimeSpan.FromSeconds(60);
+
+    public int SpotsPerMinute { get; init; } = 30;
+
+    public int FilterDepth { get; init; } = 32;
+
+    /// <summary>Regular expressions in all stored filters together. Each holds about 300 KiB while in use.</summary>
+    public int FilterPatterns { get; init; } = 64;
+
+    /// <summary>Rows in one show/dx.</summary>
+    public int SpotsShown { get; init; } = 100;
+}

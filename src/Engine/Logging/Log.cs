@@ -1,0 +1,79 @@
+using DxNode.Engine.Scheduling;
+
+namespace DxNode.Engine.Logging;
+
+public enum Severity
+{
+    Info,
+    Warning,
+    Error,
+}
+
+/// <summary>The sysop's log. Use it on the loop only.</summary>
+public sealed class Log
+{
+    private const int MostRepeatKinds = 100;
+    private static readonly TimeSpan SummaryInterval = TimeSpan.FromMinutes(1);
+
+    private readonly Action<Severity, string> write;
+    private readonly Dictionary<string, int> repeats = [];
+    private readonly LoopTimer summary;
+    private int unlisted;
+
+    public Log(EventLoop loop, Action<Severity, string> write)
+    {
+        this.write = write;
+        summary = loop.CreateTimer(SumUpRepeats);
+    }
+
+    public void Info(string message) => write(Severity.Info, message);
+
+    public void Warning(string message) => write(Severity.Warning, message);
+
+    public void Error(string message) => write(Severity.Error, message);
+
+    /// <summary>For what a stranger can cause again and again: logs it once, then a count each minute.</summary>
+    public void Recurring(string message)
+    {
+        if (repeats.TryGetValue(message, out var count))
+        {
+            repeats[message] = count + 1;
+        }
+        else if (repeats.Count < MostRepeatKinds)
+        {
+            repeats[message] = 0;
+            Warning(message);
+        }
+        else
+        {
+            unlisted++;
+        }
+
+        if (!summary.IsRunning)
+        {
+            summary.Start(SummaryInterval);
+        }
+    }
+
+    public void SumUpRepeats()
+    {
+        foreach (var (message, count) in repeats.ToList())
+        {
+            if (count == 0)
+            {
+                repeats.Remove(message);
+                continue;
+            }
+
+            Warning($"{message} ({count} more in the last minute)");
+            repeats[message] = 0;
+            summary.Start(SummaryInterval);
+        }
+
+        if (unlisted > 0)
+        {
+            Warning($"{unlisted} further warnings in the last minute are not listed");
+            unlisted = 0;
+        }
+    }
+}

@@ -1,0 +1,34 @@
+namespace DxNode.Engine.Scheduling;
+
+/// <summary>Counts recent events by key, and forgets each after a fixed time.</summary>
+public sealed class RateWindow<TKey>(EventLoop loop, TimeSpan span)
+    where TKey : notnull
+{
+    private readonly Queue<(TimeSpan At, TKey Key)> events = new();
+    private readonly Dictionary<TKey, int> counts = [];
+
+    public int Count(TKey key)
+    {
+        Expire();
+        return counts.GetValueOrDefault(key);
+    }
+
+    public void Add(TKey key)
+    {
+        counts[key] = Count(key) + 1;
+        events.Enqueue((loop.Now, key));
+    }
+
+    private void Expire()
+    {
+        var horizon = loop.Now - span;
+        while (events.TryPeek(out var oldest) && oldest.At <= horizon)
+        {
+            events.Dequeue();
+            if (--counts[oldest.Key] == 0)
+            {
+                counts.Remove(oldest.Key);
+            }
+        }
+    }
+}

@@ -1,0 +1,6 @@
+namespace DxNode.Engine.Scheduling;
+
+/// <summary>Where slow work runs. Tests give the loop itself for both, which makes a run repeatable.</summary>
+/// <param name="Storage">Writes and short reads of the database.</param>
+/// <param name="Background">Searches and file parsing, which must not delay a login or a save.</param>
+public sealed record Workers(IWorker Storage, IWorker Background);

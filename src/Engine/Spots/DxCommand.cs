@@ -1,0 +1,99 @@
+using DxNode.Engine.Bands;
+using DxNode.Engine.Commands;
+using DxNode.Engine.Filters;
+using DxNode.Engine.Geography;
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Text;
+using DxNode.Engine.Users;
+
+namespace DxNode.Engine.Spots;
+
+/// <summary>Posting a spot.</summary>
+internal sealed class DxCommand(
+    NodeSettings settings, EventLoop loop, BandPlan bands, Atlas atlas, BarredLists barred, FilterBook filters, SpotPipeline pipeline)
+{
+    private const int LongestComment = 200;
+
+    private readonly RateWindow<string> posted = new(loop, TimeSpan.FromMinutes(1));
+
+    public Command Declare() => new("dx <frequency> <call> [<comment>]\ndx <call> <frequency> [<comment>]", "Posts a spot.", Post)
+    {
+        Help = """
+            The frequency is kHz if that lies in a band, else MHz, with a decimal point
+            or comma. Example: dx 14025.5 VK2ABC up 2
+            dx by <call> ... credits the spot to someone else and needs privilege 2.
+            """,
+    };
+
+    private static RefusalException NotSent(string reason) => new($"Sorry, the spot is not sent: {reason}");
+
+    private void Post(Request request)
+    {
+        var session = request.Session();
+        var spot = Read(request);
+        var account = Callsign.WithoutSsid(session.Call);
+        if (posted.Count(account) >= settings.Limits.SpotsPerMinute)
+        {
+            throw NotSent($"the limit is {settings.Limits.SpotsPerMinute} spots a minute");
+        }
+
+        if (!filters.ForUser(session.Call, FilterKind.Spots, input: true).Passes(spot))
+        {
+            throw NotSent("the sysop's input filter stops it (show/filter)");
+        }
+
+        var verdict = barred.BarsSpotter(session.Call) ? SpotVerdict.BarredSpotter : pipeline.Offer(spot, session);
+        if (verdict != SpotVerdict.Accepted)
+        {
+            throw verdict switch
+            {
+                SpotVerdict.Duplicate => new RefusalException("Sorry, this is a duplicate"),
+                SpotVerdict.BarredDx => NotSent($"{spot.Dx.Call} is barred on this node"),
+                SpotVerdict.BarredSpotter => NotSent("the spotter is barred on this node"),
+                SpotVerdict.BarredNode => NotSent("the sysop has barred this node's own spots"),
+                _ => NotSent($"the word {barred.BarredWordIn($"{spot.Comment} {spot.Dx.Call}")} is barred on this node"),
+            };
+        }
+
+        posted.Add(account);
+    }
+
+    private Spot Read(Request request)
+    {
+        var spotter = request.Sender.Call;
+        var (first, text) = UserText.FirstWord(request.Text);
+        if (first.Equals("by", StringComparison.OrdinalIgnoreCase))
+        {
+            (var credited, text) = UserText.FirstWord(text);
+            (first, text) = UserText.FirstWord(text);
+
+            // Some programs always write "dx by" with the user's own call.
+            spotter = credited.ToUpperInvariant();
+            request.Demand(Callsign.Home(spotter) == Callsign.Home(request.Sender.Call) ? 0 : 2);
+            if (!Callsign.IsStation(spotter))
+            {
+                throw request.Misuse($"'{UserText.Excerpt(credited)}' is not a callsign");
+            }
+        }
+
+        var (second, comment) = UserText.FirstWord(text);
+        var (number, dx) = Frequency.TryParse(first, out _) ? (first, second) : (second, first);
+        if (second.Length == 0 || !Frequency.TryParse(number, out _))
+        {
+            throw request.Misuse("A spot needs a frequency, such as 14025.5, and a callsign");
+        }
+
+        if (!Callsign.IsSpottable(dx.ToUpperInvariant()))
+        {
+            throw NotSent($"'{UserText.Excerpt(dx)}' is not a callsign");
+        }
+
+        return new Spot(
+            bands.Table.Interpret(number) ?? throw NotSent($"{number} is not in a band, as kHz or as MHz (show/bands)"),
+            atlas.Place(dx.ToUpperInvariant()),
+            atlas.Place(spotter),
+            ClusterTime.StartOfMinute(loop.UtcNow),
+            comment.Length <= LongestComment ? comment : throw NotSent($"a comment can have at most {LongestComment} characters"),
+            settings.Call);
+    }
+}

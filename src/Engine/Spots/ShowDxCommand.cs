@@ -1,0 +1,69 @@
+using DxNode.Engine.Bands;
+using DxNode.Engine.Commands;
+using DxNode.Engine.Filters;
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Text;
+using DxNode.Engine.Users;
+
+namespace DxNode.Engine.Spots;
+
+/// <summary>Searching the stored spots.</summary>
+internal sealed class ShowDxCommand(
+    Limits limits, EventLoop loop, BandPlan bands, FilterLanguage language, FilterBook filters, SpotHistory history, SpotFormatter formatter)
+{
+    public Command Declare() => new("show/dx [<option> ...]", "Lists stored spots, newest first.", ShowAsync)
+    {
+        Aliases = [new("show/fdx", "real"), new("show/mydx", "filter"), new("show/myfdx", "filter real"), new("show/dxcc", "dxcc")],
+
+        // sh/dx/d3 starts three days ago, whereas sh/dx d3 is Angola.
+        StrokeArgument = part => part is ['d' or 'D', .. var days] && UserText.TryNumber(days, out _) ? $"day {days}" : part,
+        Help = """
+            Options combine in any order:
+              20   11-20         how many (10 if not given), or which rows
+              VK  */P  *ABC*     the DX call starts with, ends with or holds this
+              exact              ... or is exactly this
+              on 20m  on hf/cw  14000-14033    band, group, sub-band or kHz
+              day 3  day 3-7     from 3 days ago backwards, or only those days
+              by G4  info <text> spotter; text in the comment
+              dxcc G  by W dxcc  the whole country of the DX, or of the spotter
+              zone 14,15  itu 27  state NH     and by_zone, by_itu, by_state
+              qsl  iota [EU-064]  qra [JN86]   comments that mention these
+              filter             only what your own filter passes
+              real               in the layout of live spots
+            Every term of help filtering works too, with and, or, not and brackets.
+            """,
+    };
+
+    private async Task ShowAsync(Request request)
+    {
+        var query = new SpotQuery(request.Text, language, bands.Table, loop.UtcNow.Date);
+        var session = request.Sender as UserSession;
+        var own = query.UsesOwnFilter ? filters.ForUser(request.Sender.Call, FilterKind.Spots).Current : Filter.None;
+        var (found, toSkip, wanted) = (new List<Spot>(), query.Skip, Math.Min(query.Count, limits.SpotsShown));
+        await history.VisitAsync(
+            query.Period,
+            spot =>
+            {
+                if (query.Condition.Matches(spot) && own.Passes(spot) && toSkip-- <= 0)
+                {
+                    found.Add(spot.Materialize());
+                }
+
+                return found.Count < wanted;
+            },
+            () => session?.Connection.IsClosed == true);
+
+        var style = session is null ? SpotStyle.Plain : SpotStyle.Of(session);
+        request.Reply(found.Select(spot => query.AsLive ? formatter.Live(spot, style) : formatter.Listed(spot, style)));
+        if (found.Count == 0)
+        {
+            request.Reply(request.Text.Length == 0 ? "sh/dx: no spots yet" : $"sh/dx: '{UserText.Excerpt(request.Text, 60)}' not found");
+        }
+        else if (found.Count == wanted && wanted < query.Count)
+        {
+            request.Reply($"sh/dx: the limit is {wanted} spots at a time");
+        }
+
+        request.Reply(query.LacksStates ? [FilterLanguage.NoStatesNote] : []);
+    }
+}

@@ -1,0 +1,39 @@
+using DxNode.Engine.Bands;
+using DxNode.Engine.Filters;
+using DxNode.Engine.Geography;
+
+namespace DxNode.Engine.Spots;
+
+/// <summary>A spot in the history, which may be a database row that is read only as far as it is asked.</summary>
+public interface IStoredSpot : IFilterable
+{
+    DateTime Time { get; }
+
+    Spot Materialize();
+}
+
+/// <summary>Who is on which frequency, and who says so.</summary>
+/// <param name="Time">UTC, to the minute.</param>
+/// <param name="Origin">The node where the spot entered the network.</param>
+public sealed record Spot(Frequency Frequency, Station Dx, Station Spotter, DateTime Time, string Comment, string Origin) : IStoredSpot
+{
+    /// <summary>The neighbour or feed that it came in from, or this node's own call.</summary>
+    public string Channel { get; init; } = Origin;
+
+    /// <summary>The spot is for this node's users and never for a partner.</summary>
+    public bool IsLocalOnly { get; init; }
+
+    string IFilterable.Text => Comment;
+
+    public string CallOf(Party party) => party switch
+    {
+        Party.Call => Dx.Call,
+        Party.By => Spotter.Call,
+        Party.Origin => Origin,
+        _ => Channel,
+    };
+
+    public Whereabouts WhereaboutsOf(Party party) => party == Party.Call ? Dx.Whereabouts : Spotter.Whereabouts;
+
+    Spot IStoredSpot.Materialize() => this;
+}

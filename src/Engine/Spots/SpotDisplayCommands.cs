@@ -1,0 +1,43 @@
+using DxNode.Engine.Commands;
+using DxNode.Engine.Users;
+
+namespace DxNode.Engine.Spots;
+
+/// <summary>Whether a user gets live spots, and what they show.</summary>
+internal static class SpotDisplayCommands
+{
+    private const string Places = """
+        The DX station's stands before the time and the spotter's after it. Each
+        place shows the first that is on and known of grid, state, ITU and CQ zone.
+        """;
+
+    private static readonly PreferenceSwitch[] Switches =
+    [
+        new("dx", Preferences.Spots, "Sends you live spots, as for a new user.", "DX Spots"),
+        new("dxgrid", Preferences.DxGrid, "Adds grid squares to spots.", "DX Grid") { Help = Places },
+        new("dxcq", Preferences.DxCq, "Adds CQ zones to spots, in place of ITU zones.", "DX CQ Zones")
+        {
+            Help = Places,
+            Excludes = Preferences.DxItu,
+        },
+        new("dxitu", Preferences.DxItu, "Adds ITU zones to spots, in place of CQ zones.", "DX ITU Zones")
+        {
+            Help = Places,
+            Excludes = Preferences.DxCq,
+        },
+        new("usstate", Preferences.UsState, "Adds US states to spots.", "US State display") { Help = Places, OldName = "dxstate" },
+    ];
+
+    public static IEnumerable<Command> Declare(UserStore users) =>
+    [
+        .. Switches.SelectMany(preference => preference.Declare(users)),
+        new("set/ve7cc", "Sends spots as CC11 lines for a program, until you leave.", request => SetCc11(request, true)),
+        new("unset/ve7cc", "Sends spots as ordinary lines again.", request => SetCc11(request, false)),
+    ];
+
+    private static void SetCc11(Request request, bool on)
+    {
+        request.Session().WantsCc11 = on;
+        request.Reply("Operation successful");
+    }
+}

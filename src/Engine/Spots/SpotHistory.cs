@@ -1,0 +1,106 @@
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Storage;
+using DxNode.Engine.Text;
+
+namespace DxNode.Engine.Spots;
+
+/// <summary>A stretch of time that includes its start but not its end.</summary>
+public readonly record struct Period(DateTime From, DateTime Until)
+{
+    public static Period Always { get; } = new(DateTime.MinValue, DateTime.MaxValue);
+
+    public bool Contains(DateTime time) => time >= From && time < Until;
+}
+
+/// <summary>
+/// Every stored spot in the order of arrival. The newest are also in memory, more of them than one batch holds:
+/// so a search sees a spot before it is on the disk, and most searches never go there.
+/// </summary>
+public sealed class SpotHistory
+{
+    private const int KeptInMemory = 2 * Database.LargestBatch;
+    private const int SpotsBetweenTrims = 1000;
+    private const int MostTrimmedAtOnce = 5 * SpotsBetweenTrims;
+
+    private readonly Database database;
+    private readonly NodeSettings settings;
+    private readonly EventLoop loop;
+    private readonly Queue<(long Id, Spot Spot)> recent;
+    private long nextId;
+    private int addedSinceTrim;
+    private DateTime trimmedOn;
+
+    public SpotHistory(Database database, NodeSettings settings, EventLoop loop)
+    {
+        (this.database, this.settings, this.loop) = (database, settings, loop);
+        var newest = database.Load(sql => sql.List(
+            row => (Id: row.GetInt64(12), Spot: new SpotRow(row).Materialize()),
+            SpotRow.Select + " ORDER BY id DESC LIMIT ?1",
+            KeptInMemory));
+        recent = new(Enumerable.Reverse(newest));
+        nextId = newest.FirstOrDefault().Id + 1;
+    }
+
+    /// <summary>The spots that are in memory, oldest first.</summary>
+    public IEnumerable<Spot> Recent => recent.Select(entry => entry.Spot);
+
+    public void Add(Spot spot)
+    {
+        var id = nextId++;
+        recent.Enqueue((id, spot));
+        if (recent.Count > KeptInMemory)
+        {
+            recent.Dequeue();
+        }
+
+        database.Batch(sql => SpotRow.Insert(sql, id, spot));
+
+        // Trimming rides on new spots, so that an idle node writes nothing.
+        var today = loop.UtcNow.Date;
+        if (++addedSinceTrim >= SpotsBetweenTrims || trimmedOn != today)
+        {
+            (addedSinceTrim, trimmedOn) = (0, today);
+            database.Batch(sql => Trim(sql, today.AddDays(-settings.HistoryDays)));
+        }
+    }
+
+    /// <summary>
+    /// Shows a visitor the spots of a period, newest first, until it returns false. Older spots are visited off the
+    /// loop, so the visitor may touch only its own state, and must not keep what it is shown.
+    /// </summary>
+    /// <param name="abandoned">Polled off the loop. Ends a long search that nobody waits for any more.</param>
+    public async Task VisitAsync(Period period, Func<IStoredSpot, bool> visit, Func<bool> abandoned)
+    {
+        if (!Recent.Reverse().Where(spot => period.Contains(spot.Time)).All(spot => visit(spot)) || recent.Count < KeptInMemory)
+        {
+            return;
+        }
+
+        var before = recent.Peek().Id;
+        await database.SearchAsync(sql =>
+        {
+            using var rows = sql.Rows(
+                SpotRow.Select + " WHERE id < ?1 AND time >= ?2 AND time < ?3 ORDER BY id DESC",
+                [before, ClusterTime.ToUnix(period.From), ClusterTime.ToUnix(period.Until)]);
+            var (row, count) = (new SpotRow(rows), 0);
+            while (!abandoned() && rows.Read() && visit(row))
+            {
+                count++;
+            }
+
+            return count;
+        });
+    }
+
+    // A little at a time, since each round must fit in memory and be committed with the batch.
+    private void Trim(Sql sql, DateTime oldestKept)
+    {
+        var end = sql.Number("SELECT min(id) FROM spots") + MostTrimmedAtOnce;
+        sql.Execute("DELETE FROM spots WHERE id < ?1 AND time < ?2", end, ClusterTime.ToUnix(oldestKept));
+        var used = (sql.Number("PRAGMA page_count") - sql.Number("PRAGMA freelist_count")) * sql.Number("PRAGMA page_size");
+        if (used > (long)settings.HistoryMiB << 20)
+        {
+            sql.Execute("DELETE FROM spots WHERE id < ?1 AND id <= (SELECT max(id) FROM spots) - ?2", end, KeptInMemory);
+        }
+    }
+}

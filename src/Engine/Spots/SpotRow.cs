@@ -1,0 +1,58 @@
+using DxNode.Engine.Bands;
+using DxNode.Engine.Filters;
+using DxNode.Engine.Geography;
+using DxNode.Engine.Storage;
+using DxNode.Engine.Text;
+using Microsoft.Data.Sqlite;
+
+namespace DxNode.Engine.Spots;
+
+/// <summary>The current row of a query on the spots table. A search reads only the columns that its condition tests.</summary>
+internal sealed class SpotRow(SqliteDataReader row) : IStoredSpot
+{
+    public const string Select = """
+        SELECT time, hertz, dx, spotter, origin, channel, dx_place, spotter_place, dx_state, spotter_state, local_only, comment, id
+        FROM spots
+        """;
+
+    public DateTime Time => ClusterTime.FromUnix(row.GetInt64(0));
+
+    public Frequency Frequency => new(row.GetInt64(1));
+
+    public string Text => row.GetString(11);
+
+    public static void Insert(Sql sql, long id, Spot spot) => sql.Execute(
+        "INSERT INTO spots VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13)",
+        id,
+        ClusterTime.ToUnix(spot.Time),
+        spot.Frequency.Hertz,
+        spot.Dx.Call,
+        spot.Spotter.Call,
+        Pack(spot.Dx.Whereabouts),
+        Pack(spot.Spotter.Whereabouts),
+        spot.Dx.Whereabouts.State,
+        spot.Spotter.Whereabouts.State,
+        spot.Origin,
+        spot.Channel,
+        spot.IsLocalOnly,
+        spot.Comment);
+
+    public string CallOf(Party party) => row.GetString(party switch { Party.Call => 2, Party.By => 3, Party.Origin => 4, _ => 5 });
+
+    public Whereabouts WhereaboutsOf(Party party)
+    {
+        var side = party == Party.Call ? 0 : 1;
+        var place = row.GetInt32(6 + side);
+        return new Whereabouts(place / 10_000, place / 100 % 100, place % 100, row.GetString(8 + side));
+    }
+
+    public Spot Materialize() => new(Frequency, StationOf(Party.Call), StationOf(Party.By), Time, Text, CallOf(Party.Origin))
+    {
+        Channel = CallOf(Party.Channel),
+        IsLocalOnly = row.GetBoolean(10),
+    };
+
+    private static int Pack(Whereabouts place) => (place.Country * 10_000) + (place.CqZone * 100) + place.ItuZone;
+
+    private Station StationOf(Party party) => new(CallOf(party), WhereaboutsOf(party));
+}

@@ -1,0 +1,234 @@
+using DxNode.Engine.Logging;
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Text;
+using Microsoft.Data.Sqlite;
+
+namespace DxNode.Engine.Storage;
+
+/// <summary>
+/// The node's one SQLite file. Batched writes gather in an open transaction, which lives in memory until it is
+/// committed: reads on the same connection see them at once, and the flash sees each page once a batch.
+/// Call it on the loop; the SQL runs on a worker.
+/// </summary>
+public sealed class Database : IDisposable
+{
+    public const string FileName = "dxnode.db";
+
+    /// <summary>The most writes that can be missing from what <see cref="SearchAsync"/> sees on a healthy disk.</summary>
+    public const int LargestBatch = 1000;
+
+    // A disk that hangs must not take the node's memory with it.
+    private const int MostQueuedWrites = 20_000;
+    private static readonly TimeSpan BatchInterval = TimeSpan.FromSeconds(10);
+
+    private readonly EventLoop loop;
+    private readonly Workers workers;
+    private readonly Log log;
+    private readonly Sql writer;
+    private readonly Lazy<Sql> searcher;
+    private readonly LoopTimer batchTimer;
+    private int batchSize;
+    private int queuedWrites;
+    private int changesAtBegin;
+
+    /// <exception cref="RefusalException">The file cannot be opened, or is from a newer version.</exception>
+    public Database(string path, EventLoop loop, Workers workers, Log log)
+    {
+        (this.loop, this.workers, this.log) = (loop, workers, log);
+        writer = Open(path);
+        searcher = new Lazy<Sql>(() => OpenForSearches(path), LazyThreadSafetyMode.PublicationOnly);
+        batchTimer = loop.CreateTimer(CommitBatch);
+    }
+
+    /// <summary>Why writes are failing, or null while they succeed.</summary>
+    public string? Trouble { get; private set; }
+
+    /// <summary>Reads on the calling thread. Only for start-up, before the loop runs.</summary>
+    public T Load<T>(Func<Sql, T> read) => read(writer);
+
+    /// <summary>A short read that sees every write made so far.</summary>
+    public Task<T> ReadAsync<T>(Func<Sql, T> read) => Refusing("The database cannot be read", workers.Storage.RunAsync(() => read(writer)));
+
+    /// <summary>A read that may take long. It holds up no write, and does not see the open batch.</summary>
+    public Task<T> SearchAsync<T>(Func<Sql, T> search) =>
+        Refusing("The database cannot be read", workers.Background.RunAsync(() => search(searcher.Value)));
+
+    /// <summary>Writes and syncs, wholly or not at all. Use it for whatever a person is then told is saved.</summary>
+    /// <exception cref="RefusalException">The disk is full or failing.</exception>
+    public Task<T> SaveAsync<T>(Func<Sql, T> write) => Refusing("Sorry, that is not saved", workers.Storage.RunAsync(() => Write(write, commit: true)));
+
+    /// <summary>Writes with the next batch. A power cut or a full disk loses it.</summary>
+    public void Batch(Action<Sql> write)
+    {
+        if (Volatile.Read(ref queuedWrites) >= MostQueuedWrites)
+        {
+            Report("the disk does not keep up");
+            return;
+        }
+
+        PostUnawaited(write, commit: false);
+        if (++batchSize >= LargestBatch)
+        {
+            CommitBatch();
+        }
+        else if (!batchTimer.IsRunning)
+        {
+            batchTimer.Start(BatchInterval);
+        }
+    }
+
+    /// <summary>Commits the open batch and closes the file. The workers must have finished.</summary>
+    public void Dispose()
+    {
+        batchTimer.Stop();
+        if (searcher.IsValueCreated)
+        {
+            searcher.Value.Dispose();
+        }
+
+        try
+        {
+            Commit();
+        }
+        catch (SqliteException fault)
+        {
+            Report(Cause(fault));
+        }
+
+        writer.Dispose();
+    }
+
+    private static Sql Open(string path)
+    {
+        Sql? sql = null;
+        try
+        {
+            sql = new Sql(path, SqliteOpenMode.ReadWriteCreate);
+            Migrations.RefuseIfNewer(sql, path);
+
+            // FULL syncs the log at each commit; NORMAL would leave confirmed data to the kernel's mercy.
+            sql.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY; PRAGMA cache_size = -1024");
+            sql.Execute("PRAGMA journal_size_limit = 8388608");
+            Migrations.Apply(sql);
+            return sql;
+        }
+        catch (Exception fault) when (fault is SqliteException or RefusalException)
+        {
+            sql?.Dispose();
+            throw fault as RefusalException ?? new RefusalException($"{path} cannot be opened: {Cause((SqliteException)fault)}");
+        }
+    }
+
+    private static Sql OpenForSearches(string path)
+    {
+        // A scan reads each page once, so a cache would only hold memory.
+        var sql = new Sql(path, SqliteOpenMode.ReadOnly);
+        sql.Execute("PRAGMA cache_size = -128");
+        return sql;
+    }
+
+    private static string Cause(SqliteException fault) => SQLitePCL.raw.sqlite3_errstr(fault.SqliteErrorCode).utf8_to_string();
+
+    private static async Task<T> Refusing<T>(string refusal, Task<T> work)
+    {
+        try
+        {
+            return await work;
+        }
+        catch (SqliteException fault)
+        {
+            throw new RefusalException($"{refusal}: {Cause(fault)}");
+        }
+    }
+
+    private void CommitBatch()
+    {
+        batchTimer.Stop();
+        batchSize = 0;
+        PostUnawaited(null, commit: true);
+    }
+
+    private void PostUnawaited(Action<Sql>? write, bool commit)
+    {
+        Interlocked.Increment(ref queuedWrites);
+        workers.Storage.Post(() =>
+        {
+            Interlocked.Decrement(ref queuedWrites);
+            try
+            {
+                Write(
+                    sql =>
+                    {
+                        write?.Invoke(sql);
+                        return 0;
+                    },
+                    commit);
+            }
+            catch (SqliteException)
+            {
+                // Write has told the sysop, and nobody else is waiting.
+            }
+        });
+    }
+
+    private T Write<T>(Func<Sql, T> write, bool commit)
+    {
+        try
+        {
+            if (!writer.InTransaction)
+            {
+                writer.Execute("BEGIN");
+                changesAtBegin = writer.TotalChanges;
+            }
+
+            var result = write(writer);
+            if (commit)
+            {
+                Commit();
+            }
+
+            return result;
+        }
+        catch (SqliteException fault)
+        {
+            // SQLite rolls back by itself after some errors and not after others.
+            if (writer.InTransaction)
+            {
+                writer.Execute("ROLLBACK");
+            }
+
+            loop.Post(() => Report(Cause(fault)));
+            throw;
+        }
+    }
+
+    private void Commit()
+    {
+        if (!writer.InTransaction)
+        {
+            return;
+        }
+
+        // An empty transaction commits even on a full disk, which says nothing about the disk.
+        var wrote = writer.TotalChanges != changesAtBegin;
+        writer.Execute("COMMIT");
+        if (wrote)
+        {
+            loop.Post(() => Report(null));
+        }
+    }
+
+    private void Report(string? trouble)
+    {
+        if (trouble is not null && Trouble is null)
+        {
+            log.Error($"The database cannot be written: {trouble}. Spots still flow, but nothing is saved until this is mended.");
+        }
+        else if (trouble is null && Trouble is not null)
+        {
+            log.Info("The database can be written again");
+        }
+
+        Trouble = trouble;
+    }
+}

@@ -1,0 +1,40 @@
+using DxNode.Engine.Text;
+
+namespace DxNode.Engine.Storage;
+
+/// <summary>
+/// Brings a database up to date. Step N is the embedded file <c>NNN-subject.sql</c>, which lies in its subject's
+/// folder. A released step never changes; a change to its tables is a new step.
+/// </summary>
+internal static class Migrations
+{
+    private static readonly string[] Steps =
+        [.. typeof(Migrations).Assembly.GetManifestResourceNames().Where(name => name.EndsWith(".sql", StringComparison.Ordinal)).Order()];
+
+    public static void RefuseIfNewer(Sql sql, string path)
+    {
+        if (sql.Number("PRAGMA user_version") is var version && version > Steps.Length)
+        {
+            throw new RefusalException(
+                $"{path} is from a newer dxnode (format {version}; this one knows {Steps.Length}). It is untouched; upgrade dxnode.");
+        }
+    }
+
+    public static void Apply(Sql sql)
+    {
+        var version = (int)sql.Number("PRAGMA user_version");
+        if (version == Steps.Length)
+        {
+            return;
+        }
+
+        sql.Execute("BEGIN IMMEDIATE");
+        foreach (var step in Steps[version..])
+        {
+            sql.Execute(TextFile.Embedded(step).Text);
+        }
+
+        sql.Execute($"PRAGMA user_version = {Steps.Length}");
+        sql.Execute("COMMIT");
+    }
+}

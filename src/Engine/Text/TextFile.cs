@@ -1,0 +1,83 @@
+using System.Text;
+
+namespace DxNode.Engine.Text;
+
+/// <summary>A file that a sysop edits, read however their editor saved it. Faults name the file and line.</summary>
+public sealed class TextFile(string name, string text)
+{
+    public string Name { get; } = name;
+
+    /// <summary>The contents, with LF for every kind of line end.</summary>
+    public string Text { get; } = text.Replace("\r\n", "\n").Replace('\r', '\n').Replace('\u00A0', ' ').TrimEnd('\u001A');
+
+    /// <exception cref="RefusalException">The file is missing, unreadable, too large or not text.</exception>
+    public static TextFile Read(string path, int mostMiB = 1)
+    {
+        try
+        {
+            if (Directory.Exists(path))
+            {
+                throw new RefusalException($"{path} is a directory, not a file");
+            }
+
+            // Read by count, since a pipe or a device has no length to check.
+            using var stream = File.OpenRead(path);
+            using var bytes = new MemoryStream();
+            var block = new byte[16 * 1024];
+            while (stream.Read(block) is > 0 and var count)
+            {
+                bytes.Write(block, 0, count);
+                if (bytes.Length > mostMiB << 20)
+                {
+                    throw new RefusalException($"{path} is over the limit of {mostMiB} MiB");
+                }
+            }
+
+            var text = Decode(bytes.GetBuffer().AsSpan(0, (int)bytes.Length));
+            return text.Contains('\0') ? throw new RefusalException($"{path} is not a text file") : new TextFile(path, text);
+        }
+        catch (Exception fault) when (fault is FileNotFoundException or DirectoryNotFoundException)
+        {
+            throw new RefusalException($"{path} does not exist");
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw new RefusalException($"{path} cannot be read: {fault.Message}");
+        }
+    }
+
+    /// <summary>A file built into the engine.</summary>
+    public static TextFile Embedded(string name)
+    {
+        using var reader = new StreamReader(typeof(TextFile).Assembly.GetManifestResourceStream(name)!);
+        return new TextFile($"built-in {name}", reader.ReadToEnd());
+    }
+
+    /// <summary>The trimmed lines that are neither blank nor start with a comment mark, numbered from 1.</summary>
+    public IEnumerable<(int Number, string Text)> Lines(string commentMarks = "#")
+    {
+        using var reader = new StringReader(Text);
+        for (var number = 1; reader.ReadLine()?.Trim() is { } line; number++)
+        {
+            if (line.Length > 0 && !commentMarks.Contains(line[0]))
+            {
+                yield return (number, line);
+            }
+        }
+    }
+
+    public RefusalException Fault(int line, string problem) => new($"{Name}:{line}: {problem}");
+
+    private static string Decode(ReadOnlySpan<byte> bytes) => bytes switch
+    {
+        [0xEF, 0xBB, 0xBF, ..] => UserText.Decode(bytes[3..]),
+        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32.GetString(bytes[4..]),
+        [0xFF, 0xFE, ..] => Encoding.Unicode.GetString(bytes[2..]),
+        [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode.GetString(bytes[2..]),
+
+        // UTF-16 without a mark shows by the zero half of its first character.
+        [not 0, 0, ..] => Encoding.Unicode.GetString(bytes),
+        [0, not 0, ..] => Encoding.BigEndianUnicode.GetString(bytes),
+        _ => UserText.Decode(bytes),
+    };
+}

@@ -1,0 +1,83 @@
+using DxNode.Engine.Commands;
+using DxNode.Engine.Geography;
+using DxNode.Engine.Text;
+
+namespace DxNode.Engine.Users;
+
+/// <summary>What users tell the node about themselves.</summary>
+internal sealed class ProfileCommands(UserStore users)
+{
+    public IEnumerable<Command> Declare() =>
+    [
+        new("set/name <name>", "Stores the name that the node greets you by.", request =>
+            SetTextAsync(request, "Your name", 40, (user, text) => user with { Name = text })) { ShortForms = ["set/n"] },
+        new("set/qth <place>", "Stores where you live.", request =>
+            SetTextAsync(request, "Your QTH", 80, (user, text) => user with { Qth = text })),
+        new("set/address <text>", "Stores your postal address, which only sysops see.", request =>
+            SetTextAsync(request, "Your address", 200, (user, text) => user with { Address = text })),
+        new("set/homenode <node>", "Names the node where you are usually found.", SetHomeNodeAsync) { ShortForms = ["set/home"] },
+        new("set/qra <locator>\nset/qra <call> <locator>", "Stores your Maidenhead locator.", SetLocatorAsync)
+        {
+            ShortForms = ["set/q"],
+            Help = """
+                Your position becomes the centre of the square, unless it already lies in
+                it. Naming another call needs privilege 5. Example: set/qra JO02LQ
+                """,
+        },
+        new("set/location <deg> <min> <N|S> <deg> <min> <E|W>", "Stores your latitude and longitude.", SetPositionAsync)
+        {
+            Help = "Your locator follows. Example: set/location 52 22 N 0 57 E",
+        },
+    ];
+
+    private async Task SetTextAsync(Request request, string what, int mostLetters, Func<User, string, User> change)
+    {
+        var text = request.RequiredText();
+        if (text.Length > mostLetters)
+        {
+            throw new RefusalException($"{what} can have at most {mostLetters} characters");
+        }
+
+        await users.UpdateAsync(request.Session().Call, user => change(user, text));
+        request.Reply($"{what} is now '{text}'");
+    }
+
+    private async Task SetHomeNodeAsync(Request request)
+    {
+        var node = Request.Call(request.RequiredText());
+        await users.UpdateAsync(request.Session().Call, user => user with { HomeNode = node });
+        request.Reply($"Your Homenode is now '{node}'");
+    }
+
+    private async Task SetLocatorAsync(Request request)
+    {
+        var (call, locator) = request.Words switch
+        {
+            [var own] => (request.Session().Call, own.ToUpperInvariant()),
+            [var other, var theirs] => (Request.Call(other), theirs.ToUpperInvariant()),
+            _ => throw request.Misuse(),
+        };
+        request.Demand(call == request.Sender.Call ? 0 : 5);
+        var centre = Position.FromLocator(locator)
+            ?? throw new RefusalException($"'{UserText.Excerpt(locator)}' is not a locator such as JO02 or JO02LQ");
+
+        // The network's sentences carry six characters at most.
+        locator = locator[..Math.Min(locator.Length, 6)];
+        await users.UpdateAsync(call, user => user with
+        {
+            Locator = locator,
+            Position = user.Position?.Locator.StartsWith(locator, StringComparison.Ordinal) == true ? user.Position : centre,
+        });
+        request.Reply($"{(call == request.Sender.Call ? "Your" : call + "'s")} QRA Locator is now '{locator}'");
+    }
+
+    private async Task SetPositionAsync(Request request)
+    {
+        var position = Position.FromDegreesAndMinutes(request.RequiredText()) ?? throw new RefusalException(
+            Position.FromLocator(request.Text) is null
+                ? $"'{UserText.Excerpt(request.Text)}' is not a position such as 52 22 N 0 57 E"
+                : $"That is a locator; use set/qra {request.Text}");
+        await users.UpdateAsync(request.Session().Call, user => user with { Position = position, Locator = position.Locator });
+        request.Reply($"Your Lat/Long is now '{position}'");
+    }
+}

@@ -1,0 +1,109 @@
+using DxNode.Engine.Connections;
+using DxNode.Engine.Logging;
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Text;
+
+namespace DxNode.Engine.Users;
+
+/// <summary>Who is on the node now. A call has one session, but for the sysop's consoles, which displace nobody.</summary>
+public sealed class Roster
+{
+    private readonly Dictionary<string, List<UserSession>> byCall = [];
+    private readonly EventLoop loop;
+    private readonly Log log;
+
+    public Roster(UserStore users, EventLoop loop, Log log)
+    {
+        (this.loop, this.log) = (loop, log);
+        users.Changed += (_, user) => byCall.GetValueOrDefault(user.Call)?.ForEach(session => session.User = user);
+    }
+
+    public event Action<UserSession>? SessionOpened;
+
+    public event Action<UserSession>? SessionClosed;
+
+    /// <summary>A call has come onto the node. One login that displaces another is no arrival.</summary>
+    public event Action<UserSession>? Arrived;
+
+    public event Action<UserSession>? Left;
+
+    public event Action<UserSession>? HereChanged;
+
+    public IEnumerable<UserSession> Sessions => byCall.Values.SelectMany(sessions => sessions);
+
+    /// <summary>One session for each call that is on.</summary>
+    public IEnumerable<UserSession> Users => byCall.Keys.Select(Find).OfType<UserSession>();
+
+    public int UserCount { get; private set; }
+
+    public int MostUsers { get; private set; }
+
+    public UserSession? Find(string call) => byCall.GetValueOrDefault(call)?.FindLast(session => session.IsInteractive);
+
+    public IReadOnlyList<UserSession> SessionsOf(string call) => byCall.GetValueOrDefault(call) ?? [];
+
+    /// <summary>The session that a new remote login under this call would displace.</summary>
+    public UserSession? Rival(string call) => SessionsOf(call).FirstOrDefault(session => !session.Connection.Peer.IsSysop);
+
+    public void SetHere(UserSession session, bool here)
+    {
+        if (session.IsHere != here)
+        {
+            session.IsHere = here;
+            HereChanged?.Invoke(session);
+        }
+    }
+
+    /// <summary>Tells those who asked for it that a user or a node has come or gone.</summary>
+    public void ReportMovement(string call, string movement)
+    {
+        foreach (var session in Sessions.Where(session => session.User.Wants(Preferences.LoginInfo) && session.Call != call))
+        {
+            session.Notify($"{call} has {movement} at {ClusterTime.Time(loop.UtcNow)}");
+        }
+    }
+
+    internal void Admit(UserSession session)
+    {
+        var (call, peer) = (session.Call, session.Connection.Peer);
+        var rival = peer.IsSysop ? null : Rival(call);
+        var arrives = session.IsInteractive && Find(call) is null;
+        byCall[call] = [.. SessionsOf(call), session];
+        session.Connection.Closed += reason => Remove(session, reason);
+        SessionOpened?.Invoke(session);
+        if (arrives)
+        {
+            MostUsers = Math.Max(MostUsers, ++UserCount);
+            log.Info($"{call} connected from {peer.Label}");
+            ReportMovement(call, "logged in");
+            Arrived?.Invoke(session);
+        }
+
+        if (rival is not null)
+        {
+            // Logging programs know this wording, and stop reconnecting on it.
+            rival.Notify($"Reconnected as {call} at {peer.Label}, this instance is disconnected", Lane.Reply);
+            rival.Connection.Close("displaced");
+            log.Recurring($"{call} from {peer.Label} displaced an earlier connection");
+        }
+    }
+
+    private void Remove(UserSession session, string reason)
+    {
+        var sessions = byCall[session.Call];
+        sessions.Remove(session);
+        if (sessions.Count == 0)
+        {
+            byCall.Remove(session.Call);
+        }
+
+        SessionClosed?.Invoke(session);
+        if (session.IsInteractive && Find(session.Call) is null)
+        {
+            UserCount--;
+            log.Info($"{session.Call} disconnected: {reason}");
+            ReportMovement(session.Call, "logged out");
+            Left?.Invoke(session);
+        }
+    }
+}

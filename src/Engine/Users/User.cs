@@ -1,0 +1,50 @@
+using DxNode.Engine.Geography;
+
+namespace DxNode.Engine.Users;
+
+/// <summary>A user's switches. The bits are stored, so none may be renumbered and no default may change.</summary>
+[Flags]
+public enum Preferences
+{
+    None = 0,
+    Spots = 1 << 0,
+    Beep = 1 << 1,
+    Echo = 1 << 2,
+    LoginInfo = 1 << 3,
+    DxGrid = 1 << 4,
+    DxCq = 1 << 5,
+    DxItu = 1 << 6,
+    UsState = 1 << 7,
+}
+
+/// <summary>What the node remembers about one call. Each SSID is a user of its own.</summary>
+public sealed record User(string Call)
+{
+    public const Preferences DefaultPreferences = Preferences.Spots;
+
+    public string? Name { get; init; }
+
+    public string? Qth { get; init; }
+
+    public string? Address { get; init; }
+
+    public string? HomeNode { get; init; }
+
+    public string? Locator { get; init; }
+
+    public Position? Position { get; init; }
+
+    public string? Prompt { get; init; }
+
+    /// <summary>Lines before a pause, or 0 for none.</summary>
+    public int PageLength { get; init; }
+
+    public Preferences Preferences { get; init; } = DefaultPreferences;
+
+    /// <summary>The level that this call may rise to. No remote session starts with it.</summary>
+    public int Privilege { get; init; }
+
+    public DateTime? LastLogin { get; init; }
+
+    public bool Wants(Preferences preference) => (Preferences & preference) != 0;
+}

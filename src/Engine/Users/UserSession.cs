@@ -1,0 +1,145 @@
+using DxNode.Engine.Commands;
+using DxNode.Engine.Connections;
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Text;
+
+namespace DxNode.Engine.Users;
+
+/// <summary>A logged-in user at the command prompt.</summary>
+public sealed class UserSession : IOperator, IDialogue
+{
+    public const string DefaultPrompt = "%C de %M %D %T dxnode >";
+
+    /// <summary>Starts each line of a failed command on a batch connection, so that a script can tell.</summary>
+    public const char FailureMark = '\u0015';
+
+    // Some programs and NAT routers give up on a silent connection. DXSpider's period is the same.
+    private static readonly TimeSpan IdlePromptInterval = TimeSpan.FromMinutes(11);
+
+    private readonly NodeSettings settings;
+    private readonly EventLoop loop;
+    private readonly Dispatcher dispatcher;
+    private readonly LoopTimer idle;
+    private readonly Queue<string> laterPages = new();
+
+    internal UserSession(Connection connection, User user, NodeSettings settings, EventLoop loop, Dispatcher dispatcher)
+    {
+        (Connection, User, this.settings, this.loop, this.dispatcher) = (connection, user, settings, loop, dispatcher);
+        Privilege = connection.Peer.IsSysop ? 9 : 0;
+        idle = loop.CreateTimer(() => Respond([]));
+        connection.Closed += _ => idle.Stop();
+        connection.Outbox.SkipNotice = count =>
+            $"{count} {(count == 1 ? "spot was" : "spots were")} skipped: your link is too slow. A filter would fix that (h filter).";
+    }
+
+    public Connection Connection { get; }
+
+    public User User { get; internal set; }
+
+    public string Call => User.Call;
+
+    public int Privilege { get; internal set; }
+
+    public bool IsHere { get; internal set; } = true;
+
+    public int Width { get; set; } = 80;
+
+    /// <summary>Spots go out as CC11 lines, for the programs that VE7CC's format serves.</summary>
+    public bool WantsCc11 { get; set; }
+
+    /// <summary>The call as lists and the prompt show it.</summary>
+    public string ListedCall => IsHere ? Call : $"({Call})";
+
+    /// <summary>False for a script's connection, which gets the replies to its commands and nothing else.</summary>
+    public bool IsInteractive => Connection.Peer.Medium != Medium.Batch;
+
+    public int LineLimit => settings.Limits.LineBytes;
+
+    /// <summary>Sends a line that no command of this user asked for.</summary>
+    public void Notify(string line, Lane lane = Lane.Bulletin)
+    {
+        if (IsInteractive)
+        {
+            Connection.Send(line, lane);
+        }
+    }
+
+    public async Task HandleLineAsync(byte[] line)
+    {
+        var text = UserText.Clean(UserText.Decode(line)).Trim();
+        if (IsInteractive && User.Wants(Preferences.Echo))
+        {
+            Connection.Send(text);
+        }
+
+        if (laterPages.Count > 0 && text.Length == 0)
+        {
+            Respond([]);
+            return;
+        }
+
+        // Any other command also ends the paging, so that a program which knows nothing of pages loses no command.
+        var aborts = laterPages.Count > 0 && text.Equals("a", StringComparison.OrdinalIgnoreCase);
+        laterPages.Clear();
+        var reply = new List<string>();
+        foreach (var command in dispatcher.Split(aborts ? "" : text).TakeWhile(_ => !Connection.IsClosed))
+        {
+            reply.AddRange(Marked(await dispatcher.RunAsync(this, command)));
+        }
+
+        Respond(reply);
+    }
+
+    public void HandleOverlongLine() =>
+        Respond(Marked(new Outcome([$"Sorry, that line is over the limit of {LineLimit} bytes and is ignored"], false)));
+
+    /// <summary>Sends a reply, or its first page, and then the prompt.</summary>
+    internal void Respond(IEnumerable<string> reply)
+    {
+        foreach (var line in reply)
+        {
+            laterPages.Enqueue(line);
+        }
+
+        var items = new List<OutboxItem>();
+        var pageLength = IsInteractive && User.PageLength > 0 ? User.PageLength : int.MaxValue;
+        var room = settings.Limits.OutputBytes / 2;
+        while (items.Count < pageLength && room > 0 && laterPages.TryDequeue(out var line))
+        {
+            items.Add(OutboxItem.Line(Lane.Reply, line));
+            room -= items[^1].Size;
+        }
+
+        if (laterPages.Count > 0)
+        {
+            items.Add(OutboxItem.Line(Lane.Reply, $"Press Enter to continue, A to abort ({laterPages.Count} lines) >"));
+            idle.Stop();
+        }
+        else if (IsInteractive)
+        {
+            items.Add(OutboxItem.Line(Lane.Reply, Prompt()));
+            if (Connection is { Peer.Medium: Medium.Telnet, IsClosed: false })
+            {
+                idle.Start(IdlePromptInterval);
+            }
+        }
+
+        Connection.Outbox.Add([.. items]);
+    }
+
+    private IEnumerable<string> Marked(Outcome outcome) =>
+        IsInteractive || outcome.Succeeded ? outcome.Lines : outcome.Lines.Select(line => FailureMark + line);
+
+    private string Prompt() => (User.Prompt ?? DefaultPrompt)
+        .Replace("%C", ListedCall)
+        .Replace("%M", settings.Call)
+        .Replace("%D", ClusterTime.Date(loop.UtcNow))
+        .Replace("%T", ClusterTime.Time(loop.UtcNow));
+}
+
+public static class RequestExtensions
+{
+    /// <summary>The session of the user who gave a command. Refuses a command that came from another node.</summary>
+    public static UserSession Session(this Request request) =>
+        request.Sender as UserSession ?? throw new RefusalException("That command is only for a user on this node");
+}

@@ -1,0 +1,133 @@
+using DxNode.Engine.Geography;
+using DxNode.Engine.Storage;
+using DxNode.Engine.Text;
+using Microsoft.Data.Sqlite;
+
+namespace DxNode.Engine.Users;
+
+/// <summary>The user records. They stay on disk; only the grid squares, which spot lines need, are held in memory.</summary>
+public sealed class UserStore
+{
+    private const string Select = """
+        SELECT call, name, qth, address, home_node, locator, latitude, longitude, prompt, page_length, changed_preferences,
+            privilege, last_login
+        FROM users
+        """;
+
+    private readonly Database database;
+    private readonly Dictionary<string, string> squares = [];
+
+    public UserStore(Database database)
+    {
+        this.database = database;
+        const string Query = "SELECT call, locator FROM users WHERE locator IS NOT NULL";
+        foreach (var (call, locator) in database.Load(sql => sql.List(row => (row.GetString(0), row.GetString(1)), Query)))
+        {
+            NoteSquare(call, locator);
+        }
+    }
+
+    /// <summary>Raised with the record before and after, once a change is saved.</summary>
+    public event Action<User, User>? Changed;
+
+    /// <summary>The four-character locator on file for a call, or empty.</summary>
+    public string SquareOf(string call) =>
+        squares.GetValueOrDefault(call) ?? squares.GetValueOrDefault(Callsign.WithoutSsid(call), "");
+
+    public Task<User?> FindAsync(string call) => database.ReadAsync(sql => Find(sql, call));
+
+    /// <summary>Users whose call fits a pattern with <c>*</c> and <c>?</c>, in order.</summary>
+    public Task<List<User>> ListAsync(string pattern, int most) =>
+        database.ReadAsync(sql => sql.List(Read, Select + " WHERE call GLOB ?1 ORDER BY call LIMIT ?2", pattern, most));
+
+    /// <summary>Fetches or makes the record of someone who is logging in. It works on a failing disk too.</summary>
+    public async Task<User> LogInAsync(string call, DateTime now)
+    {
+        database.Batch(sql => Write(sql, FindOrMake(sql, call) with { LastLogin = now }));
+        try
+        {
+            return await database.ReadAsync(sql => FindOrMake(sql, call));
+        }
+        catch (RefusalException)
+        {
+            return new User(call);
+        }
+    }
+
+    /// <summary>Changes a record and syncs it. The change runs off the loop, so it may touch nothing but its argument.</summary>
+    /// <exception cref="RefusalException">It could not be saved, and the old record stands.</exception>
+    public async Task<User> UpdateAsync(string call, Func<User, User> change)
+    {
+        var (before, after) = await database.SaveAsync(sql => Change(sql, call, change));
+        NoteSquare(call, after.Locator);
+        Changed?.Invoke(before, after);
+        return after;
+    }
+
+    private static (User Before, User After) Change(Sql sql, string call, Func<User, User> change)
+    {
+        // Some logging programs send the same settings at every login, which should cost no flash.
+        var before = FindOrMake(sql, call);
+        var after = change(before);
+        if (after != before)
+        {
+            Write(sql, after);
+        }
+
+        return (before, after);
+    }
+
+    private static User? Find(Sql sql, string call) => sql.List(Read, Select + " WHERE call = ?1", call).FirstOrDefault();
+
+    // A NET/ROM node changes the SSID of whoever calls through it, so a new SSID starts with what the bare call told us.
+    private static User FindOrMake(Sql sql, string call) =>
+        Find(sql, call) ?? (Find(sql, Callsign.WithoutSsid(call)) is { } bare
+            ? new User(call)
+            {
+                Name = bare.Name,
+                Qth = bare.Qth,
+                HomeNode = bare.HomeNode,
+                Locator = bare.Locator,
+                Position = bare.Position,
+            }
+            : new User(call));
+
+    private static User Read(SqliteDataReader row) => new(row.GetString(0))
+    {
+        Name = row.OptionalText(1),
+        Qth = row.OptionalText(2),
+        Address = row.OptionalText(3),
+        HomeNode = row.OptionalText(4),
+        Locator = row.OptionalText(5),
+        Position = row.IsDBNull(6) ? null : new Position(row.GetDouble(6), row.GetDouble(7)),
+        Prompt = row.OptionalText(8),
+        PageLength = row.GetInt32(9),
+        Preferences = (Preferences)row.GetInt32(10) ^ User.DefaultPreferences,
+        Privilege = row.GetInt32(11),
+        LastLogin = row.IsDBNull(12) ? null : ClusterTime.FromUnix(row.GetInt64(12)),
+    };
+
+    private static void Write(Sql sql, User user) => sql.Execute(
+        "REPLACE INTO users VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13)",
+        user.Call,
+        user.Name,
+        user.Qth,
+        user.Address,
+        user.HomeNode,
+        user.Locator,
+        user.Position?.Latitude,
+        user.Position?.Longitude,
+        user.Prompt,
+        user.PageLength,
+        (int)(user.Preferences ^ User.DefaultPreferences),
+        user.Privilege,
+        user.LastLogin is { } time ? ClusterTime.ToUnix(time) : null);
+
+    private void NoteSquare(string call, string? locator)
+    {
+        if (locator is not null)
+        {
+            squares[call] = string.Intern(locator[..4]);
+        }
+    }
+}

@@ -1,0 +1,126 @@
+using DxNode.Engine.Commands;
+using DxNode.Engine.Connections;
+using DxNode.Engine.Geography;
+using DxNode.Engine.Text;
+
+namespace DxNode.Engine.Users;
+
+/// <summary>Who is on, and what is known about a station.</summary>
+internal sealed class WhoCommands(NodeSettings settings, UserStore users, Roster roster, Census census)
+{
+    private const int SeesPrivateFields = 5;
+    private const int MostListed = 5000;
+
+    public IEnumerable<Command> Declare() =>
+    [
+        new("who", "Lists every connection to this node.", Who)
+        {
+            ShortForms = ["w"],
+            Aliases = ["show/tnc"],
+            Help = "Other people's network addresses need privilege 5.",
+        },
+        new("show/users", "Lists the users on this node.", ShowUsers) { ShortForms = ["sh/u"] },
+        new("show/cluster", "Counts nodes and users, and shows the uptime.", request => request.Reply(census.Summary()))
+        {
+            ShortForms = ["sh/cl", "sh/up"],
+            Aliases = ["show/uptime"],
+        },
+        new("show/version", "Shows which software this is.", request => request.Reply($"dxnode {NodeSettings.Version}")),
+        new("show/station [<call> ...]\nshow/station all [<pattern>]", "Shows what is known about a station.", ShowStationAsync)
+        {
+            ShortForms = ["sh/st"],
+            Help = "all lists the users on file and needs privilege 6. A pattern takes * and ?.",
+        },
+        new("stat/user [<call>]", "Shows a user's record and switches.", ShowRecordAsync)
+        {
+            Help = "Another user's postal address and privilege need privilege 5.",
+        },
+    ];
+
+    private static IEnumerable<string> Fields(params (string Label, object? Value)[] fields) =>
+        fields.Where(field => field.Value is not null).Select(field => $"{field.Label,-13}: {field.Value}");
+
+    private static string? Stamp(DateTime? time) => time is { } known ? ClusterTime.DateAndTime(known) : null;
+
+    private static bool SeesAllOf(Request request, string call) =>
+        request.Sender.Privilege >= SeesPrivateFields || request.Sender.Call == call;
+
+    private void Who(Request request)
+    {
+        request.Reply("  Callsign Type      Started           Name     Ave RTT Link");
+        foreach (var session in roster.Sessions.Where(session => session.IsInteractive).OrderBy(session => session.Call))
+        {
+            var peer = session.Connection.Peer;
+            var kind = peer.Medium switch { Medium.Telnet => "EXT ", Medium.Radio => "RADI", _ => "LOCL" };
+            var link = peer.Medium != Medium.Telnet || SeesAllOf(request, session.Call) ? peer.Label : "telnet";
+            var name = Columns.Fit(session.User.Name ?? "", 10);
+            request.Reply($"{session.Call,10} USER {kind} {Stamp(session.Connection.Started)} {name}       {link}");
+        }
+    }
+
+    private void ShowUsers(Request request) => request.Reply(
+    [
+        $"Callsigns connected to {settings.Call}",
+        .. Columns.Grid(roster.Users.OrderBy(session => session.Call).Select(session => session.ListedCall)),
+    ]);
+
+    private async Task ShowStationAsync(Request request)
+    {
+        if (request.Words is [var first, ..] && first.Equals("all", StringComparison.OrdinalIgnoreCase))
+        {
+            await ListStationsAsync(request);
+            return;
+        }
+
+        var from = (request.Sender as UserSession)?.User.Position ?? Position.FromLocator(settings.Locator ?? "");
+        foreach (var call in request.Words.Count == 0 ? [request.Sender.Call] : request.Calls())
+        {
+            if (await users.FindAsync(call) is not { } user)
+            {
+                request.Reply($"{call} is not known here");
+                continue;
+            }
+
+            var path = user.Position is { } to ? from?.PathTo(to) : null;
+            request.Reply(Fields(
+                ("User", roster.Find(call) is null ? call : $"{call} (at {settings.Call})"),
+                ("Name", user.Name),
+                ("Last connect", Stamp(user.LastLogin)),
+                ("QTH", user.Qth),
+                ("Location", user.Position is null ? null : $"{user.Position} ({user.Locator})"),
+                ("Heading", path is var (bearing, km) ? $"{bearing:0} Deg. {km / 1.609344:0} Mi. {km:0} Km." : null),
+                ("Home Node", user.HomeNode)));
+        }
+    }
+
+    private async Task ListStationsAsync(Request request)
+    {
+        request.Demand(6);
+        var pattern = request.Words.ElementAtOrDefault(1)?.ToUpperInvariant() ?? "";
+        var found = await users.ListAsync(pattern.AsSpan().ContainsAny('*', '?') ? pattern : pattern + "*", MostListed + 1);
+        request.Reply(found.Take(MostListed).Select(user =>
+            $"{user.Call,-10} {Columns.Fit(user.Name ?? "", 12)} {Columns.Fit(user.Qth ?? "", 27)} {user.HomeNode,-9} {user.Locator}"
+                .TrimEnd()));
+        request.Reply(found.Count > MostListed ? $"The list stops at {MostListed}; give a pattern" : $"Users listed: {found.Count}");
+    }
+
+    private async Task ShowRecordAsync(Request request)
+    {
+        var call = request.Text.Length == 0 ? request.Sender.Call : Request.Call(request.Text);
+        var user = await users.FindAsync(call) ?? throw new RefusalException($"{call} is not known here");
+        var seesAll = SeesAllOf(request, call);
+        request.Reply(Fields(
+            ("Callsign", user.Call),
+            ("Name", user.Name),
+            ("QTH", user.Qth),
+            ("Locator", user.Locator),
+            ("Position", user.Position),
+            ("Home Node", user.HomeNode),
+            ("Last connect", Stamp(user.LastLogin)),
+            ("Switched on", user.Preferences.ToString()),
+            ("Page length", user.PageLength),
+            ("Prompt", user.Prompt),
+            ("Address", seesAll ? user.Address : null),
+            ("Privilege", seesAll ? user.Privilege : null)));
+    }
+}
