@@ -1,1 +1,3 @@
-return 0;
+using DxNode.Appliance.Cli;
+
+return CommandLine.Run(args, Console.Out, Console.Error);

@@ -1,0 +1,105 @@
+using DxNode.Appliance.Console;
+using DxNode.Engine;
+using DxNode.Engine.Bands;
+using DxNode.Engine.Geography;
+using DxNode.Engine.Text;
+
+namespace DxNode.Appliance.Cli;
+
+/// <summary>The program's subcommands.</summary>
+internal static class CommandLine
+{
+    private const string Usage = """
+        dxnode: a DX cluster node for packet radio and telnet
+
+        Usage:
+          dxnode run [--config FILE] [--data DIR]       run the node; also the default
+          dxnode console [--data DIR] [-c COMMAND]...   be the sysop of a running node
+          dxnode check [--config FILE] [--data DIR]     find faults in the configuration and tables
+          dxnode --help | --version
+
+        DIR holds the database and the files that you edit. It is /var/lib/dxnode if that
+        exists, else ~/.local/share/dxnode. FILE is DIR/dxnode.toml if that exists, else
+        /etc/dxnode/dxnode.toml. With neither, the node is N0CALL, listens on this machine
+        only (port 7300) and never transmits.
+
+        With -c, the console prints the replies and leaves; it stops at a command that fails.
+        Exit status: 0 success, 1 failure, 2 wrong usage.
+        """;
+
+    private static readonly Subcommand[] Subcommands =
+    [
+        new("run", ["--config", "--data"], (options, output) => Daemon.Run(Configuration.Load(options.Config, options.Data), output)),
+        new("console", ["--data", "-c"], (options, output) => ConsoleClient.Run(options.Data, options.Commands, output)),
+        new("check", ["--config", "--data"], Check),
+    ];
+
+    public static int Run(string[] args, TextWriter output, TextWriter errors)
+    {
+        if (args is ["help", ..] || args.Any(argument => argument is "--help" or "-h"))
+        {
+            output.WriteLine(Usage);
+            return 0;
+        }
+
+        if (args is ["--version" or "version"])
+        {
+            output.WriteLine($"dxnode {NodeSettings.Version}");
+            return 0;
+        }
+
+        try
+        {
+            string[] words = args is [[not '-', ..], ..] ? args : ["run", .. args];
+            var subcommand = Array.Find(Subcommands, known => known.Name == words[0]) ?? throw new UsageException(
+                $"there is no command '{words[0]}'.{Spelling.Hint(words[0], Subcommands.Select(known => known.Name))}");
+            subcommand.Run(new Options(words[1..], subcommand.Flags), output);
+            return 0;
+        }
+        catch (UsageException fault)
+        {
+            errors.WriteLine($"dxnode: {fault.Message}\nTry dxnode --help.");
+            return 2;
+        }
+        catch (RefusalException fault)
+        {
+            errors.WriteLine(fault.Message);
+            return 1;
+        }
+    }
+
+    private static void Check(Options options, TextWriter output)
+    {
+        List<Func<string>> checks =
+        [
+            () => Configuration.Load(options.Config, options.Data).Path is { } path
+                ? $"{path} is sound"
+                : $"There is no configuration file, so the node would be {NodeSettings.NoCall} on this machine only",
+        ];
+        if (Directory.Exists(options.Data))
+        {
+            checks.Add(() => BandTable.Load(options.Data).Summary);
+            checks.Add(() => CountryFiles.Load(options.Data).Summary);
+        }
+
+        var faults = new List<string>();
+        foreach (var check in checks)
+        {
+            try
+            {
+                output.WriteLine(check());
+            }
+            catch (RefusalException fault)
+            {
+                faults.Add(fault.Message);
+            }
+        }
+
+        if (faults.Count > 0)
+        {
+            throw new RefusalException(string.Join('\n', faults));
+        }
+    }
+
+    private sealed record Subcommand(string Name, string[] Flags, Action<Options, TextWriter> Run);
+}

@@ -1,0 +1,45 @@
+using DxNode.Engine.Text;
+
+namespace DxNode.Appliance.Cli;
+
+internal sealed class UsageException(string message) : Exception(message);
+
+/// <summary>The flags after a subcommand, each as <c>--flag value</c> or <c>--flag=value</c>.</summary>
+internal sealed class Options
+{
+    private const string SystemData = "/var/lib/dxnode";
+    private const string SystemConfig = "/etc/dxnode/dxnode.toml";
+
+    private readonly List<(string Flag, string Value)> given = [];
+
+    public Options(string[] words, string[] flags)
+    {
+        for (var at = 0; at < words.Length; at++)
+        {
+            var parts = words[at].Split('=', 2);
+            if (!flags.Contains(parts[0]))
+            {
+                throw new UsageException($"'{parts[0]}' is not an option here; there are {string.Join(" and ", flags)}.");
+            }
+
+            var value = parts.Length == 2 ? parts[1] : words.ElementAtOrDefault(++at);
+            given.Add((parts[0], string.IsNullOrEmpty(value) ? throw new UsageException($"{parts[0]} needs a value.") : value));
+        }
+    }
+
+    public string Data => Path.GetFullPath(Values("--data").LastOrDefault() ?? DefaultData());
+
+    public string? Config => Values("--config").LastOrDefault() ?? Array.Find([Path.Combine(Data, "dxnode.toml"), SystemConfig], Path.Exists);
+
+    public IReadOnlyList<string> Commands => [.. Values("-c")];
+
+    private static string DefaultData()
+    {
+        var home = Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify);
+        return Directory.Exists(SystemData) ? SystemData
+            : home.Length > 0 ? Path.Combine(home, "dxnode")
+            : throw new RefusalException("This user has no home directory; name a data directory with --data");
+    }
+
+    private IEnumerable<string> Values(string flag) => given.Where(option => option.Flag == flag).Select(option => option.Value);
+}

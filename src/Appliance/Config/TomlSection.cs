@@ -1,0 +1,177 @@
+using DxNode.Engine.Text;
+
+namespace DxNode.Appliance.Config;
+
+/// <summary>
+/// One table of the configuration. A reader asks for each key that it knows; a wrong value becomes a fault with its
+/// line, and reads as absent, so that one run finds every fault. Keys that nobody asks for are faults too.
+/// </summary>
+internal sealed class TomlSection(string name, int line, List<(int Line, string Problem)> faults)
+{
+    private readonly Dictionary<string, (int Line, object Value)> entries = new(StringComparer.OrdinalIgnoreCase);
+    private readonly HashSet<string> asked = new(StringComparer.OrdinalIgnoreCase);
+
+    private string Where => name.Length == 0 ? "at the top of the file" : $"in [{name}]";
+
+    public bool Has(string key) => entries.ContainsKey(key);
+
+    public string? Text(string key) => Text(key, text => text);
+
+    /// <param name="parse">Throws a <see cref="RefusalException"/> that says what is wrong and what to write.</param>
+    public T? Text<T>(string key, Func<string, T> parse) => Get(key) switch
+    {
+        null => default,
+        string text => Parse(key, text.Trim(), parse),
+        _ => Refuse<T>(key, "must be text in double quotes"),
+    };
+
+    /// <summary>A list of texts. A single text counts as a list of one.</summary>
+    public IReadOnlyList<T>? TextList<T>(string key, Func<string, T> parse) => Get(key) switch
+    {
+        null => null,
+        string text => ParseAll(key, [text], parse),
+        List<object> items when items.All(item => item is string) => ParseAll(key, items.Cast<string>(), parse),
+        _ => Refuse<IReadOnlyList<T>>(key, "must be a list of texts, such as [\"a\", \"b\"]"),
+    };
+
+    public int? Integer(string key, int least, int most) => Get(key) switch
+    {
+        null => null,
+        long number when number >= least && number <= most => (int)number,
+        var wrong => Refuse<int?>(key, $"must be a whole number from {least} to {most}{(wrong is string ? ", without quotes" : "")}"),
+    };
+
+    public double? Number(string key, double least, double most) => Get(key) switch
+    {
+        null => null,
+        long number when number >= least && number <= most => number,
+        double number when number >= least && number <= most => number,
+        var wrong => Refuse<double?>(key, $"must be a number from {least} to {most}{(wrong is string ? ", without quotes" : "")}"),
+    };
+
+    public bool? Boolean(string key) => Get(key) switch
+    {
+        null => null,
+        bool value => value,
+        _ => Refuse<bool?>(key, "must be true or false, without quotes"),
+    };
+
+    /// <summary>A table, which is empty if the file does not have it.</summary>
+    public TomlSection Table(string key) => Get(key) switch
+    {
+        null => null,
+        TomlSection table => table,
+        _ => Refuse<TomlSection>(key, $"must be one table, written [{key}]"),
+    } ?? new TomlSection(key, 1, faults);
+
+    /// <summary>An array of tables. One table in single brackets counts as an array of one.</summary>
+    public IReadOnlyList<TomlSection> Tables(string key) => Get(key) switch
+    {
+        null => null,
+        TomlSection table => [table],
+        List<object> items when items.All(item => item is TomlSection) => [.. items.Cast<TomlSection>()],
+        _ => Refuse<IReadOnlyList<TomlSection>>(key, $"must be tables, each written [[{key}]]"),
+    } ?? [];
+
+    /// <param name="example">A value as the file would have it, quotes and all.</param>
+    public void Require(string key, string example)
+    {
+        if (!Has(key))
+        {
+            faults.Add((line, $"[{name}] needs a line such as {key} = {example}"));
+        }
+    }
+
+    /// <summary>Records a fault at a key's line, or at the table's if the key is absent.</summary>
+    public void Fault(string key, string problem) => faults.Add((entries.TryGetValue(key, out var entry) ? entry.Line : line, $"{key} {problem}"));
+
+    /// <summary>Call it once all keys have been read.</summary>
+    public void ReportUnknownKeys()
+    {
+        foreach (var (key, (keyLine, value)) in entries)
+        {
+            if (!asked.Contains(key))
+            {
+                var nearest = Spelling.Closest(UserText.Excerpt(key), asked, 100);
+                faults.Add((keyLine, $"'{UserText.Excerpt(key)}' is not known {Where}; the nearest is '{nearest}'{HomeOf(key)}"));
+                continue;
+            }
+
+            foreach (var table in Children(value).Where(table => table.asked.Count > 0))
+            {
+                table.ReportUnknownKeys();
+            }
+        }
+    }
+
+    internal void Set(string key, int keyLine, object value)
+    {
+        if (!entries.TryAdd(key, (keyLine, value)))
+        {
+            faults.Add((keyLine, $"{key} is already set on line {entries[key].Line}; remove one of the two"));
+        }
+    }
+
+    /// <summary>The table that a dotted name leads into, made if need be. Of an array, that is its latest.</summary>
+    internal TomlSection Enter(string key, int keyLine)
+    {
+        if (entries.TryGetValue(key, out var entry) && Children(entry.Value).LastOrDefault() is { } existing)
+        {
+            return existing;
+        }
+
+        var table = NewChild(key, keyLine);
+        Set(key, keyLine, table);
+        return table;
+    }
+
+    internal TomlSection Append(string key, int keyLine)
+    {
+        var table = NewChild(key, keyLine);
+        if (entries.GetValueOrDefault(key).Value is List<object> tables)
+        {
+            tables.Add(table);
+        }
+        else
+        {
+            Set(key, keyLine, new List<object> { table });
+        }
+
+        return table;
+    }
+
+    internal TomlSection NewChild(string key, int keyLine) => new(name.Length == 0 ? key : $"{name}.{key}", keyLine, faults);
+
+    private static IEnumerable<TomlSection> Children(object value) => (value as List<object> ?? [value]).OfType<TomlSection>();
+
+    private string HomeOf(string key) => name.Length == 0 && !Children(entries[key].Value).Any()
+        ? ". A key belongs under a heading such as [node]"
+        : "";
+
+    private object? Get(string key)
+    {
+        asked.Add(key);
+        return entries.GetValueOrDefault(key).Value;
+    }
+
+    private List<T> ParseAll<T>(string key, IEnumerable<string> texts, Func<string, T> parse) =>
+        [.. texts.SelectMany(text => Parse<T[]>(key, text.Trim(), item => [parse(item)]) ?? [])];
+
+    private T? Parse<T>(string key, string text, Func<string, T> parse)
+    {
+        try
+        {
+            return parse(text);
+        }
+        catch (RefusalException fault)
+        {
+            return Refuse<T>(key, $"= \"{UserText.Excerpt(UserText.Clean(text), 60)}\": {fault.Message}");
+        }
+    }
+
+    private T? Refuse<T>(string key, string problem)
+    {
+        Fault(key, problem);
+        return default;
+    }
+}

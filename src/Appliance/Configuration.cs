@@ -1,0 +1,27 @@
+using DxNode.Appliance.Config;
+using DxNode.Appliance.Telnet;
+using DxNode.Engine;
+using DxNode.Engine.Text;
+
+namespace DxNode.Appliance;
+
+/// <summary>The whole configuration. Each part of the daemon reads its own tables.</summary>
+/// <param name="Path">The file, or null if the node runs without one.</param>
+internal sealed record Configuration(string? Path, NodeSettings Node)
+{
+    public IReadOnlyList<TelnetSettings> Telnet { get; init; } = TelnetSettings.Unconfigured;
+
+    /// <exception cref="RefusalException">Lists every fault with its file, line and remedy.</exception>
+    public static Configuration Load(string? path, string dataDirectory) => path is null
+        ? new Configuration(null, new NodeSettings { DataDirectory = dataDirectory })
+        : Parse(TextFile.Read(path), dataDirectory);
+
+    public static Configuration Parse(TextFile file, string dataDirectory) => TomlFile.Read(file, root =>
+    {
+        var node = NodeSection.Read(root, dataDirectory);
+        return new Configuration(file.Name, node)
+        {
+            Telnet = TelnetSettings.ReadAll(root),
+        };
+    });
+}

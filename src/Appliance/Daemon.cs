@@ -1,0 +1,136 @@
+using System.Runtime.InteropServices;
+using DxNode.Appliance.Console;
+using DxNode.Appliance.Hosting;
+using DxNode.Appliance.Telnet;
+using DxNode.Engine;
+using DxNode.Engine.Logging;
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Text;
+
+namespace DxNode.Appliance;
+
+/// <summary>Joins the engine to its transports, and runs them from start to a clean stop.</summary>
+internal sealed class Daemon : IDisposable
+{
+    // Long enough for a goodbye and a disconnect at 1200 baud.
+    private static readonly TimeSpan StopTime = TimeSpan.FromSeconds(10);
+
+    private readonly Configuration configuration;
+    private readonly EventLoop loop;
+    private readonly Log log;
+    private readonly IReadOnlyList<IService> services;
+    private RefusalException? failure;
+    private bool stopping;
+
+    /// <summary>Builds every part and declares its commands. Nothing listens or transmits yet.</summary>
+    public Daemon(Configuration configuration, EventLoop loop, Workers workers, Log log)
+    {
+        (this.configuration, this.loop, this.log) = (configuration, loop, log);
+        Node = new ClusterNode(configuration.Node, loop, workers, log);
+        services =
+        [
+            new TelnetServer(configuration.Telnet, Node, loop, log),
+            new ConsoleServer(Node, loop, log),
+        ];
+    }
+
+    public ClusterNode Node { get; }
+
+    /// <summary>Runs a node until SIGTERM or SIGINT.</summary>
+    /// <exception cref="RefusalException">It cannot start.</exception>
+    public static void Run(Configuration configuration, TextWriter output)
+    {
+        using var claim = DataDirectory.Claim(configuration.Node.DataDirectory);
+        using var logOutput = new LogOutput(output, TimeProvider.System);
+        var loop = new EventLoop(TimeProvider.System);
+        var log = new Log(loop, logOutput.Write);
+        loop.FaultHandler = fault => log.Error($"A fault in the node, which carries on: {fault}");
+
+        var (storage, background) = (new WorkerThread("storage"), new WorkerThread("background"));
+        using var daemon = new Daemon(configuration, loop, new Workers(storage, background), log);
+        using (storage)
+        using (background)
+        using (PosixSignalRegistration.Create(PosixSignal.SIGTERM, daemon.OnStopSignal))
+        using (PosixSignalRegistration.Create(PosixSignal.SIGINT, daemon.OnStopSignal))
+        using (PosixSignalRegistration.Create(PosixSignal.SIGHUP, daemon.OnStopSignal))
+        {
+            loop.Post(daemon.Start);
+            loop.Run();
+        }
+
+        if (daemon.failure is { } failure)
+        {
+            throw failure;
+        }
+    }
+
+    public void Dispose()
+    {
+        foreach (var service in services.OfType<IDisposable>())
+        {
+            service.Dispose();
+        }
+
+        Node.Dispose();
+        log.SumUpRepeats();
+        if (stopping)
+        {
+            log.Info($"{configuration.Node.Call} has stopped");
+        }
+    }
+
+    private void Start()
+    {
+        try
+        {
+            foreach (var service in services)
+            {
+                service.Start();
+            }
+        }
+        catch (Exception fault)
+        {
+            failure = fault as RefusalException ?? new RefusalException($"The node cannot start: {fault}");
+            loop.Stop();
+            return;
+        }
+
+        var node = configuration.Node;
+        log.Info($"{node.Call} is ready: dxnode {NodeSettings.Version}, data in {node.DataDirectory}");
+        if (configuration.Path is null)
+        {
+            Array.ForEach(FirstSteps(node).Split('\n'), log.Info);
+        }
+    }
+
+    private static string FirstSteps(NodeSettings node) => $"""
+        There is no configuration, so this node listens on this machine only and never transmits.
+          Try it:        telnet 127.0.0.1 {TelnetSettings.UsualPort}, and give your callsign
+          Be the sysop:  dxnode console --data {node.DataDirectory}
+          Next:          write {node.DataFile("dxnode.toml")} (see docs/configuration.md), and start again
+        """;
+
+    private void OnStopSignal(PosixSignalContext signal)
+    {
+        signal.Cancel = true;
+        loop.Spawn(StopAsync);
+    }
+
+    // A second signal ends the wait for the radio users.
+    private async Task StopAsync()
+    {
+        try
+        {
+            if (!stopping)
+            {
+                stopping = true;
+                Node.CloseAll();
+                await Task.WhenAny(Task.WhenAll(services.Select(service => service.StopAsync())), loop.Delay(StopTime));
+            }
+        }
+        finally
+        {
+            loop.Stop();
+        }
+    }
+}

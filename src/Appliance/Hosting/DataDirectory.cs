@@ -1,0 +1,31 @@
+using DxNode.Engine.Text;
+
+namespace DxNode.Appliance.Hosting;
+
+internal static class DataDirectory
+{
+    private const UnixFileMode OwnerAndGroup =
+        UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute | UnixFileMode.GroupRead | UnixFileMode.GroupExecute;
+
+    // EWOULDBLOCK, which .NET passes on from flock.
+    private const int Locked = 11;
+
+    /// <summary>Makes the directory if need be and locks it until the result is disposed of or the process ends.</summary>
+    /// <exception cref="RefusalException">It cannot be written, or another node has it.</exception>
+    public static IDisposable Claim(string path)
+    {
+        try
+        {
+            Directory.CreateDirectory(path, OwnerAndGroup);
+            return File.OpenHandle(Path.Combine(path, "dxnode.lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (IOException fault) when (fault.HResult == Locked)
+        {
+            throw new RefusalException($"Another dxnode is running on {path}. Stop it, or name another directory with --data.");
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            throw new RefusalException($"{path} cannot be the data directory: {fault.Message} Name another with --data.");
+        }
+    }
+}

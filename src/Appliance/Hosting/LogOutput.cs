@@ -1,0 +1,46 @@
+using System.Collections.Concurrent;
+using DxNode.Engine.Logging;
+
+namespace DxNode.Appliance.Hosting;
+
+/// <summary>Writes the log from a thread of its own, so that a paused terminal or a full pipe cannot stop the node.</summary>
+internal sealed class LogOutput : IDisposable
+{
+    private readonly BlockingCollection<string> lines = new(boundedCapacity: 10_000);
+    private readonly bool toJournal = Environment.GetEnvironmentVariable("JOURNAL_STREAM") is not null;
+    private readonly TimeProvider time;
+    private readonly Thread thread;
+
+    public LogOutput(TextWriter output, TimeProvider time)
+    {
+        this.time = time;
+        thread = new Thread(() => Copy(output)) { Name = "log", IsBackground = true };
+        thread.Start();
+    }
+
+    // The journal stamps each line itself, and takes a syslog level in front (sd-daemon(3)).
+    public void Write(Severity severity, string message) => lines.TryAdd(toJournal
+        ? $"<{severity switch { Severity.Error => 3, Severity.Warning => 4, _ => 6 }}>{message}"
+        : $"{time.GetUtcNow():yyyy-MM-dd HH:mm:ss}Z {severity switch { Severity.Error => "error: ", Severity.Warning => "warning: ", _ => "" }}{message}");
+
+    public void Dispose()
+    {
+        lines.CompleteAdding();
+        thread.Join(TimeSpan.FromSeconds(2));
+    }
+
+    private void Copy(TextWriter output)
+    {
+        foreach (var line in lines.GetConsumingEnumerable())
+        {
+            try
+            {
+                output.WriteLine(line);
+            }
+            catch (IOException)
+            {
+                // The log's disk is full. There is nowhere left to say so, and the node must go on.
+            }
+        }
+    }
+}

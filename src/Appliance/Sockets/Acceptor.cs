@@ -1,0 +1,73 @@
+using System.Net.Sockets;
+using DxNode.Engine.Logging;
+using DxNode.Engine.Scheduling;
+
+namespace DxNode.Appliance.Sockets;
+
+/// <summary>Accepts callers on listening sockets, and keeps track of them until they are gone.</summary>
+internal sealed class Acceptor(EventLoop loop, Log log) : IDisposable
+{
+    private readonly List<Socket> listeners = [];
+    private readonly HashSet<SocketTransport> transports = [];
+
+    /// <param name="listener">A bound socket, which the acceptor now owns.</param>
+    /// <param name="serve">Returns the caller's transport, or null if it has turned the caller away.</param>
+    public void Listen(Socket listener, Func<Socket, SocketTransport?> serve)
+    {
+        listeners.Add(listener);
+        listener.Listen(1024);
+        loop.Spawn(() => AcceptAsync(listener, serve));
+    }
+
+    public Task StopAsync()
+    {
+        Dispose();
+        return Task.WhenAll(transports.Select(transport => transport.Ended));
+    }
+
+    public void Dispose()
+    {
+        listeners.ForEach(listener => listener.Dispose());
+        listeners.Clear();
+    }
+
+    private async Task AcceptAsync(Socket listener, Func<Socket, SocketTransport?> serve)
+    {
+        while (listeners.Contains(listener))
+        {
+            Socket? socket = null;
+            try
+            {
+                socket = await listener.AcceptAsync();
+                if (listeners.Contains(listener) && serve(socket) is { } transport)
+                {
+                    socket = null;
+                    _ = TrackAsync(transport);
+                }
+
+                await Task.Yield();
+            }
+            catch (SocketException fault) when (socket is null && listeners.Contains(listener))
+            {
+                // Out of descriptors, most likely. Trying again at once would spin.
+                log.Recurring($"A caller cannot be accepted: {fault.Message}");
+                await loop.Delay(TimeSpan.FromSeconds(1));
+            }
+            catch (Exception fault) when (fault is SocketException or ObjectDisposedException)
+            {
+                // The caller has already gone, or the listener is closed.
+            }
+            finally
+            {
+                socket?.Dispose();
+            }
+        }
+    }
+
+    private async Task TrackAsync(SocketTransport transport)
+    {
+        transports.Add(transport);
+        await transport.Ended;
+        transports.Remove(transport);
+    }
+}

@@ -1,0 +1,88 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Text;
+using DxNode.Appliance.Hosting;
+using DxNode.Appliance.Sockets;
+using DxNode.Engine;
+using DxNode.Engine.Logging;
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Text;
+
+namespace DxNode.Appliance.Telnet;
+
+/// <summary>The telnet listeners, and the limits on how many may call.</summary>
+internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> listeners, ClusterNode node, EventLoop loop, Log log) : IService, IDisposable
+{
+    private readonly Acceptor acceptor = new(loop, log);
+    private readonly SessionQuota quota = new(node.Settings.Limits);
+
+    public void Start()
+    {
+        foreach (var settings in listeners)
+        {
+            try
+            {
+                var socket = Bind(settings.Listen);
+                acceptor.Listen(socket, Serve);
+                log.Info($"Telnet listens on {socket.LocalEndPoint}");
+            }
+            catch (SocketException) when (settings.IsOptional)
+            {
+                // The machine has no IPv6.
+            }
+            catch (SocketException fault)
+            {
+                throw new RefusalException($"Telnet cannot listen on {settings.Listen}: {fault.Message}. {Remedy(fault)}".TrimEnd());
+            }
+        }
+    }
+
+    public Task StopAsync() => acceptor.StopAsync();
+
+    public void Dispose() => acceptor.Dispose();
+
+    private static string Remedy(SocketException fault) => fault.SocketErrorCode switch
+    {
+        SocketError.AddressAlreadyInUse => "Stop the program that has the port, or choose another under [[telnet]].",
+        SocketError.AccessDenied => "Choose a port above 1023.",
+        SocketError.AddressNotAvailable => "This machine does not have that address.",
+        _ => "",
+    };
+
+    private Socket Bind(IPEndPoint endPoint)
+    {
+        var socket = new Socket(endPoint.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
+        try
+        {
+            // [::] takes IPv4 too, unless the port has an IPv4 listener of its own.
+            if (endPoint.Address.Equals(IPAddress.IPv6Any))
+            {
+                socket.DualMode = !listeners.Any(other =>
+                    other.Listen.AddressFamily == AddressFamily.InterNetwork && other.Listen.Port == endPoint.Port && endPoint.Port != 0);
+            }
+
+            socket.Bind(endPoint);
+            return socket;
+        }
+        catch
+        {
+            socket.Dispose();
+            throw;
+        }
+    }
+
+    private SocketTransport? Serve(Socket socket)
+    {
+        var address = TelnetSocket.RemoteAddress(socket);
+        if (quota.Refusal(address) is { } refusal)
+        {
+            log.Recurring($"A caller from {address} is turned away: {refusal}");
+            socket.Send(Encoding.ASCII.GetBytes($"Sorry, {refusal}\r\n"), SocketFlags.None, out _);
+            return null;
+        }
+
+        var transport = TelnetSocket.Carry(socket, loop, node.Accept);
+        _ = quota.HoldAsync(address, transport.Ended);
+        return transport;
+    }
+}

@@ -1,0 +1,47 @@
+using System.Net;
+using DxNode.Appliance.Config;
+using DxNode.Engine.Text;
+
+namespace DxNode.Appliance.Telnet;
+
+/// <summary>One <c>[[telnet]]</c> listener.</summary>
+/// <param name="IsOptional">The node starts without it if the machine lacks the address.</param>
+internal sealed record TelnetSettings(IPEndPoint Listen, bool IsOptional = false)
+{
+    public const int UsualPort = 7300;
+
+    public static IReadOnlyList<TelnetSettings> Unconfigured { get; } =
+        [new(new IPEndPoint(IPAddress.Loopback, UsualPort)), new(new IPEndPoint(IPAddress.IPv6Loopback, UsualPort), IsOptional: true)];
+
+    public static IReadOnlyList<TelnetSettings> ReadAll(TomlSection root)
+    {
+        var listeners = new List<TelnetSettings>();
+        foreach (var table in root.Tables("telnet"))
+        {
+            table.Require("listen", $"\"127.0.0.1:{UsualPort}\"");
+            if (table.Text("listen", ParseEndPoint) is not { } listen)
+            {
+                continue;
+            }
+
+            if (listen.Port != 0 && listeners.Exists(earlier => earlier.Listen.Equals(listen)))
+            {
+                table.Fault("listen", $"{listen} is given twice; remove one");
+            }
+
+            listeners.Add(new TelnetSettings(listen));
+        }
+
+        return listeners;
+    }
+
+    // The library takes "7300" and "127.1" for addresses, and a missing port for port 0.
+    private static IPEndPoint ParseEndPoint(string text) =>
+        IPEndPoint.TryParse(text.Replace("localhost", "127.0.0.1", StringComparison.OrdinalIgnoreCase), out var endPoint)
+        && text.EndsWith($":{endPoint.Port}", StringComparison.Ordinal)
+        && (text[0] == '[' || text.Count('.') == 3 || char.IsAsciiLetter(text[0]))
+        && (text[0] == '[' || text.Count(':') == 1)
+            ? endPoint
+            : throw new RefusalException(
+                $"write an address and a port: \"127.0.0.1:{UsualPort}\" for this machine only, \"[::]:{UsualPort}\" for everyone");
+}

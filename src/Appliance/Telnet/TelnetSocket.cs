@@ -1,0 +1,30 @@
+using System.Net;
+using System.Net.Sockets;
+using DxNode.Appliance.Sockets;
+using DxNode.Engine.Connections;
+using DxNode.Engine.Scheduling;
+
+namespace DxNode.Appliance.Telnet;
+
+internal static class TelnetSocket
+{
+    /// <summary>The peer's address, with an IPv4 caller on a dual-stack listener shown as IPv4.</summary>
+    public static IPAddress RemoteAddress(Socket socket)
+    {
+        var address = ((IPEndPoint)socket.RemoteEndPoint!).Address;
+        return address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address;
+    }
+
+    /// <summary>Sets up a connected TCP socket, whichever side has called.</summary>
+    public static SocketTransport Carry(Socket socket, EventLoop loop, Func<Peer, ITransport, Connection> connect)
+    {
+        socket.NoDelay = true;
+
+        // Left alone, the kernel would queue megabytes of stale spots where the outbox cannot drop them.
+        socket.SendBufferSize = 32 * 1024;
+
+        var address = RemoteAddress(socket);
+        var peer = new Peer(Medium.Telnet, address.ToString()) { Address = address };
+        return new SocketTransport(socket, loop, transport => connect(peer, transport), new TelnetOptions().Filter);
+    }
+}
