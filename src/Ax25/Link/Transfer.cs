@@ -19,6 +19,7 @@ internal sealed class Transfer(DataLink link, LinkUsers users, AnswerTimer timer
     private bool ackDue;
     private bool finalDue;
     private bool pollDue;
+    private bool answeredEarly;
     private int strays;
     private int stalls;
 
@@ -83,7 +84,18 @@ internal sealed class Transfer(DataLink link, LinkUsers users, AnswerTimer timer
 
     public void OnPolled() => finalDue = true;
 
-    public void OnTimeout() => (pollDue, lateFinal) = (true, false);
+    public void OnTimeout()
+    {
+        // No later answer came, so the early one was the real one: the channel is faster than we were told.
+        var resend = answeredEarly && send.Count > 0;
+        if (resend)
+        {
+            send.ResendAll();
+            timer.Reset();
+        }
+
+        (pollDue, lateFinal, answeredEarly) = (!resend, false, false);
+    }
 
     /// <summary>The peer missed our UA, and so ignored what followed it.</summary>
     public void StartOver()
@@ -169,6 +181,7 @@ internal sealed class Transfer(DataLink link, LinkUsers users, AnswerTimer timer
         if ((final && lateFinal && covered == 0) || (send.Count > 0 && timer.IsTooSoon(now)))
         {
             lateFinal &= !final;
+            answeredEarly |= final && timer.Waiting;
             return;
         }
 
@@ -186,7 +199,7 @@ internal sealed class Transfer(DataLink link, LinkUsers users, AnswerTimer timer
         if (final || send.Count == 0 || (frame.Kind is FrameKind.REJ or FrameKind.SREJ && send.HasDue))
         {
             lateFinal = !final && (lateFinal || timer.Waiting);
-            pollDue = false;
+            (pollDue, answeredEarly) = (false, false);
             timer.Answered(now);
         }
     }

@@ -46,6 +46,18 @@ public sealed class ChannelTests(TestContext context)
     }
 
     [TestMethod]
+    public void LostFramesAreMadeGoodOnAChannelFarFasterThanThePortWasTold()
+    {
+        var world = new World();
+        var wire = new Medium(world, ChannelTiming.Wire) { Loss = 0.15 };
+        var node = new Station(world, "N0DXC").Join(wire, options => options with { Timing = ChannelTiming.ForBaud(1200) });
+        var user = new Station(world, "N0USR").Join(wire).Connect("N0DXC", version22: false);
+        world.RunUntil(() => user.Connected, 60);
+        node.Callers[0].Send(new byte[20_000]);
+        Assert.IsTrue(world.RunUntil(() => user.Received.Count == 20_000, 3600));
+    }
+
+    [TestMethod]
     public void TwelveUsersShareOneChannelAndSomeComeThroughADigipeater()
     {
         var world = new World(3);
