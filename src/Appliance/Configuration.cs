@@ -1,4 +1,5 @@
 using DxNode.Appliance.Config;
+using DxNode.Appliance.Radio.Settings;
 using DxNode.Appliance.Telnet;
 using DxNode.Engine;
 using DxNode.Engine.Text;
@@ -11,6 +12,8 @@ internal sealed record Configuration(string? Path, NodeSettings Node)
 {
     public IReadOnlyList<TelnetSettings> Telnet { get; init; } = TelnetSettings.Unconfigured;
 
+    public RadioSettings Radio { get; init; } = RadioSettings.None;
+
     /// <exception cref="RefusalException">Lists every fault with its file, line and remedy.</exception>
     public static Configuration Load(string? path, string dataDirectory) => path is null
         ? new Configuration(null, new NodeSettings { DataDirectory = dataDirectory })
@@ -22,6 +25,7 @@ internal sealed record Configuration(string? Path, NodeSettings Node)
         return new Configuration(file.Name, node)
         {
             Telnet = TelnetSettings.ReadAll(root),
+            Radio = RadioSettings.Read(root, node.Call),
         };
     });
 }

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using DxNode.Appliance.Console;
 using DxNode.Appliance.Hosting;
+using DxNode.Appliance.Radio;
 using DxNode.Appliance.Telnet;
 using DxNode.Engine;
 using DxNode.Engine.Logging;
@@ -31,6 +32,7 @@ internal sealed class Daemon : IDisposable
         [
             new TelnetServer(configuration.Telnet, Node, loop, log),
             new ConsoleServer(Node, loop, log),
+            new RadioService(configuration.Radio, Node, loop, workers, log),
         ];
     }
 

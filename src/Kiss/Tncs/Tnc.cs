@@ -15,7 +15,6 @@ public sealed class Tnc : ILineProtocol
     private readonly byte[] parameters;
     private KissDecoder decoder = new();
     private long parametersSent;
-    private int damaged;
 
     public Tnc(ILineAddress address, TncOptions options, TimeProvider time)
     {
@@ -30,10 +29,10 @@ public sealed class Tnc : ILineProtocol
     /// <summary>A frame that was sent with a tag has gone out: the KISS port and the tag.</summary>
     public event Action<int, ushort>? Transmitted;
 
-    public LineKeeper Line { get; }
+    /// <summary>A frame was damaged between the TNC and us.</summary>
+    public event Action? Damaged;
 
-    /// <summary>Frames that were damaged between the TNC and us.</summary>
-    public int Damaged => Volatile.Read(ref damaged);
+    public LineKeeper Line { get; }
 
     /// <summary>Queues a frame, in ACKMODE if it has a tag. False if the TNC is not there.</summary>
     public bool Send(int port, ReadOnlyMemory<byte> frame, ushort? tag = null)
@@ -60,7 +59,11 @@ public sealed class Tnc : ILineProtocol
     {
         var before = decoder.Damaged;
         var frames = decoder.Decode(bytes);
-        Interlocked.Add(ref damaged, decoder.Damaged - before);
+        for (var count = before; count < decoder.Damaged; count++)
+        {
+            Damaged?.Invoke();
+        }
+
         foreach (var frame in frames)
         {
             if (frame.Command == KissCommand.Data)

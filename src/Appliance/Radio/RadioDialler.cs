@@ -1,0 +1,76 @@
+using DxNode.Appliance.Radio.Settings;
+using DxNode.Ax25.Frames;
+using DxNode.Ax25.Streams;
+using DxNode.Engine;
+using DxNode.Engine.Connections;
+using DxNode.Engine.Text;
+
+namespace DxNode.Appliance.Radio;
+
+/// <summary>A call that has been placed, and waits for its user.</summary>
+/// <param name="Label">The way that it goes, for lists and the log.</param>
+internal sealed record PlacedCall(Address Remote, string Label, IStreamControl Stream, Action<IStreamUser> Attach);
+
+/// <summary>Places calls over AX.25 and NET/ROM. What cannot be done is a <see cref="RefusalException"/>.</summary>
+internal sealed class RadioDialler(RadioStack stack, ClusterNode node)
+{
+    public PlacedCall CallDirect(string portName, string call, IReadOnlyCollection<string> path)
+    {
+        var (port, remote, digipeaters) = (stack.PortNamed(portName), RadioValues.Station(call), RadioValues.Path(path));
+        RequireTransmitter();
+        var own = port.Port.Options;
+        var problem = port.Outage is { } outage ? $"Port {port.Name} is down. {outage}"
+            : remote == own.Call || remote == own.Alias ? $"{remote} is this node"
+            : port.Port.FindLink(own.Call, remote)?.UserOf(Pid.Text) is not null ? $"{remote} is already connected on {port.Name}"
+            : null;
+        if (problem is not null)
+        {
+            throw new RefusalException(problem);
+        }
+
+        // Two calls have one link between them on a port, so it must carry a neighbour's packets as well.
+        var link = port.Port.Connect(remote, digipeaters);
+        stack.NetRom?.Attach(link);
+        return new PlacedCall(remote, port.Describe(link), link, user => link.Attach(Pid.Text, user));
+    }
+
+    /// <param name="name">The alias or the call of a node.</param>
+    public PlacedCall CallNetRom(string name)
+    {
+        var netRom = stack.RequireNetRom();
+        RequireTransmitter();
+        var destination = stack.DestinationNamed(name);
+        var circuit = netRom.Connect(destination.Call, netRom.Options.Call)
+            ?? throw new RefusalException($"All {netRom.Options.MaxCircuits} NET/ROM circuits are in use");
+        return new PlacedCall(destination.Call, $"NET/ROM {destination}", circuit, circuit.Attach);
+    }
+
+    /// <summary>Waits for a call to be answered. The connection's lines wait until it is given a dialogue.</summary>
+    public async Task<Connection> ConnectAsync(PlacedCall call, CancellationToken cancellation)
+    {
+        var transport = new StreamTransport(call.Stream);
+        call.Attach(transport);
+        try
+        {
+            if (await transport.Outcome.WaitAsync(cancellation) is { } failure)
+            {
+                throw new RefusalException(StreamTransport.Explain(failure));
+            }
+        }
+        catch (OperationCanceledException)
+        {
+            call.Stream.Abort();
+            throw;
+        }
+
+        return transport.Carry(node.Open(new Peer(Medium.Radio, call.Label) { Call = call.Remote.ToString() }, transport));
+    }
+
+    private void RequireTransmitter()
+    {
+        if (!stack.MayTransmit)
+        {
+            throw new RefusalException($"A node whose call is {NodeSettings.NoCall} never transmits; set call in [node]");
+        }
+    }
+}

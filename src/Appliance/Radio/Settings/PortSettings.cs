@@ -1,0 +1,121 @@
+using System.Text;
+using DxNode.Appliance.Config;
+using DxNode.Ax25.Channel;
+using DxNode.Ax25.Frames;
+using DxNode.Ax25.Link;
+using DxNode.Ax25.NetRom;
+using DxNode.Engine.Text;
+using DxNode.Kiss.Codec;
+
+namespace DxNode.Appliance.Radio.Settings;
+
+/// <summary>One <c>[[port]]</c>.</summary>
+/// <param name="Device">Null only in a configuration with faults, which never runs.</param>
+/// <param name="Channel">Which radio of the device it is.</param>
+internal sealed record PortSettings(
+    string Name, DeviceSettings? Device, int Channel, PortOptions Options, NetRomPortOptions NetRom)
+{
+    private static readonly Dictionary<string, bool?> Versions = new() { ["2.2"] = true, ["2.0"] = false };
+
+    private static readonly string[] RadioKeys =
+        ["channel", "air_baud", "txdelay_ms", "txtail_ms", "slot_ms", "persistence", "full_duplex"];
+
+    /// <summary>Bytes for the TNC's hardware-specific command.</summary>
+    public byte[] Hardware { get; init; } = [];
+
+    public static PortSettings Read(TomlSection table, Address call, IReadOnlyList<PortSettings> earlier)
+    {
+        table.Require("name", "\"2m\"");
+        var device = DeviceSettings.Read(table, earlier.Select(port => port.Device));
+        var isRadio = device?.IsRadio ?? true;
+        var air = ReadTiming(table);
+        var timing = isRadio ? air : ChannelTiming.Wire;
+        var idMinutes = table.Number("id_minutes", 0, 1440) ?? (isRadio ? 10 : 0);
+        var netRom = new NetRomPortOptions();
+        var options = new PortOptions(call) { Timing = timing, Link = ReadLink(table, LinkOptions.ForBaud(timing.Baud)) };
+        options = options with
+        {
+            MaxLinks = table.Integer("max_links", 1, 1000) ?? options.MaxLinks,
+            Digipeat = table.Boolean("digipeat") ?? false,
+            AckMode = table.Boolean("ackmode") ?? false,
+            IdInterval = idMinutes > 0 ? TimeSpan.FromMinutes(Math.Max(idMinutes, 0.1)) : null,
+            IdText = table.Text("id_text", IdText) ?? IdText($"{call} DX cluster"),
+        };
+        netRom = new NetRomPortOptions(
+            table.Integer("netrom_quality", 0, 255) ?? netRom.Quality,
+            table.Integer("netrom_advertise", 1, 256) ?? netRom.AdvertisedQuality);
+        var name = table.Text("name", PortName) ?? "";
+        var settings = new PortSettings(name, device, table.Integer("channel", 0, 15) ?? 0, options, netRom)
+        {
+            Hardware = table.Text("hardware", RadioValues.Bytes) ?? [],
+        };
+        settings.Check(table, earlier);
+        return settings;
+    }
+
+    public bool IsNamed(string name) => Name.Equals(name, StringComparison.OrdinalIgnoreCase);
+
+    private static string PortName(string text) =>
+        text.Length is > 0 and <= 12 && text.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '_' or '.')
+            ? text
+            : throw new RefusalException("write up to 12 letters, digits, dots and dashes, such as \"2m\"");
+
+    private static byte[] IdText(string text) => Encoding.UTF8.GetBytes(UserText.Clean(text)) is { Length: <= 200 } bytes
+        ? bytes
+        : throw new RefusalException("this is over the limit of 200 bytes");
+
+    private static ChannelTiming ReadTiming(TomlSection table)
+    {
+        var usual = ChannelTiming.ForBaud(table.Integer("air_baud", 50, 1_000_000) ?? 1200);
+        return usual with
+        {
+            TxDelay = Milliseconds("txdelay_ms") ?? usual.TxDelay,
+            TxTail = Milliseconds("txtail_ms") ?? usual.TxTail,
+            SlotTime = Milliseconds("slot_ms") ?? usual.SlotTime,
+            Persistence = (byte)(table.Integer("persistence", 0, 255) ?? usual.Persistence),
+            FullDuplex = table.Boolean("full_duplex") ?? false,
+        };
+
+        TimeSpan? Milliseconds(string key) => table.Integer(key, 0, 2550) is { } count ? TimeSpan.FromMilliseconds(count) : null;
+    }
+
+    private static LinkOptions ReadLink(TomlSection table, LinkOptions usual) => new()
+    {
+        Paclen = table.Integer("paclen", 16, LinkOptions.MaxPaclen) ?? usual.Paclen,
+        Window = table.Integer("maxframe", 1, LinkOptions.MaxWindow) ?? usual.Window,
+        T1 = table.Seconds("t1_seconds", 0.2, 120) ?? usual.T1,
+        T2 = table.Seconds("t2_seconds", 0, 30) ?? usual.T2,
+        T3 = table.Seconds("t3_seconds", 1, 86_400) ?? usual.T3,
+        Retries = table.Integer("retries", 1, 100) ?? usual.Retries,
+        Version22 = table.Choice("ax25", Versions) ?? usual.Version22,
+    };
+
+    private void Check(TomlSection table, IReadOnlyList<PortSettings> earlier)
+    {
+        if (Name.Length > 0 && earlier.Any(port => port.IsNamed(Name)))
+        {
+            table.Fault("name", $"\"{Name}\" is an earlier port's too; rename one");
+        }
+
+        if (Device is null)
+        {
+            return;
+        }
+
+        if (earlier.FirstOrDefault(port => port.Device?.Label == Device.Label && port.Channel == Channel) is { } twin)
+        {
+            table.Fault("name", $"\"{Name}\" has the same device as \"{twin.Name}\"; give one another device or channel");
+        }
+
+        Refuse(!Device.IsRadio, RadioKeys, "is only for a kiss or agw port, which has a radio");
+        Refuse(Device is not KissDevice, ["ackmode", "hardware"], "is only for a kiss port");
+        Refuse(Device is KissDevice { Checksum: KissChecksum.Smack } && Channel > 7, ["channel"], "must be 7 at most with SMACK");
+        Refuse(
+            Options.AckMode && string.Equals(table.Text("tnc", text => text), "direwolf", StringComparison.OrdinalIgnoreCase),
+            ["ackmode"],
+            "must be false for Direwolf, which drops such frames");
+
+        void Refuse(bool wrong, string[] keys, string problem) =>
+            Array.ForEach(wrong ? Array.FindAll(keys, table.Has) : [], key => table.Fault(key, problem));
+    }
+}

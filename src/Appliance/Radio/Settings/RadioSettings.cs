@@ -1,0 +1,27 @@
+using DxNode.Appliance.Config;
+using DxNode.Ax25.Frames;
+
+namespace DxNode.Appliance.Radio.Settings;
+
+/// <summary>The <c>[[port]]</c> tables and <c>[netrom]</c>.</summary>
+internal sealed record RadioSettings(IReadOnlyList<PortSettings> Ports, NetRomSettings? NetRom)
+{
+    public static RadioSettings None { get; } = new([], null);
+
+    public static RadioSettings Read(TomlSection root, string nodeCall)
+    {
+        var tables = root.Tables("port");
+        if (!Address.TryParse(nodeCall, out var call) && tables.Count > 0)
+        {
+            root.Table("node").Fault("call", $"{nodeCall} cannot go on the air: AX.25 takes six characters and an SSID up to 15");
+        }
+
+        var ports = new List<PortSettings>();
+        foreach (var table in tables)
+        {
+            ports.Add(PortSettings.Read(table, call, ports));
+        }
+
+        return new RadioSettings(ports, NetRomSettings.Read(root, call, ports));
+    }
+}

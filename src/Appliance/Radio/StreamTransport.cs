@@ -1,0 +1,125 @@
+using DxNode.Ax25.Streams;
+using DxNode.Engine.Connections;
+
+namespace DxNode.Appliance.Radio;
+
+/// <summary>
+/// Joins an AX.25 link or a NET/ROM circuit to a connection of the engine. Lines leave the outbox only when the stream asks for a
+/// frame, and are packed to fill it.
+/// </summary>
+internal sealed class StreamTransport(IStreamControl stream) : IStreamUser, ITransport
+{
+    private const int MostEarlyBytes = 1024;
+
+    private readonly TaskCompletionSource<CloseReason?> outcome = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly List<byte> early = [];
+    private Connection? connection;
+    private string? ending;
+
+    // The part of a line that did not fit the last frame.
+    private ReadOnlyMemory<byte> rest;
+
+    /// <summary>Null once the stream is up, or why it never came up.</summary>
+    public Task<CloseReason?> Outcome => outcome.Task;
+
+    public bool IsCarrying => connection is not null;
+
+    public bool HasEnded => ending is not null;
+
+    public bool CanReceive => connection?.WantsInput ?? early.Count < MostEarlyBytes;
+
+    public static string Explain(CloseReason reason) => reason switch
+    {
+        CloseReason.Closed => "we hung up",
+        CloseReason.ClosedByPeer => "the station hung up",
+        CloseReason.Refused => "the station is busy or refuses the call",
+        CloseReason.NoAnswer => "the station does not answer",
+        CloseReason.Reset => "the link was reset",
+        _ => "the station takes no more data",
+    };
+
+    /// <summary>Starts to carry a connection, which gets what has arrived so far.</summary>
+    public Connection Carry(Connection carried)
+    {
+        connection = carried;
+        carried.Receive([.. early]);
+        early.Clear();
+        if (ending is not null)
+        {
+            carried.Lose(ending);
+        }
+
+        Wake();
+        return carried;
+    }
+
+    /// <summary>Ends the connection, but leaves the stream alone.</summary>
+    public void End(string reason)
+    {
+        ending = reason;
+        connection?.Lose(reason);
+    }
+
+    public void Wake()
+    {
+        if (HasEnded)
+        {
+            return;
+        }
+
+        if (connection is { IsClosed: true })
+        {
+            stream.Close();
+        }
+        else
+        {
+            stream.Wake();
+        }
+    }
+
+    void IStreamUser.OnConnected() => outcome.TrySetResult(null);
+
+    ReadOnlyMemory<byte> IStreamUser.Pull(int size)
+    {
+        byte[]? frame = null;
+        var length = 0;
+        while (length < size && (!rest.IsEmpty || TakeLine()))
+        {
+            var part = rest[..Math.Min(rest.Length, size - length)];
+            part.CopyTo((frame ??= new byte[size]).AsMemory(length));
+            length += part.Length;
+            rest = rest[part.Length..];
+        }
+
+        return frame.AsMemory(0, length);
+    }
+
+    void IStreamUser.OnReceived(ReadOnlySpan<byte> data)
+    {
+        if (connection is null)
+        {
+            early.AddRange(data);
+        }
+        else
+        {
+            connection.Receive(data);
+        }
+    }
+
+    void IStreamUser.OnClosed(CloseReason reason)
+    {
+        outcome.TrySetResult(reason);
+        End(Explain(reason));
+    }
+
+    private bool TakeLine()
+    {
+        if (connection is null || !connection.Outbox.TryTake(out var item))
+        {
+            return false;
+        }
+
+        rest = item.EndsLine ? (byte[])[.. item.Text, (byte)'\r'] : item.Text;
+        return true;
+    }
+}
