@@ -84,11 +84,11 @@ public sealed class CommandTable
     {
         if (parts.Length != entry.Parts.Length)
         {
-            // "shdx" and "filter" lack a stroke, or all before it.
-            var typed = string.Concat(parts);
-            return typed.Equals(entry.Parts[^1], StringComparison.OrdinalIgnoreCase) && entry.Parts[0] == "show"
+            // "shdx" lacks its stroke, and "filter" the "show" before it too.
+            return (parts, entry.Parts) is ([var typed], [var group, var last]) && typed.EndsWith(last, StringComparison.OrdinalIgnoreCase)
+                && (typed.Length == last.Length ? group == "show" : Starts(group, typed[..^last.Length]))
                 ? 1
-                : Spelling.Slips(typed, string.Concat(entry.Parts)) + 1;
+                : int.MaxValue;
         }
 
         return parts.Zip(entry.Parts, (part, name) => Starts(name, part) ? 0 : Spelling.Slips(part, name)).Sum();

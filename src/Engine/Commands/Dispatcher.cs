@@ -38,9 +38,11 @@ public sealed class Dispatcher(CommandTable table, Log log)
         }
 
         // Some programs send their password as a command, so unknown text is neither repeated nor logged.
-        if (table.Resolve(name) is not var (command, leading))
+        var resolved = table.Resolve(name);
+        var lacksStroke = resolved?.Command.IsGroup == true && arguments.Length > 0;
+        if (resolved is not var (command, leading) || lacksStroke)
         {
-            var nearest = table.Nearest(name, sender.Privilege);
+            var nearest = table.Nearest(lacksStroke ? $"{name}/{UserText.FirstWord(arguments).Word}" : name, sender.Privilege);
             return new Outcome(nearest is null ? ["Unknown command"] : ["Unknown command", $"Did you mean {nearest}?"], false);
         }
 

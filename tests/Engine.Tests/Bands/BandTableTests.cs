@@ -1,0 +1,43 @@
+using DxNode.Engine.Tests.Harness;
+
+namespace DxNode.Engine.Tests.Bands;
+
+[TestClass]
+public sealed class BandTableTests : NodeTest
+{
+    [TestMethod]
+    public void AnEditedTableGovernsSpotsAndExistingFilters()
+    {
+        var poster = Node.LogIn("G4BBB");
+        User.Run("acc/spots on hf");
+        Assert.Contains("not in a band", poster.Run("dx 27555 K1ABC"));
+        Node.Files.Write("bands", Node.Sysop.Run("show/bands file").Replace("group hf ", "group hf 11m ") + "\nBAND 11m 26965-27600 # CB");
+        Node.Sysop.Run("load/bands");
+        poster.Run("dx 27.555 K1ABC");
+        Assert.AreEqual("K1ABC", Client.CallsIn(User.Text()));
+    }
+
+    [TestMethod]
+    public void AFilterLineWhoseBandHasGoneIsPassedOverAndShownAsSuch()
+    {
+        User.Run("acc/spots on 40m");
+        Node.Files.Write("bands", "band 20m 14000-14350");
+        Node.Sysop.Run("load/bands");
+        Node.Spot(14025, "K1ABC");
+        Assert.AreEqual("K1ABC", Client.CallsIn(User.Text()));
+        Assert.Contains("is passed over: '40m' is not a band", User.Run("sh/filter"));
+    }
+
+    [TestMethod]
+    [DataRow("band 20m 14350-14000", "bands:1: '14350-14000' is not a range")]
+    [DataRow("\nband 20m 14000-14350 cw", "bands:2: 'cw' is not a sub-band")]
+    [DataRow("band 20m 1-2\nband 20m 3-4", "bands:2: '20m' is used twice")]
+    [DataRow("group hf 21m\nband 20m 1-2", "bands:1: there is no band '21m'. Did you mean 20m?")]
+    [DataRow("# nothing", "holds no bands")]
+    public void AFaultyTableIsRefusedWithItsLineAndTheOldOneStays(string text, string fault)
+    {
+        Node.Files.Write("bands", text);
+        Assert.Contains(fault, Node.Sysop.Run("load/bands"));
+        Assert.Contains("       40m: 7000 -> 7400", User.Run("sh/bands"));
+    }
+}

@@ -1,0 +1,24 @@
+namespace DxNode.Engine.Tests.Harness;
+
+/// <summary>Gives each test a world of its own, with a node that is made when it is first used.</summary>
+public abstract class NodeTest : IDisposable
+{
+    private TestNode? node;
+
+    internal World World { get; } = new();
+
+    internal TestNode Node => node ??= World.AddNode();
+
+    /// <summary>G4AAA, logged in by telnet.</summary>
+    internal Client User => field ??= Node.LogIn("G4AAA");
+
+    public void Dispose()
+    {
+        World.Dispose();
+        GC.SuppressFinalize(this);
+    }
+
+    internal void Configure(Func<NodeSettings, NodeSettings> configure) => node = World.AddNode(configure: configure);
+
+    internal void Limit(Limits limits) => Configure(settings => settings with { Limits = limits });
+}
