@@ -37,9 +37,11 @@ internal sealed class Callers(RadioStack stack, ClusterNode node, EventLoop loop
         var transport = new StreamTransport(link);
         var peer = new Peer(Medium.Radio, port.Describe(link)) { Call = link.Remote.ToString() };
         link.Attach(Pid.Text, transport);
-        if (mayBeNode && (isNeighbour || link.OpenedWithXid))
+
+        // Links between nodes are opened with SABM, so a partner that sends SABME has called for text.
+        if (mayBeNode && !link.Extended && (isNeighbour || link.OpenedAsBpqNode))
         {
-            // A node calls because it has a packet to send, so a short wait tells the two apart.
+            // A node mostly calls because it has a packet to send, so a short wait tells the two apart.
             loop.CreateTimer(() => Admit(peer, transport, link)).Start(port.Port.Options.Link.T1 * 2 * (link.Path.Count + 1));
         }
         else
@@ -63,7 +65,7 @@ internal sealed class Callers(RadioStack stack, ClusterNode node, EventLoop loop
         return transport;
     }
 
-    /// <summary>The link has carried a NET/ROM packet, so a session that was begun on it is dropped without a word.</summary>
+    /// <summary>The caller is a node after all, so a session that was begun for it is dropped without a word.</summary>
     public void OnNodeLink(DataLink link)
     {
         if (link.Incoming && link.UserOf(Pid.Text) is StreamTransport transport

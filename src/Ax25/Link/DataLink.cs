@@ -45,8 +45,8 @@ public sealed class DataLink : IStreamControl
 
     public bool Incoming { get; internal init; }
 
-    /// <summary>Whether the caller sent XID before it called, as LinBPQ does when it takes us for a node.</summary>
-    public bool OpenedWithXid { get; internal init; }
+    /// <summary>Whether the call came after an XID in LinBPQ's byte order, as it does when LinBPQ takes us for a node.</summary>
+    public bool OpenedAsBpqNode { get; internal init; }
 
     /// <summary>Whether it runs modulo 128.</summary>
     public bool Extended => Terms.Extended;

@@ -226,7 +226,7 @@ public sealed class Port
         link = new DataLink(this, call.Destination, call.Source, call.ReturnPath, new LinkTerms(Options.Link, extended, offer))
         {
             Incoming = true,
-            OpenedWithXid = offer is not null,
+            OpenedAsBpqNode = offer is { Reversed: true },
         };
         if (links.Count < Options.MaxLinks && Host.Accept(link))
         {

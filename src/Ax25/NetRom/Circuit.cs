@@ -176,10 +176,9 @@ public sealed class Circuit : IStreamControl
 
         if (packet.Opcode == Opcode.Info && this.user is { } user)
         {
-            // The last packet again: the peer has timed out, so our acknowledgements are not getting through.
             if ((byte)(packet.SendNumber + 1) == receiver.Expected)
             {
-                router.Doubt(Remote, now);
+                router.OnRepeat(packet, Remote, now);
             }
 
             receiver.Accept(packet, user, now + options.AckDelay);

@@ -12,6 +12,6 @@ public interface INetRomHost
     /// <summary>Decides on an incoming circuit: its user, or null to refuse it.</summary>
     IStreamUser? Accept(Circuit circuit);
 
-    /// <summary>A link has carried its first NET/ROM packet, so the station at its other end is a node and no user.</summary>
+    /// <summary>The station at the other end of a link has shown that it is a node and no user.</summary>
     void OnNodeLink(DataLink link);
 }

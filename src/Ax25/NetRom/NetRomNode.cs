@@ -87,6 +87,13 @@ public sealed class NetRomNode
         {
             ports.GetValueOrDefault(port)?.Receive(frame, now);
             host.RequestAdvance();
+
+            // LinBPQ calls a new neighbour before it has a packet to send, and often before its own broadcast has been heard.
+            if (port.FindLink(Options.Call, frame.Source) is { OpenedAsBpqNode: true } link
+                && link.UserOf(Pid.NetRom) is not null)
+            {
+                host.OnNodeLink(link);
+            }
         }
     }
 
@@ -110,6 +117,9 @@ public sealed class NetRomNode
             ageAt = now + Options.BroadcastInterval;
             Table.Age();
             router.CloseIdleLinks(now);
+
+            // NET/ROM has no poll, so this is all that clears an idle circuit to a node that has gone.
+            circuits.FindAll(circuit => Table.Find(circuit.Remote) is null).ForEach(circuit => circuit.End(CloseReason.NoAnswer));
         }
 
         foreach (var broadcaster in ports.Values)
@@ -185,7 +195,7 @@ public sealed class NetRomNode
         {
             if (known.Incoming && known.User == request.User)
             {
-                router.Doubt(packet.Origin, now);
+                router.OnRepeat(packet, packet.Origin, now);
                 known.Confirm(now);
                 return;
             }

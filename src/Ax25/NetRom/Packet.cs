@@ -45,6 +45,9 @@ internal sealed record Packet(Address Origin, Address Destination, int TimeToLiv
 
     public ReadOnlyMemory<byte> Data { get; init; }
 
+    /// <summary>Who handed it to us, if it came in.</summary>
+    public Neighbour? ArrivedBy { get; init; }
+
     /// <summary>A connect acknowledgement has the sender's circuit where other packets have their numbers.</summary>
     public CircuitId SenderCircuit => new(SendNumber, ReceiveNumber);
 

@@ -54,6 +54,17 @@ internal sealed class Router(NetRomOptions options, RoutingTable table, INetRomH
     /// <summary>Packets are being lost on the route in use, perhaps beyond its first hop, so the next one gets a try.</summary>
     public void Doubt(Address destination, TimeSpan now) => table.Find(destination)?.Routes.First().Doubted = now;
 
+    /// <summary>
+    /// A node repeats itself, so our answer was lost. If the repeat came another way than the answer went, that works.
+    /// </summary>
+    public void OnRepeat(Packet repeat, Address destination, TimeSpan now)
+    {
+        if (table.Find(destination)?.Routes.First().Neighbour != repeat.ArrivedBy)
+        {
+            Doubt(destination, now);
+        }
+    }
+
     public void OnReceived(NeighbourLink carrier, ReadOnlySpan<byte> bytes)
     {
         var link = carrier.Link;
@@ -109,7 +120,7 @@ internal sealed class Router(NetRomOptions options, RoutingTable table, INetRomH
             table.LearnWayBack(packet.Origin, entry.From);
             if (packet.Destination == options.Call)
             {
-                ours.Add(packet);
+                ours.Add(packet with { ArrivedBy = entry.From });
             }
             else if (!options.Relay || packet.TimeToLive <= 1 || packet.Origin == options.Call)
             {

@@ -33,8 +33,7 @@ public sealed class NetRomTests : IDisposable
     public void AStrangerThatOpensAsLinBpqDoesIsGreetedOnlyIfNoPacketFollows(bool packetFollows)
     {
         bench.AddNode(OwnAlias);
-        bench.Hear(Bpq, FrameKind.XID);
-        bench.Hear(Bpq, FrameKind.SABM);
+        CallAsLinBpq();
         HearWelcome();
         if (packetFollows)
         {
@@ -54,6 +53,17 @@ public sealed class NetRomTests : IDisposable
         bench.Hear(Bpq, FrameKind.I, frame => frame with { ReceiveNumber = 2, Pid = Pid.NetRom, Info = KeepAlive });
         Assert.DoesNotContain(Bpq, sysop.Type("who"));
         Assert.MatchesRegex("N0BPQ-1 +2m +192 +0 +0 connected", sysop.Type("stat/netrom"));
+    }
+
+    [TestMethod]
+    public void ALinBpqThatCalledAndSaidNothingStopsBeingAUserWithItsBroadcast()
+    {
+        var sysop = bench.AddNode(OwnAlias).LogIn();
+        CallAsLinBpq();
+        bench.Run(15);
+        Assert.Contains(Bpq, sysop.Type("who"));
+        HearNodes();
+        Assert.DoesNotContain(Bpq, sysop.Type("who"));
     }
 
     [TestMethod]
@@ -132,6 +142,12 @@ public sealed class NetRomTests : IDisposable
 
     private void HearNodes() => bench.Hear(Bpq, FrameKind.UI, frame =>
         frame with { Destination = Address.Parse("NODES"), Pid = Pid.NetRom, Info = (byte[])[0xFF, .. "BPQA  "u8] });
+
+    private void CallAsLinBpq()
+    {
+        bench.Hear(Bpq, FrameKind.XID, frame => frame with { Info = Convert.FromHexString("82800005030322A486") });
+        bench.Hear(Bpq, FrameKind.SABM);
+    }
 
     private void HearWelcome() =>
         bench.Hear(Bpq, FrameKind.I, frame => frame with { Info = Encoding.ASCII.GetBytes("Welcome to the test node\r") });

@@ -36,7 +36,7 @@ public sealed class Version22Tests
             "BF8280001702020021030302A4820602080008010709020BB80A010A", Convert.ToHexString(bench.TakeSent().Single()));
         bench.Command(FrameKind.SABM, poll: true);
         bench.Expect("UA res F");
-        Assert.IsTrue(bench.Link.OpenedWithXid);
+        Assert.IsTrue(bench.Link.OpenedAsBpqNode);
     }
 
     [TestMethod]

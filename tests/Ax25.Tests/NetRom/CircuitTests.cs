@@ -170,6 +170,16 @@ public sealed class CircuitTests
     }
 
     [TestMethod]
+    public void AnIdleCircuitEndsWhenItsNodeIsForgotten()
+    {
+        var bench = NeighbourBench.Connected();
+        bench.World.Run(5 * 1800);
+        Assert.IsNull(bench.User.Closed);
+        bench.World.Run(1800);
+        Assert.AreEqual(CloseReason.NoAnswer, bench.User.Closed);
+    }
+
+    [TestMethod]
     public void ALonePacketIsAcknowledgedAfterTheDelay()
     {
         var bench = NeighbourBench.Connected();
