@@ -23,8 +23,8 @@ public sealed record TncScript(IReadOnlyList<TncStep> Start, IReadOnlyList<TncSt
     public static TncScript None { get; } = new([], []);
 
     /// <summary>
-    /// Scripts for common TNCs by name. A TNC that is in KISS already takes the text for a frame that never starts, and drops it.
-    /// An empty line comes first to clear whatever the command mode has half read.
+    /// Scripts for common TNCs by name. Each begins with an empty line, which clears whatever the command mode has half read.
+    /// To a TNC that is in KISS already, that CR makes the rest a frame with an unknown command.
     /// </summary>
     public static IReadOnlyDictionary<string, TncScript> Presets { get; } = new Dictionary<string, TncScript>
     {

@@ -85,7 +85,7 @@ public sealed class NetworkPortTests
         axudp = "127.0.0.1:{port}"
         [[port.peer]]
         call = "{peer}"
-        address = "127.0.0.1:{peerPort}"
+        address = "localhost:{peerPort}"
 
         """;
 

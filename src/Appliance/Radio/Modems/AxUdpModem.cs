@@ -70,13 +70,15 @@ internal sealed class AxUdpModem(IPEndPoint listen, IReadOnlyList<AxUdpPeer> con
         var datagram = FrameCheck.Append(frame.Span);
         foreach (var peer in Recipients(frame))
         {
-            peer.Refresh();
+            if (await peer.FindAsync().ConfigureAwait(false) is not { } endPoint)
+            {
+                Listener?.OnDiscarded($"the address of {peer.Call} cannot be looked up");
+                continue;
+            }
+
             try
             {
-                if (peer.EndPoint is { } endPoint)
-                {
-                    await socket.SendToAsync(datagram, endPoint, cancellation).ConfigureAwait(false);
-                }
+                await socket.SendToAsync(datagram, endPoint, cancellation).ConfigureAwait(false);
             }
             catch (SocketException)
             {
@@ -104,6 +106,7 @@ internal sealed class AxUdpModem(IPEndPoint listen, IReadOnlyList<AxUdpPeer> con
     private sealed class Peer(AxUdpPeer settings, IPEndPoint listen, TimeProvider time)
     {
         private long lookedUp;
+        private Task? firstLookUp;
         private volatile IPEndPoint? endPoint;
 
         public Address Call => settings.Call;
@@ -116,8 +119,19 @@ internal sealed class AxUdpModem(IPEndPoint listen, IReadOnlyList<AxUdpPeer> con
             if (last == 0 || time.GetElapsedTime(last) > TimeSpan.FromMinutes(1))
             {
                 Volatile.Write(ref lookedUp, time.GetTimestamp());
-                _ = LookUpAsync();
+                var lookUp = LookUpAsync();
+                firstLookUp ??= Task.WhenAny(lookUp, Task.Delay(TimeSpan.FromSeconds(3), time));
             }
+        }
+
+        /// <summary>
+        /// Only the first look-up is waited for, so that the broadcast at start-up reaches a peer that has a name.
+        /// </summary>
+        public async ValueTask<IPEndPoint?> FindAsync()
+        {
+            Refresh();
+            await (firstLookUp ?? Task.CompletedTask).ConfigureAwait(false);
+            return endPoint;
         }
 
         private async Task LookUpAsync()
