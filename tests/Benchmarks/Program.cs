@@ -1,0 +1,23 @@
+using DxNode.Benchmarks.Radio;
+
+Dictionary<string, Func<Task>> benchmarks = new()
+{
+    ["goodput"] = Goodput.RunAsync,
+};
+
+if (args is not [var name] || !benchmarks.TryGetValue(name, out var run))
+{
+    Console.Error.WriteLine($"usage: dotnet run --project tests/Benchmarks -- {string.Join('|', benchmarks.Keys)}");
+    return 2;
+}
+
+try
+{
+    await run();
+    return 0;
+}
+catch (UnitTestAssertException failure)
+{
+    Console.Error.WriteLine(failure.Message);
+    return 1;
+}
