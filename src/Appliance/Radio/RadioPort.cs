@@ -56,6 +56,11 @@ internal sealed class RadioPort : IPortHost
 
     void IPortHost.OnUnproto(Frame frame, TimeSpan now) => stack.NetRom?.OnUnproto(Port, frame, now);
 
-    void IPortHost.OnAckModeUnsupported() =>
+    void IPortHost.OnAckModeUnsupported()
+    {
         stack.Log.Warning($"Port {Name}: the TNC does not answer ACKMODE frames, so plain KISS is used; remove ackmode");
+
+        // The first broadcast was among the frames that it dropped.
+        stack.NetRom?.Announce(Port, stack.Now);
+    }
 }

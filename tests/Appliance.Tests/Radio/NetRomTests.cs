@@ -92,6 +92,15 @@ public sealed class NetRomTests : IDisposable
     }
 
     [TestMethod]
+    public void TheFirstBroadcastIsRepeatedInPlainKissIfTheTncNeverReportsIt()
+    {
+        var node = bench.AddNode("ackmode = true\n" + OwnAlias);
+        bench.Run(25);
+        Assert.Contains("does not answer ACKMODE", node.Log);
+        Assert.AreEqual("GB7DUT>NODES UI cmd NODES from DUTDX\nGB7DUT>NODES UI cmd NODES from DUTDX", bench.Traffic);
+    }
+
+    [TestMethod]
     public void LockedNeighboursAndRoutesComeFromTheConfiguration()
     {
         var user = bench.AddNode(OwnAlias + """
