@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using DxNode.Appliance.Console;
 using DxNode.Appliance.Hosting;
+using DxNode.Appliance.Links;
 using DxNode.Appliance.Radio;
 using DxNode.Appliance.Telnet;
 using DxNode.Engine;
@@ -28,11 +29,13 @@ internal sealed class Daemon : IDisposable
     {
         (this.configuration, this.loop, this.log) = (configuration, loop, log);
         Node = new ClusterNode(configuration.Node, loop, workers, log);
+        var radio = new RadioService(configuration.Radio, Node, loop, workers, log);
         services =
         [
             new TelnetServer(configuration.Telnet, Node, loop, log),
             new ConsoleServer(Node, loop, log),
-            new RadioService(configuration.Radio, Node, loop, workers, log),
+            radio,
+            new Dialler(Node, radio, loop),
         ];
     }
 

@@ -1,9 +1,13 @@
 using DxNode.Engine.Bands;
+using DxNode.Engine.Chat;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
 using DxNode.Engine.Logging;
+using DxNode.Engine.Network;
+using DxNode.Engine.Network.Partners;
+using DxNode.Engine.Propagation;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Spots;
 using DxNode.Engine.Storage;
@@ -28,11 +32,9 @@ public sealed class ClusterNode : IDisposable
 
         var bands = new BandPlan(LoadOr(BandTable.Load, () => BandTable.BuiltIn, log));
         Atlas = new Atlas(LoadOr(CountryFiles.Load, () => CountryFiles.BuiltIn, log), new UsCallTable(database));
-
-        var users = new UserStore(database);
+        var dispatcher = new Dispatcher(Commands, log);
+        var users = new UserStore(database, loop);
         Roster = new Roster(users, loop, log);
-        var census = new Census(Roster, database, loop);
-        reception = new Reception(settings, loop, log, users, Roster, census, new Dispatcher(Commands, log));
 
         var language = new FilterLanguage(bands, Atlas, settings.Limits);
         var filters = new FilterBook(database, language, settings.Limits);
@@ -40,18 +42,33 @@ public sealed class ClusterNode : IDisposable
 
         var history = new SpotHistory(database, settings, loop);
         var formatter = new SpotFormatter(users, Atlas);
-        Spots = new SpotPipeline(barred, history, new SpotAudience(Roster, filters, formatter), loop);
+        Spots = new SpotPipeline(barred, history, new SpotAudience(Roster, filters, formatter), loop, settings.Network.OldestSpot);
 
+        var (groups, said) = (new ChatGroups(database), new MessageHistory(database, settings, loop));
+        var exchange = new MessageExchange(Roster, filters, groups, said, loop);
+        var reports = new SolarReports(database, Atlas, Roster, filters);
+
+        var local = new LocalCluster(Atlas, users, Roster, filters, barred, Spots, history, exchange, reports, dispatcher);
+        var hops = LoadOr(HopTable.Load, () => new HopTable(), log);
+        Network = new NodeNetwork(settings, loop, workers.Background, log, database, hops, local);
+        var desk = new MessageDesk(settings, loop, Atlas, Roster, barred, filters, exchange, said, Network.Carrier);
+        var census = new Census(Roster, Network.View, database, loop);
+        reception = new Reception(settings, loop, log, users, Roster, census, dispatcher, Network.Gate);
+
+        List<string> feedNames = [.. settings.Network.Feeds.Select(feed => feed.Name)];
         Commands.Add("General", new HelpCommands(Commands).Declare());
         Commands.Add("General", new TerminalCommands(users, Roster).Declare());
         Commands.Add("People", new ProfileCommands(users).Declare());
-        Commands.Add("People", new WhoCommands(settings, users, Roster, census).Declare());
+        Commands.Add("People", new WhoCommands(settings, users, Roster, census, Network.View, groups.Of).Declare());
         Commands.Add("Spots", new DxCommand(settings, loop, bands, Atlas, barred, filters, Spots).Declare());
         Commands.Add("Spots", new ShowDxCommand(settings.Limits, loop, bands, language, filters, history, formatter).Declare());
         Commands.Add("Spots", SpotDisplayCommands.Declare(users));
         Commands.Add("Spots", new StatisticsCommands(loop, bands, Atlas, history).Declare());
-        Commands.Add("Filters", new FilterCommands(filters, language, Commands).Declare());
+        Commands.Add("Filters", new FilterCommands(filters, language, Commands, feedNames).Declare());
         Commands.Add("Filters", new BarredCommands(barred, settings, workers.Background).Declare());
+        Commands.Add("Chat", new ChatCommands(settings, users, desk, groups, said).Declare());
+        Commands.Add("Propagation", new SolarCommands(settings, loop, Atlas, users, reports).Declare());
+        Commands.Add("Network", Network.Commands);
         Commands.Add("Tables", new BandCommands(bands, settings, workers.Background).Declare());
         Commands.Add("Tables", new GeographyCommands(Atlas, settings, workers.Background).Declare());
         Commands.Add(FilterCommands.Topic);
@@ -67,6 +84,8 @@ public sealed class ClusterNode : IDisposable
     public Atlas Atlas { get; }
 
     public SpotPipeline Spots { get; }
+
+    public NodeNetwork Network { get; }
 
     /// <summary>Takes an incoming connection. The transport is first woken in a later turn of the loop.</summary>
     public Connection Accept(Peer peer, ITransport transport)
@@ -88,6 +107,7 @@ public sealed class ClusterNode : IDisposable
     /// <summary>Says goodbye to everyone. The transports then send what is left and hang up.</summary>
     public void CloseAll()
     {
+        Network.Stop();
         foreach (var session in Roster.Sessions)
         {
             session.Notify($"{Settings.Call} is shutting down", Lane.Reply);

@@ -5,6 +5,8 @@ public sealed record Limits
 {
     public int LineBytes { get; init; } = 4 * 1024;
 
+    public int SentenceBytes { get; init; } = 64 * 1024;
+
     /// <summary>Unsent output of one connection.</summary>
     public int OutputBytes { get; init; } = 1024 * 1024;
 
@@ -18,6 +20,15 @@ public sealed record Limits
     public TimeSpan LoginTime { get; init; } = TimeSpan.FromSeconds(60);
 
     public int SpotsPerMinute { get; init; } = 30;
+
+    /// <summary>Announcements, chat and talk from one user.</summary>
+    public int MessagesPerMinute { get; init; } = 30;
+
+    /// <summary>Nodes in the routing table.</summary>
+    public int NetworkNodes { get; init; } = 3000;
+
+    /// <summary>Users in the routing table.</summary>
+    public int NetworkUsers { get; init; } = 100_000;
 
     public int FilterDepth { get; init; } = 32;
 

@@ -1,3 +1,5 @@
+using DxNode.Engine.Network;
+
 namespace DxNode.Engine;
 
 /// <summary>Who the node is and how much it keeps.</summary>
@@ -20,6 +22,8 @@ public sealed record NodeSettings
     public string? Qth { get; init; }
 
     public Limits Limits { get; init; } = new();
+
+    public NetworkSettings Network { get; init; } = new();
 
     public int HistoryDays { get; init; } = 365;
 

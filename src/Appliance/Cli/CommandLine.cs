@@ -1,7 +1,5 @@
 using DxNode.Appliance.Console;
 using DxNode.Engine;
-using DxNode.Engine.Bands;
-using DxNode.Engine.Geography;
 using DxNode.Engine.Text;
 
 namespace DxNode.Appliance.Cli;
@@ -31,7 +29,7 @@ internal static class CommandLine
     [
         new("run", ["--config", "--data"], (options, output) => Daemon.Run(Configuration.Load(options.Config, options.Data), output)),
         new("console", ["--data", "-c"], (options, output) => ConsoleClient.Run(options.Data, options.Commands, output)),
-        new("check", ["--config", "--data"], Check),
+        new("check", ["--config", "--data"], CheckCommand.Run),
     ];
 
     public static int Run(string[] args, TextWriter output, TextWriter errors)
@@ -65,39 +63,6 @@ internal static class CommandLine
         {
             errors.WriteLine(fault.Message);
             return 1;
-        }
-    }
-
-    private static void Check(Options options, TextWriter output)
-    {
-        List<Func<string>> checks =
-        [
-            () => Configuration.Load(options.Config, options.Data).Path is { } path
-                ? $"{path} is sound"
-                : $"There is no configuration file, so the node would be {NodeSettings.NoCall} on this machine only",
-        ];
-        if (Directory.Exists(options.Data))
-        {
-            checks.Add(() => BandTable.Load(options.Data).Summary);
-            checks.Add(() => CountryFiles.Load(options.Data).Summary);
-        }
-
-        var faults = new List<string>();
-        foreach (var check in checks)
-        {
-            try
-            {
-                output.WriteLine(check());
-            }
-            catch (RefusalException fault)
-            {
-                faults.Add(fault.Message);
-            }
-        }
-
-        if (faults.Count > 0)
-        {
-            throw new RefusalException(string.Join('\n', faults));
         }
     }
 

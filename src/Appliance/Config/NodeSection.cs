@@ -13,10 +13,12 @@ internal static class NodeSection
         var defaults = new NodeSettings { DataDirectory = dataDirectory };
         node.Require("call", "\"GB7DUT\"");
         var call = node.Text("call", Call) ?? defaults.Call;
+        var sysop = node.Text("sysop", Call) ?? call;
         return defaults with
         {
             Call = call,
-            Sysop = node.Text("sysop", Call) ?? call,
+            Sysop = sysop,
+            Network = NetworkSection.Read(root, call, sysop),
             Locator = node.Text("locator", Locator),
             Qth = node.Text("qth", text => text.Length > 0 ? UserText.Clean(text) : null),
             HistoryDays = history.Integer("days", 1, 36_500) ?? defaults.HistoryDays,
@@ -36,12 +38,16 @@ internal static class NodeSection
     private static Limits ReadLimits(TomlSection limits, Limits defaults) => new()
     {
         LineBytes = limits.Integer("line_bytes", 80, 65_536) ?? defaults.LineBytes,
+        SentenceBytes = limits.Integer("sentence_kib", 1, 1024) * 1024 ?? defaults.SentenceBytes,
         OutputBytes = limits.Integer("output_kib", 64, 65_536) * 1024 ?? defaults.OutputBytes,
         RadioSpotBacklog = limits.Integer("radio_spot_backlog", 1, 1000) ?? defaults.RadioSpotBacklog,
         TelnetSessions = limits.Integer("telnet_sessions", 1, 100_000) ?? defaults.TelnetSessions,
         SessionsPerAddress = limits.Integer("sessions_per_address", 1, 100_000) ?? defaults.SessionsPerAddress,
         LoginTime = limits.Integer("login_seconds", 1, 3600) is { } seconds ? TimeSpan.FromSeconds(seconds) : defaults.LoginTime,
         SpotsPerMinute = limits.Integer("spots_per_minute", 1, 1_000_000) ?? defaults.SpotsPerMinute,
+        MessagesPerMinute = limits.Integer("messages_per_minute", 1, 10_000) ?? defaults.MessagesPerMinute,
+        NetworkNodes = limits.Integer("network_nodes", 10, 100_000) ?? defaults.NetworkNodes,
+        NetworkUsers = limits.Integer("network_users", 0, 10_000_000) ?? defaults.NetworkUsers,
         FilterDepth = limits.Integer("filter_depth", 1, 200) ?? defaults.FilterDepth,
         FilterPatterns = limits.Integer("filter_patterns", 0, 10_000) ?? defaults.FilterPatterns,
         SpotsShown = limits.Integer("spots_shown", 10, 5000) ?? defaults.SpotsShown,

@@ -41,6 +41,19 @@ internal sealed class TomlSection(string name, int line, List<(int Line, string 
         var wrong => Refuse<int?>(key, $"must be a whole number from {least} to {most}{(wrong is string ? ", without quotes" : "")}"),
     };
 
+    public IReadOnlyList<int>? IntegerList(string key, int least, int most) => Get(key) switch
+    {
+        null => null,
+        List<object> items when items.All(item => item is long number && number >= least && number <= most) =>
+            [.. items.Select(item => (int)(long)item)],
+        _ => Refuse<IReadOnlyList<int>>(key, $"must be a list of whole numbers from {least} to {most}, such as [{least}, {most}]"),
+    };
+
+    /// <summary>A password, which no fault may repeat.</summary>
+    public string? Secret(string key) => Text(key) is not { } text ? null
+        : text.Length > 0 && !text.Any(char.IsControl) ? text
+        : Refuse<string>(key, "must be one line of text, and not empty");
+
     public double? Number(string key, double least, double most) => Get(key) switch
     {
         null => null,

@@ -1,4 +1,5 @@
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Connections;
 
@@ -18,6 +19,7 @@ public sealed class Connection
     private readonly int defaultLineLimit;
     private string? endOfInput;
     private bool dispatching;
+    private bool mayHavePrompt;
 
     public Connection(EventLoop loop, Peer peer, ITransport transport, Limits limits)
     {
@@ -58,7 +60,7 @@ public sealed class Connection
     /// <summary>Whether to leave input waiting while the peer is slow to take its replies. A node link must not.</summary>
     public bool PacesInputByReplies { get; set; } = true;
 
-    private bool CanDispatch => !IsClosed && Dialogue is not null && lines.Count > 0
+    private bool CanDispatch => !IsClosed && Dialogue is not null && (lines.Count > 0 || (mayHavePrompt && Dialogue.ReadsPrompts))
         && !(PacesInputByReplies && Outbox.UrgentBytes > MostBytesOfUnsentReplies);
 
     /// <summary>Runs a step that no line has asked for, such as a greeting. Input waits until it is done.</summary>
@@ -73,6 +75,7 @@ public sealed class Connection
         if (!IsClosed)
         {
             reader.Read(bytes, Dialogue?.LineLimit ?? defaultLineLimit, lines);
+            mayHavePrompt = !reader.Unfinished.IsEmpty;
             Dispatch();
         }
     }
@@ -163,7 +166,17 @@ public sealed class Connection
             return Task.CompletedTask;
         }
 
-        var line = lines.Dequeue();
+        if (!lines.TryDequeue(out var line))
+        {
+            mayHavePrompt = false;
+            if (Dialogue!.HandlePrompt(UserText.Decode(reader.Unfinished)))
+            {
+                reader.DropUnfinished();
+            }
+
+            return Task.CompletedTask;
+        }
+
         if (lines.Count == MostWaitingLines - 1)
         {
             transport.Wake();

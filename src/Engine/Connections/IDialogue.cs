@@ -9,6 +9,12 @@ public interface IDialogue
     /// <summary>Takes one line without its ending. The next line waits until the task ends.</summary>
     Task HandleLineAsync(byte[] line);
 
+    /// <summary>Whether to be offered text that has no line end yet, such as another system's <c>login: </c>.</summary>
+    bool ReadsPrompts => false;
+
+    /// <returns>True if the text is dealt with, and must not come again as the start of a line.</returns>
+    bool HandlePrompt(string text) => false;
+
     /// <summary>Called in place of a line that passed the limit, as soon as it did.</summary>
     void HandleOverlongLine();
 }

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace DxNode.Engine.Connections;
 
 /// <summary>Cuts a byte stream into lines that end in CR, LF, CR LF, LF CR or CR NUL, however the bytes are split.</summary>
@@ -8,6 +10,11 @@ internal sealed class LineReader
     private readonly List<byte> line = [];
     private byte pairedEnding;
     private bool discarding;
+
+    /// <summary>What has come since the last line end.</summary>
+    public ReadOnlySpan<byte> Unfinished => CollectionsMarshal.AsSpan(line);
+
+    public void DropUnfinished() => line.Clear();
 
     /// <summary>Adds each finished line to the queue, and a null for each line that passes the limit.</summary>
     public void Read(ReadOnlySpan<byte> bytes, int limit, Queue<byte[]?> lines)

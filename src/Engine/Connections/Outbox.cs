@@ -13,14 +13,16 @@ public sealed class Outbox
     private readonly int mostBytes;
     private readonly int mostSpots;
     private readonly Action changed;
-    private int bytes;
     private int skipped;
     private int linesUntilNotice;
 
     internal Outbox(int mostBytes, int mostSpots, Action changed) =>
         (this.mostBytes, this.mostSpots, this.changed) = (mostBytes, mostSpots, changed);
 
-    public bool IsEmpty => bytes == 0 && !NoticeIsDue;
+    /// <summary>The size of all that waits.</summary>
+    public int Bytes { get; private set; }
+
+    public bool IsEmpty => Bytes == 0 && !NoticeIsDue;
 
     /// <summary>Whether a reply, or something more urgent still, is waiting.</summary>
     public bool HasReplies => UrgentBytes > 0;
@@ -41,7 +43,7 @@ public sealed class Outbox
     /// <summary>Called when the transport has taken the last reply.</summary>
     internal Action? RepliesTaken { get; set; }
 
-    private bool NoticeIsDue => skipped > 0 && SkipNotice is not null && UrgentBytes == 0 && (linesUntilNotice <= 0 || bytes == 0);
+    private bool NoticeIsDue => skipped > 0 && SkipNotice is not null && UrgentBytes == 0 && (linesUntilNotice <= 0 || Bytes == 0);
 
     /// <summary>Queues items and wakes the transport once, so that they can share a packet.</summary>
     public void Add(params ReadOnlySpan<OutboxItem> items)
@@ -62,7 +64,7 @@ public sealed class Outbox
             DropOldest(Lane.Spot);
         }
 
-        while (bytes > mostBytes && (DropOldest(Lane.Spot) || DropOldest(Lane.Bulletin)))
+        while (Bytes > mostBytes && (DropOldest(Lane.Spot) || DropOldest(Lane.Bulletin)))
         {
         }
 
@@ -125,7 +127,7 @@ public sealed class Outbox
 
     private void Count(OutboxItem item, int sign)
     {
-        bytes += sign * item.Size;
+        Bytes += sign * item.Size;
         UrgentBytes += item.Lane <= Lane.Reply ? sign * item.Size : 0;
     }
 }

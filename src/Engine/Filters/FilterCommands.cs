@@ -3,7 +3,7 @@ using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Filters;
 
-internal sealed class FilterCommands(FilterBook book, FilterLanguage language, CommandTable table)
+internal sealed class FilterCommands(FilterBook book, FilterLanguage language, CommandTable table, IReadOnlyList<string> feedNames)
 {
     private const int SetsOthers = 8;
     private const int SeesOthers = 5;
@@ -43,13 +43,13 @@ internal sealed class FilterCommands(FilterBook book, FilterLanguage language, C
         },
     ];
 
-    private static string? Owner(string word) =>
+    private string? Owner(string word) =>
         word.ToLowerInvariant() is FilterKey.UserDefault or FilterKey.NodeDefault ? word.ToLowerInvariant()
         : Callsign.TryParse(word, out var call) ? call
-        : null;
+        : feedNames.FirstOrDefault(name => name.Equals(word, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>Reads the owner and <c>input</c>, in either order, from the front of the arguments.</summary>
-    private static (FilterKey Key, string Remainder) ReadKey(Request request, FilterKind kind)
+    private (FilterKey Key, string Remainder) ReadKey(Request request, FilterKind kind)
     {
         var (key, text) = (new FilterKey(request.Sender.Call, kind), request.Text);
         for (var count = 0; count < 2; count++)

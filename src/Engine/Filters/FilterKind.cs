@@ -63,6 +63,10 @@ public sealed class FilterKind
 
     internal IReadOnlyDictionary<string, Term> Terms => terms;
 
+    /// <summary>Whether a word can start the arguments of a filter command without naming an owner.</summary>
+    public static bool IsKeyword(string word) =>
+        word.ToLowerInvariant() is "all" or "not" or "input" || All.Any(kind => kind.terms.ContainsKey(word));
+
     private static FilterKind Bulletins(string name, string traffic, string keywords) => new FilterKind(name, traffic, keywords)
         .With(new Term(Aspect.Call, Party.Channel), "channel")
         .WithParty(Party.By, "by", "by_")

@@ -6,15 +6,14 @@ namespace DxNode.Engine.Spots;
 /// Remembers recent spots by a hash. Two are the same if DX call, spotter, kHz and the start of the comment agree and
 /// their times are under ten minutes apart. The origin node does not count: some users post through two nodes.
 /// </summary>
-internal sealed class DuplicateSpots
+/// <param name="oldestTaken">The age past which the node refuses a spot anyway, and so need not remember it.</param>
+internal sealed class DuplicateSpots(TimeSpan oldestTaken)
 {
     private const int WindowMinutes = 10;
     private const int CommentLetters = 15;
 
-    // The network passes spots up to an hour old and a quarter of an hour early.
-    private const int WindowsKept = 8;
-
-    private readonly Dictionary<long, Dictionary<ulong, byte>> minutesByWindow = [];
+    private readonly int windowsKept = ((int)oldestTaken.TotalMinutes / WindowMinutes) + 2;
+    private readonly Dictionary<long, Dictionary<ulong, Sighting>> sightingsByWindow = [];
 
     /// <summary>The same number for every copy of a spot, whatever its time.</summary>
     public static ulong Fingerprint(Spot spot)
@@ -37,34 +36,37 @@ internal sealed class DuplicateSpots
         return hash;
     }
 
-    /// <returns>False if the spot has been seen.</returns>
-    public bool TryAdd(Spot spot, DateTime now)
+    /// <summary>Notes a spot, and says whether it is new.</summary>
+    public SpotVerdict Add(Spot spot, DateTime now)
     {
         var (fingerprint, minute) = (Fingerprint(spot), Minute(spot.Time));
         var window = minute / WindowMinutes;
         for (var near = window - 1; near <= window + 1; near++)
         {
-            if (minutesByWindow.TryGetValue(near, out var seen) && seen.TryGetValue(fingerprint, out var offset)
-                && Math.Abs((near * WindowMinutes) + offset - minute) < WindowMinutes)
+            if (sightingsByWindow.TryGetValue(near, out var seen) && seen.TryGetValue(fingerprint, out var earlier)
+                && Math.Abs((near * WindowMinutes) + earlier.Minute - minute) < WindowMinutes)
             {
-                return false;
+                seen[fingerprint] = earlier with { IsLocalOnly = earlier.IsLocalOnly && spot.IsLocalOnly };
+                return earlier.IsLocalOnly && !spot.IsLocalOnly ? SpotVerdict.ShownLocally : SpotVerdict.Duplicate;
             }
         }
 
-        if (!minutesByWindow.TryGetValue(window, out var minutes))
+        if (!sightingsByWindow.TryGetValue(window, out var sightings))
         {
             var current = Minute(now) / WindowMinutes;
-            foreach (var stale in minutesByWindow.Keys.Where(old => Math.Abs(old - current) > WindowsKept).ToList())
+            foreach (var stale in sightingsByWindow.Keys.Where(old => Math.Abs(old - current) > windowsKept).ToList())
             {
-                minutesByWindow.Remove(stale);
+                sightingsByWindow.Remove(stale);
             }
 
-            minutes = minutesByWindow[window] = [];
+            sightings = sightingsByWindow[window] = [];
         }
 
-        minutes[fingerprint] = (byte)(minute % WindowMinutes);
-        return true;
+        sightings[fingerprint] = new Sighting((byte)(minute % WindowMinutes), spot.IsLocalOnly);
+        return SpotVerdict.Accepted;
     }
 
     private static long Minute(DateTime time) => time.Ticks / TimeSpan.TicksPerMinute;
+
+    private readonly record struct Sighting(byte Minute, bool IsLocalOnly);
 }

@@ -47,7 +47,7 @@ internal sealed class DxCommand(
         {
             throw verdict switch
             {
-                SpotVerdict.Duplicate => new RefusalException("Sorry, this is a duplicate"),
+                SpotVerdict.Duplicate or SpotVerdict.ShownLocally => new RefusalException("Sorry, this is a duplicate"),
                 SpotVerdict.BarredDx => NotSent($"{spot.Dx.Call} is barred on this node"),
                 SpotVerdict.BarredSpotter => NotSent("the spotter is barred on this node"),
                 SpotVerdict.BarredNode => NotSent("the sysop has barred this node's own spots"),

@@ -44,6 +44,9 @@ public sealed class SpotHistory
     /// <summary>The spots that are in memory, oldest first.</summary>
     public IEnumerable<Spot> Recent => recent.Select(entry => entry.Spot);
 
+    /// <summary>Whether <see cref="Recent"/> holds all that was stored since a time.</summary>
+    public bool RemembersSince(DateTime time) => recent.Count < KeptInMemory || recent.Peek().Spot.Time < time;
+
     public void Add(Spot spot)
     {
         var id = nextId++;

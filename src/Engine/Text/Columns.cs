@@ -35,6 +35,10 @@ public static class Columns
     public static IEnumerable<string> Grid(IEnumerable<string> cells, int perRow = 5) =>
         cells.Chunk(perRow).Select(row => string.Join(' ', row.Select(cell => cell.PadRight(12))).TrimEnd());
 
+    /// <summary>A line for each field that has a value.</summary>
+    public static IEnumerable<string> Fields(params (string Label, object? Value)[] fields) =>
+        fields.Where(field => field.Value is not null).Select(field => $"{field.Label,-13}: {field.Value}".TrimEnd());
+
     /// <summary>Fills lines with words for an 80-column terminal.</summary>
     public static IEnumerable<string> Wrap(IEnumerable<string> words, string indent = "")
     {

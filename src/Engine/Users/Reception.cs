@@ -8,7 +8,14 @@ namespace DxNode.Engine.Users;
 
 /// <summary>Takes a new connection through login and greeting to the prompt.</summary>
 internal sealed class Reception(
-    NodeSettings settings, EventLoop loop, Log log, UserStore users, Roster roster, Census census, Dispatcher dispatcher)
+    NodeSettings settings,
+    EventLoop loop,
+    Log log,
+    UserStore users,
+    Roster roster,
+    Census census,
+    Dispatcher dispatcher,
+    INodeGate gate)
 {
     private const int FreeTakeovers = 2;
     private static readonly TimeSpan TakeoverWait = TimeSpan.FromSeconds(20);
@@ -35,6 +42,12 @@ internal sealed class Reception(
 
     private async Task AdmitAsync(Connection connection, string call)
     {
+        if (!connection.Peer.IsSysop && gate.IsNode(call))
+        {
+            await gate.AdmitAsync(connection, call);
+            return;
+        }
+
         if (connection.Peer.Medium == Medium.Telnet && !await AwaitTurnAsync(connection, call))
         {
             return;

@@ -54,6 +54,18 @@ public sealed class Roster
         }
     }
 
+    /// <summary>Sends a line to each user who wants it, with the bell for those who like that.</summary>
+    /// <param name="author">Gets the line as a reply, wanted or not.</param>
+    public void Broadcast(string line, Func<UserSession, bool> wants, UserSession? author = null)
+    {
+        var (plain, ringing) = (OutboxItem.Line(Lane.Bulletin, line), OutboxItem.Line(Lane.Bulletin, line + "\a\a"));
+        foreach (var session in Sessions.Where(session => session == author || (session.IsInteractive && wants(session))))
+        {
+            var item = session.IsInteractive && session.User.Wants(Preferences.Beep) ? ringing : plain;
+            session.Connection.Outbox.Add(session == author ? item with { Lane = Lane.Reply } : item);
+        }
+    }
+
     /// <summary>Tells those who asked for it that a user or a node has come or gone.</summary>
     public void ReportMovement(string call, string movement)
     {

@@ -15,12 +15,19 @@ public enum Preferences
     DxCq = 1 << 5,
     DxItu = 1 << 6,
     UsState = 1 << 7,
+    Announcements = 1 << 8,
+    TalkLikeAnnouncements = 1 << 9,
+    Talk = 1 << 10,
+    Weather = 1 << 11,
+    Wwv = 1 << 12,
+    Wcy = 1 << 13,
 }
 
 /// <summary>What the node remembers about one call. Each SSID is a user of its own.</summary>
 public sealed record User(string Call)
 {
-    public const Preferences DefaultPreferences = Preferences.Spots;
+    public const Preferences DefaultPreferences = Preferences.Spots | Preferences.Announcements
+        | Preferences.TalkLikeAnnouncements | Preferences.Talk | Preferences.Weather | Preferences.Wwv | Preferences.Wcy;
 
     public string? Name { get; init; }
 

@@ -5,6 +5,15 @@ using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Users;
 
+/// <summary>A state in which what a user types is not a command.</summary>
+public interface IInputMode
+{
+    string Prompt { get; }
+
+    /// <returns>The reply.</returns>
+    Task<IReadOnlyList<string>> HandleAsync(string line);
+}
+
 /// <summary>A logged-in user at the command prompt.</summary>
 public sealed class UserSession : IOperator, IDialogue
 {
@@ -53,6 +62,9 @@ public sealed class UserSession : IOperator, IDialogue
     /// <summary>False for a script's connection, which gets the replies to its commands and nothing else.</summary>
     public bool IsInteractive => Connection.Peer.Medium != Medium.Batch;
 
+    /// <summary>Takes the user's lines in place of the command prompt, as talk mode does.</summary>
+    public IInputMode? Mode { get; set; }
+
     public int LineLimit => settings.Limits.LineBytes;
 
     /// <summary>Sends a line that no command of this user asked for.</summary>
@@ -81,13 +93,19 @@ public sealed class UserSession : IOperator, IDialogue
         // Any other command also ends the paging, so that a program which knows nothing of pages loses no command.
         var aborts = laterPages.Count > 0 && text.Equals("a", StringComparison.OrdinalIgnoreCase);
         laterPages.Clear();
+        Respond(aborts ? [] : await (Mode?.HandleAsync(text) ?? RunAsync(text)));
+    }
+
+    /// <summary>Runs the commands on one line and returns their replies.</summary>
+    public async Task<IReadOnlyList<string>> RunAsync(string line)
+    {
         var reply = new List<string>();
-        foreach (var command in dispatcher.Split(aborts ? "" : text).TakeWhile(_ => !Connection.IsClosed))
+        foreach (var command in dispatcher.Split(line).TakeWhile(_ => !Connection.IsClosed))
         {
             reply.AddRange(Marked(await dispatcher.RunAsync(this, command)));
         }
 
-        Respond(reply);
+        return reply;
     }
 
     public void HandleOverlongLine() =>
@@ -130,7 +148,7 @@ public sealed class UserSession : IOperator, IDialogue
     private IEnumerable<string> Marked(Outcome outcome) =>
         IsInteractive || outcome.Succeeded ? outcome.Lines : outcome.Lines.Select(line => FailureMark + line);
 
-    private string Prompt() => (User.Prompt ?? DefaultPrompt)
+    private string Prompt() => Mode?.Prompt ?? (User.Prompt ?? DefaultPrompt)
         .Replace("%C", ListedCall)
         .Replace("%M", settings.Call)
         .Replace("%D", ClusterTime.Date(loop.UtcNow))

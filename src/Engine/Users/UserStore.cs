@@ -1,4 +1,5 @@
 using DxNode.Engine.Geography;
+using DxNode.Engine.Scheduling;
 using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
 using Microsoft.Data.Sqlite;
@@ -15,11 +16,12 @@ public sealed class UserStore
         """;
 
     private readonly Database database;
+    private readonly EventLoop loop;
     private readonly Dictionary<string, string> squares = [];
 
-    public UserStore(Database database)
+    public UserStore(Database database, EventLoop loop)
     {
-        this.database = database;
+        (this.database, this.loop) = (database, loop);
         const string Query = "SELECT call, locator FROM users WHERE locator IS NOT NULL";
         foreach (var (call, locator) in database.Load(sql => sql.List(row => (row.GetString(0), row.GetString(1)), Query)))
         {
@@ -39,6 +41,10 @@ public sealed class UserStore
     /// <summary>Users whose call fits a pattern with <c>*</c> and <c>?</c>, in order.</summary>
     public Task<List<User>> ListAsync(string pattern, int most) =>
         database.ReadAsync(sql => sql.List(Read, Select + " WHERE call GLOB ?1 ORDER BY call LIMIT ?2", pattern, most));
+
+    /// <summary>Users whose position is known, those seen here last coming first.</summary>
+    public Task<List<User>> ListPlacedAsync(int most) =>
+        database.ReadAsync(sql => sql.List(Read, Select + " WHERE latitude IS NOT NULL ORDER BY last_login DESC LIMIT ?1", most));
 
     /// <summary>Fetches or makes the record of someone who is logging in. It works on a failing disk too.</summary>
     public async Task<User> LogInAsync(string call, DateTime now)
@@ -63,6 +69,15 @@ public sealed class UserStore
         Changed?.Invoke(before, after);
         return after;
     }
+
+    /// <summary>Changes a record with the next batch and tells nobody. For what the network says about its users.</summary>
+    public void UpdateLater(string call, Func<User, User> change) => database.Batch(sql =>
+    {
+        if (Change(sql, call, change) is var (before, after) && after.Locator != before.Locator)
+        {
+            loop.Post(() => NoteSquare(call, after.Locator));
+        }
+    });
 
     private static (User Before, User After) Change(Sql sql, string call, Func<User, User> change)
     {

@@ -6,7 +6,8 @@ using DxNode.Engine.Text;
 namespace DxNode.Engine.Users;
 
 /// <summary>Who is on, and what is known about a station.</summary>
-internal sealed class WhoCommands(NodeSettings settings, UserStore users, Roster roster, Census census)
+internal sealed class WhoCommands(
+    NodeSettings settings, UserStore users, Roster roster, Census census, INetworkView network, Func<string, IEnumerable<string>> groupsOf)
 {
     private const int SeesPrivateFields = 5;
     private const int MostListed = 5000;
@@ -37,9 +38,6 @@ internal sealed class WhoCommands(NodeSettings settings, UserStore users, Roster
         },
     ];
 
-    private static IEnumerable<string> Fields(params (string Label, object? Value)[] fields) =>
-        fields.Where(field => field.Value is not null).Select(field => $"{field.Label,-13}: {field.Value}");
-
     private static string? Stamp(DateTime? time) => time is { } known ? ClusterTime.DateAndTime(known) : null;
 
     private static bool SeesAllOf(Request request, string call) =>
@@ -47,14 +45,18 @@ internal sealed class WhoCommands(NodeSettings settings, UserStore users, Roster
 
     private void Who(Request request)
     {
-        request.Reply("  Callsign Type      Started           Name     Ave RTT Link");
-        foreach (var session in roster.Sessions.Where(session => session.IsInteractive).OrderBy(session => session.Call))
+        var people = roster.Sessions.Where(session => session.IsInteractive).Select(session =>
         {
-            var peer = session.Connection.Peer;
-            var kind = peer.Medium switch { Medium.Telnet => "EXT ", Medium.Radio => "RADI", _ => "LOCL" };
-            var link = peer.Medium != Medium.Telnet || SeesAllOf(request, session.Call) ? peer.Label : "telnet";
-            var name = Columns.Fit(session.User.Name ?? "", 10);
-            request.Reply($"{session.Call,10} USER {kind} {Stamp(session.Connection.Started)} {name}       {link}");
+            var kind = session.Connection.Peer.Medium switch { Medium.Telnet => "EXT", Medium.Radio => "RADI", _ => "LOCL" };
+            return new Attendee(session.Call, $"USER {kind}", session.Connection) { Name = session.User.Name };
+        });
+        request.Reply("  Callsign Type      Started           Name     Ave RTT Link");
+        foreach (var row in people.Concat(network.Attendees).OrderBy(row => row.Call))
+        {
+            var peer = row.Connection.Peer;
+            var link = peer.Address is null || SeesAllOf(request, row.Call) ? peer.Label : "telnet";
+            var (name, started) = (Columns.Fit(row.Name ?? "", 10), Stamp(row.Connection.Started));
+            request.Reply($"{row.Call,10} {row.Kind,-9} {started} {name} {row.RoundTrip?.TotalSeconds,5:0.00} {link}");
         }
     }
 
@@ -75,15 +77,16 @@ internal sealed class WhoCommands(NodeSettings settings, UserStore users, Roster
         var from = (request.Sender as UserSession)?.User.Position ?? Position.FromLocator(settings.Locator ?? "");
         foreach (var call in request.Words.Count == 0 ? [request.Sender.Call] : request.Calls())
         {
-            if (await users.FindAsync(call) is not { } user)
+            var nodes = string.Join(',', network.NodesOf(call));
+            if ((await users.FindAsync(call) ?? (nodes.Length > 0 ? new User(call) : null)) is not { } user)
             {
                 request.Reply($"{call} is not known here");
                 continue;
             }
 
             var path = user.Position is { } to ? from?.PathTo(to) : null;
-            request.Reply(Fields(
-                ("User", roster.Find(call) is null ? call : $"{call} (at {settings.Call})"),
+            request.Reply(Columns.Fields(
+                ("User", nodes.Length == 0 ? call : $"{call} (at {nodes})"),
                 ("Name", user.Name),
                 ("Last connect", Stamp(user.LastLogin)),
                 ("QTH", user.Qth),
@@ -109,7 +112,7 @@ internal sealed class WhoCommands(NodeSettings settings, UserStore users, Roster
         var call = request.Text.Length == 0 ? request.Sender.Call : Request.Call(request.Text);
         var user = await users.FindAsync(call) ?? throw new RefusalException($"{call} is not known here");
         var seesAll = SeesAllOf(request, call);
-        request.Reply(Fields(
+        request.Reply(Columns.Fields(
             ("Callsign", user.Call),
             ("Name", user.Name),
             ("QTH", user.Qth),
@@ -118,6 +121,7 @@ internal sealed class WhoCommands(NodeSettings settings, UserStore users, Roster
             ("Home Node", user.HomeNode),
             ("Last connect", Stamp(user.LastLogin)),
             ("Switched on", user.Preferences.ToString()),
+            ("Chat groups", groupsOf(call).Any() ? string.Join(' ', groupsOf(call)) : null),
             ("Page length", user.PageLength),
             ("Prompt", user.Prompt),
             ("Address", seesAll ? user.Address : null),

@@ -3,11 +3,11 @@ namespace DxNode.Engine.Tests.Harness;
 /// <summary>Gives each test a world of its own, with a node that is made when it is first used.</summary>
 public abstract class NodeTest : IDisposable
 {
-    private TestNode? node;
+    private Func<NodeSettings, NodeSettings>? configure;
 
     internal World World { get; } = new();
 
-    internal TestNode Node => node ??= World.AddNode();
+    internal TestNode Node => field ??= World.AddNode(configure: configure);
 
     /// <summary>G4AAA, logged in by telnet.</summary>
     internal Client User => field ??= Node.LogIn("G4AAA");
@@ -18,7 +18,7 @@ public abstract class NodeTest : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    internal void Configure(Func<NodeSettings, NodeSettings> configure) => node = World.AddNode(configure: configure);
+    internal void Configure(Func<NodeSettings, NodeSettings> change) => configure = change;
 
     internal void Limit(Limits limits) => Configure(settings => settings with { Limits = limits });
 }

@@ -19,12 +19,15 @@ internal sealed class TestNode : IDisposable
         World = world;
         settings = new NodeSettings { DataDirectory = Files.Path, Call = call, Sysop = "G0SYS", Locator = "IO91WM" };
         settings = configure?.Invoke(settings) ?? settings;
+        Dialler = new FakeDialler(this);
         Cluster = Build();
     }
 
     public World World { get; }
 
     public ScratchDirectory Files { get; } = new();
+
+    public FakeDialler Dialler { get; }
 
     public List<string> Log { get; } = [];
 
@@ -73,6 +76,11 @@ internal sealed class TestNode : IDisposable
         Files.Dispose();
     }
 
-    private ClusterNode Build() =>
-        new(settings, World.Loop, new Workers(World.Loop, World.Loop), new Log(World.Loop, (_, message) => Log.Add(message)));
+    private ClusterNode Build()
+    {
+        var loop = World.Loop;
+        var cluster = new ClusterNode(settings, loop, new Workers(loop, loop), new Log(loop, (_, message) => Log.Add(message)));
+        cluster.Network.Start(Dialler);
+        return cluster;
+    }
 }

@@ -8,6 +8,7 @@ internal sealed class World : IDisposable
 {
     private readonly List<TestNode> nodes = [];
     private readonly SteppableClock clock;
+    private bool settling;
 
     public World(DateTime? start = null)
     {
@@ -23,7 +24,16 @@ internal sealed class World : IDisposable
         return nodes[^1];
     }
 
-    public void Settle() => Loop.RunUntilIdle();
+    /// <summary>Runs all that is ready. Called from a job, it leaves that to the loop that is running already.</summary>
+    public void Settle()
+    {
+        if (!settling)
+        {
+            settling = true;
+            Loop.RunUntilIdle();
+            settling = false;
+        }
+    }
 
     /// <summary>Moves the clock, stopping at each timer on the way.</summary>
     public void Advance(TimeSpan span)

@@ -1,0 +1,101 @@
+using System.Net;
+using DxNode.Engine;
+using DxNode.Engine.Filters;
+using DxNode.Engine.Network;
+using DxNode.Engine.Network.Partners;
+using DxNode.Engine.Text;
+
+namespace DxNode.Appliance.Config;
+
+/// <summary>Reads <c>[[link]]</c>, <c>[[feed]]</c> and <c>[network]</c>.</summary>
+internal static class NetworkSection
+{
+    private const string Radio = "radio";
+
+    public static NetworkSettings Read(TomlSection root, string ownCall, string sysop)
+    {
+        var (network, defaults) = (root.Table("network"), new NetworkSettings());
+        var names = new HashSet<string> { ownCall, sysop };
+        TimeSpan? Minutes(string key) => network.Integer(key, 1, 720) is { } minutes ? TimeSpan.FromMinutes(minutes) : null;
+
+        return new NetworkSettings
+        {
+            Partners = [.. root.Tables("link").Select(link => ReadLink(link, ownCall, names)).OfType<Partner>()],
+            Feeds = [.. root.Tables("feed").Select(feed => ReadFeed(feed, ownCall, names)).OfType<FeedSettings>()],
+            OldestSpot = Minutes("spot_age_minutes") ?? defaults.OldestSpot,
+            OldestWwv = Minutes("wwv_age_minutes") ?? defaults.OldestWwv,
+            ExcludedZones = network.IntegerList("exclude_zones", 1, 40) ?? [],
+        };
+    }
+
+    private static Partner? ReadLink(TomlSection link, string ownCall, HashSet<string> names)
+    {
+        link.Require("call", "\"GB7FED\"");
+        var call = link.Text("call", NodeSection.Call);
+        var from = link.TextList("from", Source) ?? [];
+        var defaults = new Partner(call ?? "");
+        var partner = defaults with
+        {
+            Type = link.Text<NodeType?>("type", text => Type(text)) ?? defaults.Type,
+            FromNetworks = [.. from.OfType<IPNetwork>()],
+            FromHosts = [.. from.OfType<string>().Where(host => host != Radio)],
+            FromRadio = from.Contains(Radio),
+            Password = link.Secret("password"),
+            Connect = link.Text("connect", DialTarget.Parse),
+            IsIsolated = link.Boolean("isolate") ?? defaults.IsIsolated,
+            Privilege = link.Integer("privilege", 0, 8) ?? defaults.Privilege,
+            PingInterval = link.Integer("ping_seconds", 0, 86_400) is { } seconds ? TimeSpan.FromSeconds(seconds) : defaults.PingInterval,
+            Obscount = link.Integer("obscount", 1, 9) ?? defaults.Obscount,
+        };
+        return call is not null && IsUsable(link, "call", call, ownCall, names) ? partner : null;
+    }
+
+    private static FeedSettings? ReadFeed(TomlSection feed, string ownCall, HashSet<string> names)
+    {
+        feed.Require("connect", "\"telnet://cluster.example.org:7300\"");
+        var connect = feed.Text("connect", text => DialTarget.Parse(text) is var target and not (ScriptTarget or WampesTarget)
+            ? target
+            : throw new RefusalException("a feed is reached by telnet://, ax25://, netrom:// or program:"));
+        var name = feed.Text("name", FeedName) ?? Enumerable.Range(1, 999).Select(n => $"FEED{n}").First(free => !names.Contains(free));
+        var (login, password) = (feed.Text("call", NodeSection.Call) ?? ownCall, feed.Secret("password"));
+        var commands = feed.TextList("commands", UserText.Clean) ?? [];
+        return connect is not null && IsUsable(feed, "name", name, ownCall, names)
+            ? new FeedSettings(name, connect, login) { Password = password, Commands = commands }
+            : null;
+    }
+
+    private static bool IsUsable(TomlSection table, string key, string name, string ownCall, HashSet<string> names)
+    {
+        var problem = ownCall == NodeSettings.NoCall ? $"{name} cannot be used while this node is {ownCall}; set call in [node]"
+            : !names.Add(name) ? $"{name} is already this node, its sysop, or another link or feed"
+            : null;
+        if (problem is not null)
+        {
+            table.Fault(key, problem);
+        }
+
+        return problem is null;
+    }
+
+    private static string FeedName(string text) =>
+        text.Length is >= 2 and <= 10 && text.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '-') && !FilterKind.IsKeyword(text)
+            ? text.ToUpperInvariant()
+            : throw new RefusalException("write 2 to 10 letters and digits that are no filter keyword, such as the cluster's callsign");
+
+    private static NodeType Type(string text) =>
+        text.Replace("-", "").Replace("dxspider", "spider", StringComparison.OrdinalIgnoreCase) is var name && name.Length > 0
+        && char.IsAsciiLetter(name[0]) && !name.Contains(',') && Enum.TryParse<NodeType>(name, ignoreCase: true, out var type)
+            ? type
+            : throw new RefusalException($"write one of {string.Join(", ", Enum.GetNames<NodeType>()).ToLowerInvariant()}");
+
+    /// <returns>An <see cref="IPNetwork"/>, a host name, or the word for radio.</returns>
+    private static object Source(string text)
+    {
+        // The library would take "10.1" for an address.
+        var isAddress = text.Contains(':') || text.Split('/')[0].Count('.') == 3;
+        var whole = text.Contains('/') ? text : $"{text}/{(text.Contains(':') ? 128 : 32)}";
+        return isAddress && IPNetwork.TryParse(whole, out var network) ? network
+            : Uri.CheckHostName(text) == UriHostNameType.Dns && text.Split('.')[^1].Any(char.IsAsciiLetter) ? text.ToLowerInvariant()
+            : throw new RefusalException("write an address, a range such as \"44.0.0.0/9\", a host name or \"radio\"");
+    }
+}

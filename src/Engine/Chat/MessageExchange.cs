@@ -1,0 +1,80 @@
+using System.Text.RegularExpressions;
+using DxNode.Engine.Connections;
+using DxNode.Engine.Filters;
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Text;
+using DxNode.Engine.Users;
+
+namespace DxNode.Engine.Chat;
+
+/// <summary>Shows messages to this node's users, whether they were typed here or came over a link.</summary>
+public sealed partial class MessageExchange
+{
+    private const int SysopLevel = 5;
+
+    private readonly RateWindow<string> announced;
+    private readonly RateWindow<string> chatted;
+    private readonly Roster roster;
+    private readonly FilterBook filters;
+    private readonly ChatGroups groups;
+    private readonly MessageHistory history;
+
+    internal MessageExchange(Roster roster, FilterBook filters, ChatGroups groups, MessageHistory history, EventLoop loop)
+    {
+        (this.roster, this.filters, this.groups, this.history) = (roster, filters, groups, history);
+
+        // The network's own windows: a shorter one would show users what their neighbours are spared.
+        announced = new(loop, TimeSpan.FromHours(18));
+        chatted = new(loop, TimeSpan.FromMinutes(20));
+    }
+
+    /// <summary>Shows and stores an announcement, a weather note or chat.</summary>
+    /// <returns>False if it has been seen before.</returns>
+    public bool Publish(Message message, UserSession? author = null)
+    {
+        var gist = string.Concat(message.Text.Where(char.IsAsciiLetterOrDigit).Take(30)).ToUpperInvariant();
+        var key = $"{message.From.Call} {message.To} {message.Kind} {message.Serial} {(gist.Length > 0 ? gist : message.Text)}";
+        if (!(message.Kind == MessageKind.Chat ? chatted : announced).TryAdd(key))
+        {
+            return false;
+        }
+
+        history.Add(message);
+        var addressee = TalkLike().Match(message.Text) is { Success: true } start
+            && Callsign.TryParse(start.Groups[1].Value, out var call) ? call : null;
+        roster.Broadcast(message.Line, session => Wants(session, message, addressee), author);
+        return true;
+    }
+
+    /// <summary>Gives talk to its recipient on this node.</summary>
+    /// <returns>False if they are not here, or take no talk.</returns>
+    public bool Deliver(Message talk)
+    {
+        var listening = roster.SessionsOf(talk.To).Where(session => session.IsInteractive && session.User.Wants(Preferences.Talk)).ToList();
+        listening.ForEach(session => session.Notify(talk.Line, Lane.Reply));
+        if (listening.Count > 0)
+        {
+            history.Add(talk);
+        }
+
+        return listening.Count > 0;
+    }
+
+    private bool Wants(UserSession session, Message message, string? addressee)
+    {
+        var user = session.User;
+        var wanted = message.Kind switch
+        {
+            MessageKind.Chat => groups.Has(user.Call, message.To),
+            _ when message.To == Message.Sysops => session.Privilege >= SysopLevel,
+            MessageKind.Wx => user.Wants(Preferences.Weather),
+            _ when message.IsFromSysop => true,
+            _ => user.Wants(Preferences.Announcements) && (addressee is null || user.Wants(Preferences.TalkLikeAnnouncements)
+                || Callsign.WithoutSsid(addressee) == Callsign.WithoutSsid(user.Call)),
+        };
+        return wanted && (message.Kind == MessageKind.Chat || filters.ForUser(user.Call, FilterKind.Announce).Passes(message));
+    }
+
+    [GeneratedRegex(@"^(?:(?:X|TO?:?) +|> *)?([A-Z0-9-]{3,12})", RegexOptions.IgnoreCase)]
+    private static partial Regex TalkLike();
+}

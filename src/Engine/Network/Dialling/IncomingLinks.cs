@@ -1,0 +1,128 @@
+using System.Text;
+using DxNode.Engine.Connections;
+using DxNode.Engine.Logging;
+using DxNode.Engine.Network.Links;
+using DxNode.Engine.Network.Partners;
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Text;
+using DxNode.Engine.Users;
+
+namespace DxNode.Engine.Network.Dialling;
+
+/// <summary>Decides whether a caller who gives a partner's callsign is that partner. Each refusal is logged with its remedy.</summary>
+internal sealed class IncomingLinks(NodeSettings settings, EventLoop loop, Log log, PartnerBook partners, Neighbours neighbours, Outbound outbound)
+    : INodeGate
+{
+    private const int MostFailures = 5;
+    private static readonly TimeSpan FailureDelay = TimeSpan.FromSeconds(3);
+
+    private readonly RateWindow<(string Call, string From)> failures = new(loop, TimeSpan.FromMinutes(10));
+
+    public bool IsNode(string call) => partners.Find(call) is not null;
+
+    public async Task AdmitAsync(Connection connection, string call)
+    {
+        var (partner, peer) = (partners.Find(call)!, connection.Peer);
+        if (peer.Medium == Medium.Radio ? partner.MayCallByRadio : await IsFromItsAddressAsync(partner, peer))
+        {
+            Open(connection, call);
+        }
+        else if (peer.Medium == Medium.Radio)
+        {
+            Refuse(connection, call, "it is not known to use radio. If it does, add \"radio\" to from in its [[link]]");
+        }
+        else if (partner.Password is null)
+        {
+            Refuse(connection, call, $"that is not its address. If it is, add from = [\"{peer.Address}\"] or a password to its [[link]]");
+        }
+        else
+        {
+            connection.Dialogue = new PasswordPrompt(connection, settings.Limits, loop, typed => CheckAsync(connection, partner, typed));
+        }
+    }
+
+    // The time taken must not tell how much of a guess is right. The library's routine would load OpenSSL.
+    private static bool AreEqual(string typed, string password) =>
+        password.Select((letter, at) => letter ^ (at < typed.Length ? typed[at] : 0)).Aggregate(typed.Length ^ password.Length, (a, b) => a | b) == 0;
+
+    private async Task<bool> IsFromItsAddressAsync(Partner partner, Peer peer)
+    {
+        var isKnown = peer.Address is { } address && partner.FromNetworks.Any(network => network.Contains(address));
+        foreach (var host in partner.FromHosts)
+        {
+            isKnown = isKnown || (await outbound.ResolveAsync(host)).Contains(peer.Address);
+        }
+
+        return isKnown;
+    }
+
+    private async Task CheckAsync(Connection connection, Partner partner, string typed)
+    {
+        var guesser = (partner.Call, connection.Peer.Label);
+        var mayTry = failures.Count(guesser) < MostFailures;
+        if (mayTry && AreEqual(typed, partner.Password!))
+        {
+            Open(connection, partner.Call);
+            return;
+        }
+
+        failures.TryAdd(guesser, MostFailures);
+        await loop.Delay(FailureDelay);
+        Refuse(connection, partner.Call, mayTry
+            ? "the password is wrong. Both sysops should compare it with the one in its [[link]]"
+            : $"it has given {MostFailures} wrong passwords, and must wait ten minutes");
+    }
+
+    private void Open(Connection connection, string call)
+    {
+        if (connection.IsClosed || partners.Find(call) is not { } partner)
+        {
+            connection.Close("it is no partner");
+        }
+        else if (neighbours.Find(call) is { Connection.HasEnded: false } linked)
+        {
+            // If it has restarted, this draws the reset that frees the old link for its next call.
+            linked.Ping();
+            log.Recurring($"{call} from {connection.Peer.Label} is refused: it is linked already");
+            connection.Send($"Sorry {call} you are connected to me on another port");
+            connection.Close("linked already");
+        }
+        else
+        {
+            neighbours.Open(connection, partner, isOutgoing: false);
+        }
+    }
+
+    private void Refuse(Connection connection, string call, string reason)
+    {
+        log.Recurring($"{call} from {connection.Peer.Label} is refused: {reason}");
+        connection.Send($"Sorry {call} is a node here, and this connection is not known to be it; ask the sysop of {settings.Call}");
+        connection.Close("refused");
+    }
+
+    private sealed class PasswordPrompt : IDialogue
+    {
+        private readonly Connection connection;
+        private readonly Func<string, Task> check;
+        private readonly LoopTimer deadline;
+
+        public PasswordPrompt(Connection connection, Limits limits, EventLoop loop, Func<string, Task> check)
+        {
+            (this.connection, this.check, LineLimit) = (connection, check, limits.LineBytes);
+            deadline = loop.CreateTimer(() => connection.Close("no password in time"));
+            deadline.Start(limits.LoginTime);
+            connection.Closed += _ => deadline.Stop();
+            connection.Outbox.Add(new OutboxItem(Lane.Reply, Encoding.ASCII.GetBytes("password: "), EndsLine: false));
+        }
+
+        public int LineLimit { get; }
+
+        public Task HandleLineAsync(byte[] line)
+        {
+            deadline.Stop();
+            return check(UserText.Decode(line).Trim());
+        }
+
+        public void HandleOverlongLine() => connection.Close("an overlong password");
+    }
+}

@@ -1,0 +1,37 @@
+using System.Text.RegularExpressions;
+using DxNode.Engine.Text;
+
+namespace DxNode.Engine.Network.Dialling;
+
+/// <summary>Answers the login prompts of any cluster program, each once.</summary>
+internal sealed partial class LoginPrompts(string call, string? password)
+{
+    private bool passwordSent;
+
+    public bool CallSent { get; private set; }
+
+    /// <returns>The answer, or null if the text is no prompt.</returns>
+    /// <exception cref="RefusalException">It asks for a password, and there is none to give.</exception>
+    public string? Answer(string text)
+    {
+        if (!CallSent && CallPrompt().IsMatch(text))
+        {
+            CallSent = true;
+            return call;
+        }
+
+        if (!passwordSent && PasswordPrompt().IsMatch(text))
+        {
+            passwordSent = true;
+            return password ?? throw new RefusalException("it asks for a password, and none is set that may go that way");
+        }
+
+        return null;
+    }
+
+    [GeneratedRegex(@"\b(login|call(sign)?) ?: ?$", RegexOptions.IgnoreCase)]
+    private static partial Regex CallPrompt();
+
+    [GeneratedRegex(@"\bpassword ?: ?$", RegexOptions.IgnoreCase)]
+    private static partial Regex PasswordPrompt();
+}

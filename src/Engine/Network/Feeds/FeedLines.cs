@@ -1,0 +1,62 @@
+using System.Text.RegularExpressions;
+using DxNode.Engine.Bands;
+using DxNode.Engine.Geography;
+using DxNode.Engine.Propagation;
+using DxNode.Engine.Spots;
+using DxNode.Engine.Text;
+
+namespace DxNode.Engine.Network.Feeds;
+
+/// <summary>Reads the lines that any cluster shows its users. What they yield is for this node's users only.</summary>
+public static partial class FeedLines
+{
+    /// <returns>Null if the line is no sound <c>DX de</c> line.</returns>
+    public static Spot? Spot(string line, string source, Atlas atlas, DateTime now)
+    {
+        var parts = SpotLine().Match(line).Groups;
+        var dx = parts["dx"].Value.ToUpperInvariant();
+        if (!parts[0].Success || !Frequency.TryParse(parts["khz"].Value, out var frequency) || !Callsign.IsSpottable(dx))
+        {
+            return null;
+        }
+
+        var time = Nearest(now, new TimeSpan(int.Parse(parts["hour"].ValueSpan), int.Parse(parts["minute"].ValueSpan), 0));
+        var spotter = parts["by"].Value.ToUpperInvariant();
+        var placed = atlas.Place(spotter.TrimEnd('#').TrimEnd('-')) with { Call = spotter };
+        return new Spot(frequency, atlas.Place(dx), placed, time, parts["comment"].Value.Trim(), source) { IsLocalOnly = true };
+    }
+
+    /// <returns>Null if the line is no sound WWV or WCY line.</returns>
+    public static SolarReport? Report(string line, string source, Atlas atlas, DateTime now)
+    {
+        var parts = ReportLine().Match(line).Groups;
+        if (!parts[0].Success)
+        {
+            return null;
+        }
+
+        // A report is never for an hour that is still well ahead.
+        var hour = Nearest(now.AddHours(-11), TimeSpan.FromHours(int.Parse(parts["hour"].ValueSpan)));
+        var (text, logger, origin) = (parts["text"].Value, atlas.Place(parts["by"].Value), Station.None with { Call = source });
+        try
+        {
+            SolarReport report = parts["kind"].Value == "WWV" ? SolarText.Wwv(text, hour, logger, origin) : SolarText.Wcy(text, hour, logger, origin);
+            return report with { IsLocalOnly = true };
+        }
+        catch (RefusalException)
+        {
+            return null;
+        }
+    }
+
+    private static DateTime Nearest(DateTime now, TimeSpan timeOfDay) =>
+        (now.Date + timeOfDay).AddDays(Math.Round((now.TimeOfDay - timeOfDay).TotalDays));
+
+    // Every part is bounded, so a hostile line cannot make the match slow. A long spotter may touch the frequency.
+    [GeneratedRegex(@"^DX de (?<by>[A-Za-z0-9/#-]{3,20})[: ] {0,20}(?<khz>[0-9]{2,9}\.[0-9]{1,3}) {1,20}(?<dx>\S{3,24})"
+        + @"(?<comment> .{0,250})? (?<hour>[01][0-9]|2[0-3])(?<minute>[0-5][0-9])Z(?: .{0,20})?$")]
+    private static partial Regex SpotLine();
+
+    [GeneratedRegex(@"^(?<kind>WWV|WCY) de (?<by>[A-Z0-9/-]{3,20}) {0,5}<(?<hour>[01]?[0-9]|2[0-3])Z?> ?:(?<text>.{1,250})$")]
+    private static partial Regex ReportLine();
+}

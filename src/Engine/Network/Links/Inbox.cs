@@ -1,0 +1,61 @@
+using DxNode.Engine.Connections;
+using DxNode.Engine.Logging;
+using DxNode.Engine.Network.Protocol;
+
+namespace DxNode.Engine.Network.Links;
+
+/// <returns>Why the sentence is dropped, or null if it is taken.</returns>
+internal delegate DropReason? SentenceHandler(Link link, Sentence sentence);
+
+/// <summary>Gives each sentence that arrives to its handler. Whatever is wrong with one is counted, and the link stays up.</summary>
+internal sealed class Inbox(Drops drops, Limits limits, Log log)
+{
+    private readonly Func<Link, Sentence, ValueTask<DropReason?>>?[] handlers = new Func<Link, Sentence, ValueTask<DropReason?>>?[100];
+
+    /// <summary>Gets the sentences that have no handler of their own.</summary>
+    public SentenceHandler Fallback { get; set; } = (_, _) => DropReason.Unsupported;
+
+    public void On(int number, SentenceHandler handler) => handlers[number] = (link, sentence) => new(handler(link, sentence));
+
+    /// <summary>The link's next sentence waits until the handler is done.</summary>
+    public void OnAsync(int number, Func<Link, Sentence, ValueTask<DropReason?>> handler) => handlers[number] = handler;
+
+    public IDialogue ReaderFor(Link link) => new Reader(link, this, drops, limits.SentenceBytes);
+
+    private async Task HandleAsync(Link link, byte[] line)
+    {
+        link.SentencesIn++;
+        try
+        {
+            var sentence = Sentence.Parse(line) ?? throw new MalformedSentenceException("not a sentence");
+            var reason = sentence.Hops switch
+            {
+                0 => DropReason.NoHopsLeft,
+                > 99 => throw new MalformedSentenceException("over 99 hops"),
+                _ => handlers[sentence.Number] is { } handler ? await handler(link, sentence) : Fallback(link, sentence),
+            };
+            if (reason is not null)
+            {
+                drops.Add(link.Call, reason.Value, line);
+            }
+        }
+        catch (MalformedSentenceException fault)
+        {
+            drops.Add(link.Call, DropReason.Malformed, line, fault.Message);
+        }
+        catch (Exception fault)
+        {
+            drops.Add(link.Call, DropReason.Malformed, line, "a fault in this node");
+            log.Recurring($"A sentence from {link.Call} failed inside the node: {fault}");
+        }
+    }
+
+    private sealed class Reader(Link link, Inbox inbox, Drops drops, int lineLimit) : IDialogue
+    {
+        public int LineLimit => lineLimit;
+
+        public Task HandleLineAsync(byte[] line) => line.Length == 0 ? Task.CompletedTask : inbox.HandleAsync(link, line);
+
+        public void HandleOverlongLine() => drops.Add(link.Call, DropReason.Overlong, [], $"over {lineLimit} bytes");
+    }
+}

@@ -1,0 +1,76 @@
+using DxNode.Engine.Connections;
+using DxNode.Engine.Filters;
+using DxNode.Engine.Network.Partners;
+using DxNode.Engine.Network.Protocol;
+using DxNode.Engine.Scheduling;
+
+namespace DxNode.Engine.Network.Links;
+
+/// <summary>A connection to a neighbouring node, from the first sentence of the handshake until it closes.</summary>
+internal sealed class Link
+{
+    private readonly string ownCall;
+    private readonly FilterBook filters;
+    private readonly Dictionary<(FilterKind, bool), FilterInForce> filtersInForce = [];
+
+    public Link(Connection connection, Partner partner, bool isOutgoing, string ownCall, FilterBook filters, EventLoop loop)
+    {
+        (Connection, Partner, IsOutgoing, this.ownCall, this.filters) = (connection, partner, isOutgoing, ownCall, filters);
+        (IsIsolated, OpenedAt) = (partner.IsIsolated, loop.Now);
+        Pinger = new Pinger(this, loop, Ping);
+    }
+
+    public Connection Connection { get; }
+
+    public Partner Partner { get; set; }
+
+    public string Call => Partner.Call;
+
+    public bool IsOutgoing { get; }
+
+    /// <summary>Fixed for the life of the link, since the handshake depends on it.</summary>
+    public bool IsIsolated { get; }
+
+    public TimeSpan OpenedAt { get; }
+
+    public Pinger Pinger { get; }
+
+    /// <summary>The handshake is done and the connection still open.</summary>
+    public bool IsUp { get; set; }
+
+    public bool SpeaksPc9x { get; set; }
+
+    /// <summary>The program that its banner names, which beats what the sysop said.</summary>
+    public NodeType? ClaimedType { get; set; }
+
+    public NodeType Type => ClaimedType ?? Partner.Type;
+
+    public string Version { get; set; } = "";
+
+    public long SentencesIn { get; set; }
+
+    public long SentencesOut { get; private set; }
+
+    public FilterInForce Filter(FilterKind kind, bool input) => filtersInForce.TryGetValue((kind, input), out var filter)
+        ? filter
+        : filtersInForce[(kind, input)] = filters.ForNode(Call, kind, input);
+
+    /// <summary>
+    /// Routing and everything with a stamp go in the reply lane: it keeps their order and drops nothing, and a user's
+    /// arrival cannot be overtaken by their spot.
+    /// </summary>
+    public void Send(Sentence sentence, int? hops = null, Lane lane = Lane.Reply)
+    {
+        SentencesOut++;
+        Connection.Outbox.Add(new OutboxItem(lane, sentence.Encode(hops)));
+    }
+
+    public void Ping() => Send(Sentence.Direct(51, Call, ownCall, 1), lane: Lane.Control);
+
+    /// <summary>Says goodbye and hangs up.</summary>
+    public void Close(string reason)
+    {
+        Send(Sentence.Flooded(39, ownCall, Sentence.Field(reason)), hops: 30);
+        Connection.Close(reason);
+    }
+}

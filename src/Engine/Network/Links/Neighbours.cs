@@ -1,0 +1,194 @@
+using DxNode.Engine.Connections;
+using DxNode.Engine.Filters;
+using DxNode.Engine.Logging;
+using DxNode.Engine.Network.Partners;
+using DxNode.Engine.Network.Protocol;
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Text;
+using DxNode.Engine.Users;
+
+namespace DxNode.Engine.Network.Links;
+
+/// <summary>
+/// The links, and their handshake: the node that was called sends PC18; the caller says who it is and sends PC20; the
+/// other does the same and sends PC22.
+/// </summary>
+internal sealed class Neighbours
+{
+    private static readonly TimeSpan NudgeTime = TimeSpan.FromSeconds(2);
+
+    private readonly Dictionary<string, Link> links = [];
+    private readonly string ownCall;
+    private readonly EventLoop loop;
+    private readonly Log log;
+    private readonly Roster roster;
+    private readonly FilterBook filters;
+    private readonly Inbox inbox;
+    private readonly Drops drops;
+
+    public Neighbours(string ownCall, EventLoop loop, Log log, Roster roster, FilterBook filters, PartnerBook partners, Inbox inbox, Drops drops)
+    {
+        (this.ownCall, this.loop, this.log, this.roster) = (ownCall, loop, log, roster);
+        (this.filters, this.inbox, this.drops) = (filters, inbox, drops);
+        inbox.On(18, OnBanner);
+        inbox.On(20, OnCallerDone);
+        inbox.On(22, (link, _) => link.IsOutgoing || link.IsUp ? BringUp(link) : DropReason.Unasked);
+        inbox.On(38, (_, _) => null);
+        inbox.On(39, OnGoodbye);
+        partners.Changed += call => OnSettingsChanged(Find(call), partners.Find(call));
+    }
+
+    /// <summary>It is our turn in a handshake to say who we are.</summary>
+    public event Action<Link>? Introducing;
+
+    public event Action<Link>? CameUp;
+
+    /// <summary>Raised for every link that ends, also one that never came up.</summary>
+    public event Action<Link>? WentDown;
+
+    public IEnumerable<Link> All => links.Values.OrderBy(link => link.Call);
+
+    /// <summary>A snapshot, so a link may close while it is walked.</summary>
+    public IReadOnlyList<Link> Up { get; private set; } = [];
+
+    public Link? Find(string call) => links.GetValueOrDefault(call);
+
+    /// <exception cref="RefusalException">No link with this node is up.</exception>
+    public Link Require(string call) => Find(call) is { IsUp: true } link ? link : throw new RefusalException($"{call} is not linked here");
+
+    /// <summary>Starts the handshake on a connection whose far end is known to be this partner.</summary>
+    public Link Open(Connection connection, Partner partner, bool isOutgoing)
+    {
+        Find(partner.Call)?.Connection.Close("it has called again");
+        var link = links[partner.Call] = new Link(connection, partner, isOutgoing, ownCall, filters, loop);
+        var patience = TimeSpan.FromSeconds(connection.Peer.Medium == Medium.Radio ? 300 : 60);
+        var deadline = loop.CreateTimer(() => CloseUnlessUp(link, $"no handshake within {patience.TotalSeconds} s"));
+        deadline.Start(patience);
+        connection.PacesInputByReplies = false;
+        connection.Outbox.Dropped = item => drops.Add(link.Call, DropReason.Backlog, item.Text);
+        connection.Dialogue = inbox.ReaderFor(link);
+        connection.Closed += reason =>
+        {
+            deadline.Stop();
+            OnClosed(link, reason);
+        };
+        if (!isOutgoing)
+        {
+            SendBanner(link);
+
+            // A DXSpider whose connect script ends in a client line ignores the banner until more bytes follow.
+            loop.CreateTimer(() => Nudge(link)).Start(NudgeTime);
+        }
+
+        return link;
+    }
+
+    /// <summary>Asks the partner to say who it is, as at the start. Without "pc9x" it does so in the old style.</summary>
+    public static void SendBanner(Link link) =>
+        link.Send(Sentence.Direct(18, $"dxnode {NodeSettings.Version}{(link.IsIsolated ? "" : " pc9x")}", RouteEntry.OwnVersion));
+
+    private static void CloseUnlessUp(Link link, string reason)
+    {
+        if (!link.IsUp)
+        {
+            link.Close(reason);
+        }
+    }
+
+    private static void Nudge(Link link)
+    {
+        if (link is { SentencesIn: 0, Connection.Peer.Medium: Medium.Telnet })
+        {
+            link.Connection.Send("");
+        }
+    }
+
+    private static void OnSettingsChanged(Link? link, Partner? partner)
+    {
+        if (partner is null || partner.IsIsolated != link?.IsIsolated)
+        {
+            link?.Close("its settings have changed");
+            return;
+        }
+
+        var intervalChanged = link.Partner.PingInterval != partner.PingInterval;
+        link.Partner = partner;
+        if (link.IsUp && intervalChanged)
+        {
+            link.Pinger.Restart();
+        }
+    }
+
+    private static DropReason? OnGoodbye(Link link, Sentence goodbye)
+    {
+        if (goodbye[1] != link.Call)
+        {
+            return DropReason.NotItsNode;
+        }
+
+        link.Connection.Close($"it said goodbye ({(goodbye.Optional(2).Length > 0 ? UserText.Excerpt(goodbye.Text(2), 80) : "no reason")})");
+        return null;
+    }
+
+    private DropReason? OnBanner(Link link, Sentence banner)
+    {
+        // Some callers answer a banner with their own. On a link that is up, it asks for a new handshake.
+        if (!link.IsOutgoing && !link.IsUp)
+        {
+            return DropReason.Unasked;
+        }
+
+        bool Says(string words) => banner[1].Contains(words, StringComparison.OrdinalIgnoreCase);
+
+        link.ClaimedType = Says("DXSpider Version") || Says("dxnode") ? NodeType.Spider
+            : Says("AR-Cluster") ? NodeType.ArCluster
+            : Says("CC Cluster") ? NodeType.CcCluster
+            : null;
+        link.SpeaksPc9x = link.IsUp ? link.SpeaksPc9x : !link.IsIsolated && (Says("pc9x") || Says("CC Cluster"));
+        link.Version = UserText.TryNumber(banner.Optional(2), out var version) ? $"{version}" : "";
+        Introducing?.Invoke(link);
+        link.Send(Sentence.Direct(20));
+        return null;
+    }
+
+    private DropReason? OnCallerDone(Link link, Sentence done)
+    {
+        Introducing?.Invoke(link);
+        link.Send(Sentence.Direct(22));
+        return BringUp(link);
+    }
+
+    private DropReason? BringUp(Link link)
+    {
+        if (!link.IsUp)
+        {
+            link.IsUp = true;
+            Up = [.. Up, link];
+            link.Pinger.Restart();
+            var style = link.IsIsolated ? "isolated" : link.SpeaksPc9x ? "pc9x" : "old style";
+            log.Info($"The link with {link.Call} is up: {style}, {(link.IsOutgoing ? "to" : "from")} {link.Connection.Peer.Label}");
+            roster.ReportMovement(link.Call, "linked");
+            CameUp?.Invoke(link);
+        }
+
+        return null;
+    }
+
+    private void OnClosed(Link link, string reason)
+    {
+        links.Remove(link.Call);
+        if (link.IsUp)
+        {
+            link.IsUp = false;
+            Up = [.. Up.Where(other => other != link)];
+            log.Warning($"The link with {link.Call} is down: {reason}");
+            roster.ReportMovement(link.Call, "unlinked");
+        }
+        else
+        {
+            log.Recurring($"The link with {link.Call} did not come up: {reason}");
+        }
+
+        WentDown?.Invoke(link);
+    }
+}

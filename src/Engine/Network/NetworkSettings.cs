@@ -1,0 +1,31 @@
+using DxNode.Engine.Network.Partners;
+
+namespace DxNode.Engine.Network;
+
+/// <summary>A cluster that this node logs in to as a user, for its spots.</summary>
+/// <param name="Name">What lists and the filter term <c>channel</c> call it.</param>
+/// <param name="Login">The callsign to log in with.</param>
+public sealed record FeedSettings(string Name, DialTarget Connect, string Login)
+{
+    public string? Password { get; init; }
+
+    /// <summary>Sent once logged in.</summary>
+    public IReadOnlyList<string> Commands { get; init; } = [];
+
+    // The generated text would hold the password.
+    public override string ToString() => Name;
+}
+
+public sealed record NetworkSettings
+{
+    public IReadOnlyList<Partner> Partners { get; init; } = [];
+
+    public IReadOnlyList<FeedSettings> Feeds { get; init; } = [];
+
+    public TimeSpan OldestSpot { get; init; } = TimeSpan.FromMinutes(60);
+
+    public TimeSpan OldestWwv { get; init; } = TimeSpan.FromMinutes(60);
+
+    /// <summary>Spots from spotters in these CQ zones are neither shown nor passed on.</summary>
+    public IReadOnlyList<int> ExcludedZones { get; init; } = [];
+}

@@ -1,0 +1,81 @@
+using DxNode.Engine.Network.Links;
+using DxNode.Engine.Network.Protocol;
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Users;
+
+namespace DxNode.Engine.Network.Routing;
+
+/// <summary>
+/// This node's users as the network has been told of them. Changes go out in batches, at most one a minute, since every
+/// node in the world gets each; someone who comes and goes between two batches is never mentioned.
+/// </summary>
+internal sealed class Presence
+{
+    private static readonly TimeSpan ShortestWait = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan BatchInterval = TimeSpan.FromMinutes(1);
+
+    private readonly HashSet<string> told = [];
+    private readonly Roster roster;
+    private readonly Neighbours neighbours;
+    private readonly EventLoop loop;
+    private readonly LoopTimer batch;
+    private readonly string ownCall;
+    private TimeSpan nextBatch;
+
+    public Presence(string ownCall, Roster roster, Neighbours neighbours, EventLoop loop)
+    {
+        (this.ownCall, this.roster, this.neighbours, this.loop) = (ownCall, roster, neighbours, loop);
+        batch = loop.CreateTimer(Flush);
+        roster.Arrived += _ => ScheduleBatch();
+        roster.Left += _ => ScheduleBatch();
+    }
+
+    /// <summary>Raised with the users who have come and those who have gone.</summary>
+    public event Action<IReadOnlyList<RouteEntry>, IReadOnlyList<RouteEntry>>? Changed;
+
+    /// <summary>The users, once any change has gone out.</summary>
+    public IReadOnlyList<RouteEntry> Users()
+    {
+        Flush();
+        return [.. told.Order().Select(Entry)];
+    }
+
+    /// <summary>Call it before anything that a user sends goes out: a node that checks senders drops a stranger's spot.</summary>
+    public void Vouch(string call)
+    {
+        if (call != ownCall && told.Add(call))
+        {
+            Changed?.Invoke([Entry(call)], []);
+
+            // A script's console is on no list, so the next batch takes it off again.
+            ScheduleBatch();
+        }
+    }
+
+    private RouteEntry Entry(string call) => new(call, IsNode: false, roster.Find(call)?.IsHere ?? true);
+
+    private void ScheduleBatch()
+    {
+        if (!batch.IsRunning && neighbours.All.Any())
+        {
+            batch.StartAt(nextBatch > loop.Now + ShortestWait ? nextBatch : loop.Now + ShortestWait);
+        }
+    }
+
+    private void Flush()
+    {
+        batch.Stop();
+
+        // The console may work under the node's own call, and other nodes must not take that for a user's.
+        var present = roster.Users.Select(session => session.Call).Where(call => call != ownCall).ToHashSet();
+        List<RouteEntry> come = [.. present.Except(told).Order().Select(Entry)];
+        List<RouteEntry> gone = [.. told.Except(present).Order().Select(Entry)];
+        told.Clear();
+        told.UnionWith(present);
+        if (come.Count + gone.Count > 0 && neighbours.Up.Count > 0)
+        {
+            nextBatch = loop.Now + BatchInterval;
+            Changed?.Invoke(come, gone);
+        }
+    }
+}

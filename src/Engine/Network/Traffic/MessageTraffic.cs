@@ -1,0 +1,169 @@
+using DxNode.Engine.Chat;
+using DxNode.Engine.Connections;
+using DxNode.Engine.Filters;
+using DxNode.Engine.Network.Links;
+using DxNode.Engine.Network.Protocol;
+using DxNode.Engine.Network.Routing;
+using DxNode.Engine.Scheduling;
+
+namespace DxNode.Engine.Network.Traffic;
+
+/// <summary>Announcements, weather, chat and talk on the links, each link getting them in its own style.</summary>
+internal sealed class MessageTraffic(
+    string ownCall,
+    EventLoop loop,
+    MessageSentences sentences,
+    MessageExchange exchange,
+    BarredLists barred,
+    Neighbours neighbours,
+    RouteTable table,
+    Router router,
+    Presence presence,
+    Pc9xGate gate,
+    Flooder flooder) : IMessageCarrier
+{
+    // Talk that has been old-style has no stamp of its own, and two gateways may each translate it.
+    private readonly RateWindow<(string, string, string)> unstampedTalk = new(loop, TimeSpan.FromSeconds(45));
+
+    public void Register(Inbox inbox)
+    {
+        inbox.On(93, HandlePc93);
+        inbox.On(12, HandlePc12);
+        inbox.On(10, (link, pc10) => HandleTalk(sentences.ReadPc10(link, pc10), link, null));
+    }
+
+    public bool Reaches(string call, string? via) => WaysTo(call, via).Count > 0;
+
+    public void Carry(Message message)
+    {
+        presence.Vouch(message.From.Call);
+        if (message.Kind == MessageKind.Talk)
+        {
+            SendTalk(message, WaysTo(message.To, message.Via), null);
+        }
+        else
+        {
+            Flood(message, null, null, isNew: true);
+        }
+    }
+
+    private DropReason? Barred(Message message) =>
+        barred.BarsSpotter(message.From.Call) ? DropReason.BarredSpotter
+        : barred.Nodes.Contains(message.Origin.Call) ? DropReason.BarredNode
+        : barred.BarredWordIn(message.Text) is not null ? DropReason.BarredWord
+        : null;
+
+    private DropReason? Screen(Message message, Link link) => Barred(message)
+        ?? (message.Kind == MessageKind.Chat || link.Filter(FilterKind.Announce, input: true).Passes(message) ? null : DropReason.InputFilter);
+
+    private DropReason? HandlePc93(Link link, Sentence pc93)
+    {
+        var message = sentences.ReadPc93(link, pc93);
+        if (gate.Admit(link, pc93) is { } refusal)
+        {
+            return refusal;
+        }
+
+        if (message.Kind == MessageKind.Talk)
+        {
+            return HandleTalk(message, link, pc93);
+        }
+
+        if ((message.To == Message.Local || message.Via == Message.Local ? DropReason.Unasked : Screen(message, link)) is { } reason)
+        {
+            return reason;
+        }
+
+        // A repeat still goes on to pc9x nodes, which judge for themselves: its stamp ends its travels.
+        var isForUs = message.Via is null || message.Via == ownCall;
+        var isNew = isForUs && exchange.Publish(message);
+        Flood(message, link, pc93, isNew);
+        return isNew || !isForUs ? null : DropReason.Duplicate;
+    }
+
+    private DropReason? HandlePc12(Link link, Sentence pc12)
+    {
+        var message = sentences.ReadPc12(link, pc12);
+        if ((link.SpeaksPc9x ? DropReason.WrongStyle : Screen(message, link)) is { } reason)
+        {
+            return reason;
+        }
+
+        if (message.Via is { } node)
+        {
+            return node != ownCall ? router.Forward(link, pc12, node)
+                : exchange.Publish(message with { To = Message.Local }) ? null
+                : DropReason.Duplicate;
+        }
+
+        if (!exchange.Publish(message))
+        {
+            return DropReason.Duplicate;
+        }
+
+        if (pc12.Hops > 1)
+        {
+            Flood(message, link, pc12, isNew: true);
+        }
+
+        return null;
+    }
+
+    private void Flood(Message message, Link? from, Sentence? received, bool isNew)
+    {
+        var (pc93, pc12) = received?.Number == 93 ? (received, (Sentence?)null) : (null, received);
+        var isChat = message.Kind == MessageKind.Chat;
+        var broadcast = new Broadcast(FilterKind.Announce, isChat ? null : message, from);
+        flooder.Flood(broadcast, link => link.SpeaksPc9x ? pc93 ??= Pc93(message) : null);
+        if (isNew && !isChat)
+        {
+            flooder.Flood(broadcast with { Lane = Lane.Bulletin }, link => link.SpeaksPc9x ? null : pc12 ??= MessageSentences.Pc12(message));
+        }
+    }
+
+    private DropReason? HandleTalk(Message talk, Link link, Sentence? pc93)
+    {
+        var hasOwnStamp = pc93?[1] == talk.Origin.Call;
+        if ((Barred(talk) ?? (hasOwnStamp || unstampedTalk.TryAdd((talk.From.Call, talk.To, talk.Text)) ? null : DropReason.Duplicate)) is { } reason)
+        {
+            return reason;
+        }
+
+        talk = talk.Via == ownCall ? talk with { Via = null } : talk;
+        if (talk.Via is null && exchange.Deliver(talk))
+        {
+            return null;
+        }
+
+        // Our map may have gaps that the sender's has not, so with no way known it goes to all who take stamps.
+        var ways = WaysTo(talk.To, talk.Via).Where(way => way != link).ToList();
+        ways = ways.Count > 0 || link.IsIsolated ? ways : [.. neighbours.Up.Where(other => other != link && other.SpeaksPc9x)];
+        if (ways.Count == 0 || pc93?.Hops == 1)
+        {
+            return DropReason.NoRoute;
+        }
+
+        SendTalk(talk, ways, pc93);
+        return null;
+    }
+
+    private void SendTalk(Message talk, List<Link> ways, Sentence? pc93)
+    {
+        foreach (var way in ways)
+        {
+            if (way.SpeaksPc9x)
+            {
+                way.Send(pc93 ??= Pc93(talk), (pc93.Hops ?? 100) - 1);
+            }
+            else
+            {
+                way.Send(MessageSentences.Pc10(talk));
+            }
+        }
+    }
+
+    private Sentence Pc93(Message message) => gate.Create(93, MessageSentences.Pc93Fields(message, isTranslated: message.Origin.Call != ownCall));
+
+    private List<Link> WaysTo(string call, string? via) =>
+        [.. (via is null ? table.NodesOf(call) : []).Append(table.FindVisible(via ?? call)).Select(node => node?.FirstHop).OfType<Link>().Distinct()];
+}

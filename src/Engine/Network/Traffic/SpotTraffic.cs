@@ -1,0 +1,84 @@
+using DxNode.Engine.Connections;
+using DxNode.Engine.Filters;
+using DxNode.Engine.Geography;
+using DxNode.Engine.Network.Links;
+using DxNode.Engine.Network.Partners;
+using DxNode.Engine.Network.Protocol;
+using DxNode.Engine.Network.Routing;
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Spots;
+using DxNode.Engine.Text;
+using DxNode.Engine.Users;
+
+namespace DxNode.Engine.Network.Traffic;
+
+/// <summary>Spots on the links: PC61, which has the spotter's address, and PC11, which does not.</summary>
+internal sealed class SpotTraffic(NetworkSettings settings, EventLoop loop, Atlas atlas, SpotPipeline pipeline, Flooder flooder, Presence presence)
+{
+    private const int Pc11Fields = 7;
+    private const int LongestComment = 400;
+    private static readonly TimeSpan Earliest = TimeSpan.FromMinutes(15);
+
+    /// <summary>The fields that PC11, PC26 and PC61 start with.</summary>
+    public static object[] Fields(Spot spot) =>
+        [spot.Frequency, spot.Dx.Call, ClusterTime.Date(spot.Time), ClusterTime.Time(spot.Time), Sentence.Field(spot.Comment), spot.Spotter.Call];
+
+    public void Register(Inbox inbox)
+    {
+        inbox.On(11, Handle);
+        inbox.On(61, Handle);
+        pipeline.Posted += OnPosted;
+    }
+
+    public Spot Read(Link link, Sentence sentence, string origin)
+    {
+        var dx = sentence[2].Trim();
+        return new Spot(
+            sentence.Kilohertz(1),
+            atlas.Place(Callsign.IsSpottable(dx) ? dx : throw sentence.Fault(2, "is not a call in upper case")),
+            atlas.Place(sentence.Call(6)),
+            sentence.DateAndTime(3),
+            Columns.Cut(sentence.Text(5), LongestComment),
+            origin)
+        { Channel = link.Call };
+    }
+
+    /// <summary>The checks that any spot from outside must pass, before those of the pipeline.</summary>
+    public DropReason? Screen(Spot spot, FilterInForce input, TimeSpan oldest) =>
+        loop.UtcNow - spot.Time > oldest ? DropReason.TooOld
+        : spot.Time - loop.UtcNow > Earliest ? DropReason.TooEarly
+        : settings.ExcludedZones.Contains(spot.Spotter.Whereabouts.CqZone) ? DropReason.ExcludedZone
+        : input.Passes(spot) ? null
+        : DropReason.InputFilter;
+
+    private DropReason? Handle(Link link, Sentence sentence)
+    {
+        var spot = Read(link, sentence, sentence.Call(7)) with { IsLocalOnly = link.IsIsolated };
+        var address = sentence.Number == 61 ? PublicAddress.Parse(sentence[8]) ?? throw sentence.Fault(8, "is not an address") : null;
+        var reason = Screen(spot, link.Filter(FilterKind.Spots, input: true), settings.OldestSpot) ?? Drops.ReasonFor(pipeline.Offer(spot));
+        if (reason is null && sentence.Hops is not null)
+        {
+            Flood(spot, link, address is null || PublicAddress.Is(address) ? sentence : sentence.As(11, Pc11Fields));
+        }
+
+        return reason;
+    }
+
+    // A radio user has no address, and one behind NAT none that the network takes. Lending them the node's would trip
+    // the flood limit for one address, so their spots go as PC11.
+    private void OnPosted(Spot spot, UserSession poster)
+    {
+        presence.Vouch(poster.Call);
+        Flood(spot, null, poster.Connection.Peer.Address is { } address && PublicAddress.Is(address) && spot.Spotter.Call == poster.Call
+            ? Sentence.Flooded(61, [.. Fields(spot), spot.Origin, address])
+            : Sentence.Flooded(11, [.. Fields(spot), spot.Origin]));
+    }
+
+    private void Flood(Spot spot, Link? from, Sentence sentence)
+    {
+        var plain = sentence.Number == 11 ? sentence : null;
+        flooder.Flood(
+            new Broadcast(FilterKind.Spots, spot, from) { Lane = Lane.Spot },
+            link => link.Type == NodeType.Spider ? sentence : plain ??= sentence.As(11, Pc11Fields));
+    }
+}

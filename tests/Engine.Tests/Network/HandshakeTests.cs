@@ -1,0 +1,164 @@
+using System.Net;
+using DxNode.Engine.Tests.Harness;
+
+namespace DxNode.Engine.Tests.Network;
+
+[TestClass]
+public sealed class HandshakeTests : LinkTest
+{
+    [TestMethod]
+    public void APc9xCallerGetsOurBannerOurRecordsAndThenOurUsers()
+    {
+        User.Run("unset/here");
+        var fed = CallIn("GB7FED");
+        Assert.MatchesRegex(@"^PC18\^dxnode [0-9.]+ pc9x\^5457\^$", fed.Read());
+        fed.SendStamped(92, "A^^5GB7DUT");
+        fed.Send("PC20^");
+        Assert.AreEqual(
+            """
+            PC92^GB7DUT^T^A^^5GB7FED^H99^
+            PC92^GB7DUT^T^K^5GB7DUT:5457:1^1^1^H99^
+            PC22^
+            PC92^GB7DUT^T^C^5GB7DUT:5457^5GB7FED^0G4AAA^H99^
+            """,
+            fed.Read());
+        Assert.StartsWith("Nodes: 1/2 ", User.Run("sh/cl"));
+    }
+
+    [TestMethod]
+    public void ASilentCallerIsNudgedAndThenDropped()
+    {
+        var fed = CallIn("GB7FED");
+        fed.Read();
+        World.Advance(2);
+        Assert.AreEqual("", fed.Client.Read().Single());
+        World.Advance(58);
+        Assert.IsTrue(fed.IsClosed);
+        Assert.Contains("The link with GB7FED did not come up: no handshake within 60 s", Node.Log);
+    }
+
+    [TestMethod]
+    public void APartnersCallFromAnotherAddressIsRefusedAndTheRemedyLogged()
+    {
+        var stranger = Node.Telnet("203.0.113.5");
+        Assert.StartsWith("Sorry GB7FED is a node here", stranger.Run("GB7FED"));
+        Assert.IsTrue(stranger.Connection.IsClosed);
+        Assert.Contains("add from = [\"203.0.113.5\"] or a password to its [[link]]", Node.Log[^1]);
+        Assert.IsTrue(Node.CallByRadio("GB7FED").Connection.IsClosed);
+        Assert.Contains("add \"radio\" to from", Node.Log[^1]);
+    }
+
+    [TestMethod]
+    public void ARangeAHostNameAPasswordOrRadioEachAdmitAPartner()
+    {
+        Network = Network with
+        {
+            Partners =
+            [
+                new("GB7AAA") { FromNetworks = [IPNetwork.Parse("44.0.0.0/9")] },
+                new("GB7BBB") { FromHosts = ["other.example.org", "fed.example.org"] },
+                new("GB7CCC") { Password = "Secret" },
+                new("GB7DDD"),
+            ],
+        };
+        Assert.StartsWith("PC18^", Node.Telnet("44.1.2.3").Run("GB7AAA"));
+        Assert.StartsWith("Sorry", Node.Telnet("198.51.100.8").Run("GB7BBB"));
+        Assert.StartsWith("PC18^", Node.Telnet("198.51.100.7").Run("GB7BBB"));
+        Assert.StartsWith("password: \nPC18^", Node.Telnet().Run("GB7CCC\r\nSecret"));
+        Assert.StartsWith("Sorry", Node.Telnet().Run("GB7DDD"));
+        Assert.StartsWith("PC18^", Node.CallByRadio("GB7DDD").Text());
+    }
+
+    [TestMethod]
+    public void WrongPasswordsAreSlowedLockedOutAndNotLogged()
+    {
+        Network = Network with { Partners = [new("GB7FED") { Password = "Secret" }] };
+        foreach (var guess in (string[])["secret", "Secre", "Secrets", "", "x", "Secret"])
+        {
+            var guesser = Node.Telnet();
+            Assert.AreEqual("password: ", guesser.Run($"GB7FED\r\n{guess}"));
+            World.Advance(3);
+            Assert.StartsWith("Sorry", guesser.Text());
+        }
+
+        Assert.DoesNotContain("ecret", string.Concat(Node.Log));
+        Assert.Contains("PC18^", Node.Telnet("192.0.2.2").Run("GB7FED\r\nSecret"));
+    }
+
+    [TestMethod]
+    public void ASecondLoginOfALinkedNodeIsRefusedAndTheOldLinkProbed()
+    {
+        var fed = LinkPc9x("GB7FED");
+        Assert.AreEqual("Sorry GB7FED you are connected to me on another port", CallIn("GB7FED").Read());
+        Assert.AreEqual("PC51^GB7FED^GB7DUT^1^", fed.Client.Text());
+        Assert.IsFalse(fed.IsClosed);
+    }
+
+    [TestMethod]
+    public void TwoUnansweredPingsEndTheLinkWhenTheThirdIsDue()
+    {
+        var (live, dead) = (LinkPc9x("GB7TWO"), LinkPc9x("GB7FED"));
+        World.Advance(5.5);
+        live.Read();
+        World.Advance(300);
+        live.Read();
+        dead.Spot("K1ABC");
+        World.Advance(299);
+        Assert.IsFalse(dead.IsClosed);
+        World.Advance(1);
+        Assert.EndsWith("PC39^GB7DUT^no answer to 2 pings^H30^", dead.Client.Text());
+        Assert.MatchesRegex(@"GB7TWO DXSP 21-Dec-2026 0316Z +10m 5s   0.50   1    300", Node.Sysop.Run("links"));
+    }
+
+    [TestMethod]
+    public void PingSettingsTakeEffectAndAreKept()
+    {
+        Node.Sysop.Run(@"set/pinginterval 10s gb7fed\nset/obscount 3 gb7fed\nset/pinginterval 0 gb7two");
+        Node.Restart();
+        var (fed, two) = (LinkPc9x("GB7FED"), LinkPc9x("GB7TWO"));
+        World.Advance(34);
+        Assert.IsFalse(fed.IsClosed);
+        World.Advance(1);
+        Assert.IsTrue(fed.IsClosed);
+        World.Advance(3600);
+        Assert.DoesNotContain("PC51", two.Client.Text());
+        Assert.AreEqual("GB7FED is now pinged every 300 s", Node.Sysop.Run("set/pinginterval 5 gb7fed"));
+    }
+
+    [TestMethod]
+    public void OnlyItsOwnGoodbyeEndsALinkAndWeSayOursAtTheStop()
+    {
+        var (fed, two) = (LinkPc9x("GB7FED"), LinkPc9x("GB7TWO"));
+        fed.Send("PC39^GB7TWO^Bye^H30^");
+        Assert.IsFalse(fed.IsClosed || two.IsClosed);
+        fed.Send("PC39^GB7FED^Bye^H30^");
+        Assert.AreEqual("PC92^GB7DUT^T^D^^5GB7FED^H99^", two.Read());
+        Node.Restart();
+        Assert.AreEqual("PC39^GB7DUT^The node is shutting down^H30^", two.Read());
+    }
+
+    [TestMethod]
+    public void InitRepeatsTheHandshakeFromEitherSide()
+    {
+        var old = LinkOldStyle("GB7OLD");
+        Node.Sysop.Run("init gb7old");
+        Assert.StartsWith("PC18^", old.Read());
+        old.Send("PC20^");
+        Assert.AreEqual("PC19^1^GB7DUT^0^5457^H15^\nPC22^", old.Read());
+        old.Send("PC18^Example pc9x^5447^");
+        Assert.AreEqual("PC19^1^GB7DUT^0^5457^H15^\nPC20^", old.Read());
+    }
+
+    [TestMethod]
+    public void ACallBecomesANodeByCommandAndAUserAgain()
+    {
+        Assert.AreEqual("GB7NEW is now a CLX node", Node.Sysop.Run("set/clx gb7new"));
+        var radio = Node.CallByRadio("GB7NEW");
+        Assert.StartsWith("PC18^", radio.Text());
+        Assert.Contains("GB7NEW     CLX", Node.Sysop.Run("sh/node"));
+        Node.Sysop.Run("unset/node gb7new");
+        Assert.IsTrue(radio.Connection.IsClosed);
+        Assert.StartsWith("Hello", Node.CallByRadio("GB7NEW").Text());
+        Assert.Contains("has a [[link]]", Node.Sysop.Run("unset/node gb7fed"));
+    }
+}
