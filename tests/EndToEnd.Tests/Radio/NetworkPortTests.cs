@@ -35,6 +35,46 @@ public sealed class NetworkPortTests
     }
 
     [TestMethod]
+    [DataRow("netrom://FAR")]
+    [DataRow("script:far")]
+    [DataRow("ax25://net/GB7FAR")]
+    public async Task ClusterNodesThatAreNeighboursLinkAndPassSpots(string target)
+    {
+        int near = FreeUdpPort(), far = FreeUdpPort();
+        var answering = NetRom("FAR") + AxUdp("net", far, "GB7DUT", near) + """
+            [[link]]
+            call = "GB7DUT"
+            from = ["radio"]
+            """;
+
+        // The route is locked so that it is there for the first call.
+        var calling = NetRom("DUTDX") + AxUdp("net", near, "GB7FAR", far) + $"""
+            [[netrom.neighbour]]
+            port = "net"
+            call = "GB7FAR"
+            alias = "FAR"
+            [[link]]
+            call = "GB7FAR"
+            connect = "{target}"
+            """;
+        using var other = await new NodeProcess(answering, "GB7FAR").StartAsync();
+        await other.Process.WaitForOutputAsync(" is up");
+        using var node = new NodeProcess(calling);
+        var scripts = Directory.CreateDirectory(Path.Combine(node.DataDirectory, "connect")).FullName;
+        File.WriteAllText(Path.Combine(scripts, "far"), "connect ax25 netrom_call nr0 gb7dut far\nclient gb7far ax25\n");
+        await node.StartAsync();
+        using var reader = await other.LogInAsync("G9BBB");
+        using var spotter = await node.LogInAsync("G9AAA");
+        await node.WaitForReplyAsync("show/configuration", "G9BBB");
+        await spotter.RunAsync("dx 14025 ZL9ZZZ over the air");
+        await reader.ReadUntilAsync("over the air");
+        await reader.RunAsync("dx 7025 VK9ZZZ and back");
+        await spotter.ReadUntilAsync("and back");
+        var circuits = target.StartsWith("ax25", StringComparison.Ordinal) ? "no circuits" : " in  connected";
+        Assert.Contains(circuits, await other.ConsoleAsync("stat/netrom"));
+    }
+
+    [TestMethod]
     public async Task AnAxUdpPortAnswersItsPeerAndNobodyElse()
     {
         using var peer = new UdpClient(new IPEndPoint(IPAddress.Loopback, 0));
