@@ -42,7 +42,8 @@ public sealed class ClusterNode : IDisposable
 
         var history = new SpotHistory(database, settings, loop);
         var formatter = new SpotFormatter(users, Atlas);
-        Spots = new SpotPipeline(barred, history, new SpotAudience(Roster, filters, formatter), loop, settings.Network.OldestSpot);
+        var audience = new SpotAudience(Roster, filters, formatter);
+        Spots = new SpotPipeline(bands, barred, history, audience, loop, settings.Network.OldestSpot);
 
         var (groups, said) = (new ChatGroups(database), new MessageHistory(database, settings, loop));
         var exchange = new MessageExchange(Roster, filters, groups, said, loop);
@@ -63,6 +64,7 @@ public sealed class ClusterNode : IDisposable
         Commands.Add("Spots", new DxCommand(settings, loop, bands, Atlas, barred, filters, Spots).Declare());
         Commands.Add("Spots", new ShowDxCommand(settings.Limits, loop, bands, language, filters, history, formatter).Declare());
         Commands.Add("Spots", SpotDisplayCommands.Declare(users));
+        Commands.Add("Spots", new ModeCommands(users).Declare());
         Commands.Add("Spots", new StatisticsCommands(loop, bands, Atlas, history).Declare());
         Commands.Add("Filters", new FilterCommands(filters, language, Commands, feedNames).Declare());
         Commands.Add("Filters", new BarredCommands(barred, settings, workers.Background).Declare());

@@ -67,7 +67,7 @@ internal sealed class ChatCommands(NodeSettings settings, UserStore users, Messa
     ];
 
     private static string? Scope(string part) =>
-        part.Length < 2 ? null : Array.Find(["full", "sysop", "local"], scope => scope.StartsWith(part, StringComparison.OrdinalIgnoreCase));
+        part.Length == 0 ? null : Array.Find(["full", "sysop", "local"], scope => scope.StartsWith(part, StringComparison.OrdinalIgnoreCase));
 
     private static string Group(string word) => ChatGroups.IsName(word.ToUpperInvariant())
         ? word.ToUpperInvariant()

@@ -88,6 +88,11 @@ internal sealed class InState(Party party, string[] states) : Condition
     public override bool Matches(IFilterable item) => states.AsSpan().Contains(item.WhereaboutsOf(party).State);
 }
 
+internal sealed class InMode(Modes modes) : Condition
+{
+    public override bool Matches(IFilterable item) => (item.Mode & modes) != 0;
+}
+
 internal sealed class IsWeather : Condition
 {
     public override bool Matches(IFilterable item) => item.IsWeather;

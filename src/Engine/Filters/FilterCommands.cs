@@ -17,6 +17,7 @@ internal sealed class FilterCommands(FilterBook book, FilterLanguage language, C
         dropped when the last line tried was an accept, and passes after a reject.
         A term is a keyword and a list with commas; any item may match:
           on 20m,hf/cw,7000/7040   band, group, sub-band or kHz (show/bands)
+          mode cw,ft8              also ssb am fm phone rtty psk ft4 digi sstv beacon
           call VK,*/P   by G,M     start of the DX call or spotter; * and ? work
           info iota,"up 2",{^cq}   text in the comment; {} is a regular expression
           call_dxcc EA8,61         country, by any prefix or number (show/prefix)

@@ -3,6 +3,7 @@ namespace DxNode.Engine.Filters;
 internal enum Aspect
 {
     Frequency,
+    Mode,
     Text,
     Call,
     Country,
@@ -25,15 +26,9 @@ public sealed class FilterKind
 
     private FilterKind(string name, string traffic, string keywords) => (Name, Traffic, KeywordHelp) = (name, traffic, keywords);
 
-    public static FilterKind Spots { get; } =
-        new FilterKind("spots", "spots", "on call by info origin channel; call_ and by_ with dxcc zone itu state")
-            .With(new Term(Aspect.Frequency), "on", "freq")
-            .With(new Term(Aspect.Text), "info")
-            .With(new Term(Aspect.Call, Party.By), "spotter")
-            .With(new Term(Aspect.Call, Party.Origin), "origin")
-            .With(new Term(Aspect.Call, Party.Channel), "channel")
-            .WithParty(Party.Call, "call", "call_", "")
-            .WithParty(Party.By, "by", "by_", "by");
+    public static FilterKind Spots { get; } = OfSpots("spots", "spots");
+
+    public static FilterKind Skimmers { get; } = OfSpots("rbn", "skimmer spots");
 
     public static FilterKind Announce { get; } =
         Bulletins("announce", "announcements", "info wx dest by origin channel; by_ and origin_ with dxcc zone itu state")
@@ -52,7 +47,7 @@ public sealed class FilterKind
             .WithParty(Party.Origin, "origin", "origin_")
             .WithParty(Party.Channel, "channel", "channel_");
 
-    public static IReadOnlyList<FilterKind> All { get; } = [Spots, Announce, Wwv, Wcy, Route];
+    public static IReadOnlyList<FilterKind> All { get; } = [Spots, Skimmers, Announce, Wwv, Wcy, Route];
 
     /// <summary>As commands and the database spell it.</summary>
     public string Name { get; }
@@ -66,6 +61,17 @@ public sealed class FilterKind
     /// <summary>Whether a word can start the arguments of a filter command without naming an owner.</summary>
     public static bool IsKeyword(string word) =>
         word.ToLowerInvariant() is "all" or "not" or "input" || All.Any(kind => kind.terms.ContainsKey(word));
+
+    private static FilterKind OfSpots(string name, string traffic) =>
+        new FilterKind(name, traffic, "on mode call by info origin channel; call_ and by_ with dxcc zone itu state")
+            .With(new Term(Aspect.Frequency), "on", "freq")
+            .With(new Term(Aspect.Mode), "mode")
+            .With(new Term(Aspect.Text), "info")
+            .With(new Term(Aspect.Call, Party.By), "spotter")
+            .With(new Term(Aspect.Call, Party.Origin), "origin")
+            .With(new Term(Aspect.Call, Party.Channel), "channel")
+            .WithParty(Party.Call, "call", "call_", "")
+            .WithParty(Party.By, "by", "by_", "by");
 
     private static FilterKind Bulletins(string name, string traffic, string keywords) => new FilterKind(name, traffic, keywords)
         .With(new Term(Aspect.Call, Party.Channel), "channel")

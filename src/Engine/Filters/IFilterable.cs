@@ -29,6 +29,8 @@ public interface IFilterable
 
     Frequency Frequency => default;
 
+    Modes Mode => Modes.None;
+
     bool IsWeather => false;
 
     string CallOf(Party party);

@@ -35,6 +35,7 @@ internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
         return term.Aspect switch
         {
             Aspect.Frequency => new OnFrequency(Each(bands.RangesOf)),
+            Aspect.Mode => new InMode(Each<Modes>(item => [ModeNames.Parse(item)]).Aggregate((all, one) => all | one)),
             Aspect.Text => new TextTest(null, Each(TextTests)),
             Aspect.Call => new TextTest(term.Party, Each<Func<string, bool>>(item => [CallTest(item)])),
             Aspect.Country => new InNumbered(term.Party, Numbering.Country, Each(Countries)),
@@ -47,7 +48,7 @@ internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
 
     /// <summary>Advice for someone who wrote a band with no keyword before it.</summary>
     public string? HintFor(string word, FilterKind kind) =>
-        kind == FilterKind.Spots && bands.Named(word.ToLowerInvariant().Split('/', ',')[0]).Count > 0
+        kind.Terms.ContainsKey("on") && bands.Named(word.ToLowerInvariant().Split('/', ',')[0]).Count > 0
             ? $" Did you mean on {UserText.Excerpt(word)}?"
             : null;
 

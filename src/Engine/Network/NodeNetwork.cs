@@ -83,6 +83,7 @@ public sealed class NodeNetwork
         outbound = new Outbound(loop);
         outgoing = new OutgoingLinks(settings, loop, background, log, random, partners, neighbours, outbound);
         var intake = new FeedIntake(network, loop, atlas, local.Filters, spots, local.Spots, solar, local.Reports, drops);
+        local.Spots.Skimmers.Dropped += intake.CountDrop;
         feeds = [.. network.Feeds.Select(feed => new Feed(feed, settings.Limits, loop, log, random, outbound, intake))];
 
         Gate = new IncomingLinks(settings, loop, log, partners, neighbours, outbound);

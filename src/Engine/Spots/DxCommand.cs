@@ -30,7 +30,7 @@ internal sealed class DxCommand(
     private void Post(Request request)
     {
         var session = request.Session();
-        var spot = Read(request);
+        var spot = pipeline.Classify(Read(request));
         var account = Callsign.WithoutSsid(session.Call);
         if (posted.Count(account) >= settings.Limits.SpotsPerMinute)
         {

@@ -23,12 +23,13 @@ internal sealed class ShowDxCommand(
               VK  */P  *ABC*     the DX call starts with, ends with or holds this
               exact              ... or is exactly this
               on 20m  on hf/cw  14000-14033    band, group, sub-band or kHz
+              mode cw,ft8        the mode, by comment or frequency
               day 3  day 3-7     from 3 days ago backwards, or only those days
               by G4  info <text> spotter; text in the comment
               dxcc G  by W dxcc  the whole country of the DX, or of the spotter
               zone 14,15  itu 27  state NH     and by_zone, by_itu, by_state
               qsl  iota [EU-064]  qra [JN86]   comments that mention these
-              filter             only what your own filter passes
+              filter             only what your own filter and modes pass
               real               in the layout of live spots
             Every term of help filtering works too, with and, or, not and brackets.
             """,
@@ -39,12 +40,13 @@ internal sealed class ShowDxCommand(
         var query = new SpotQuery(request.Text, language, bands.Table, loop.UtcNow.Date);
         var session = request.Sender as UserSession;
         var own = query.UsesOwnFilter ? filters.ForUser(request.Sender.Call, FilterKind.Spots).Current : Filter.None;
+        var hidden = query.UsesOwnFilter ? session?.User.HiddenModes ?? Modes.None : Modes.None;
         var (found, toSkip, wanted) = (new List<Spot>(), query.Skip, Math.Min(query.Count, limits.SpotsShown));
         await history.VisitAsync(
             query.Period,
             spot =>
             {
-                if (query.Condition.Matches(spot) && own.Passes(spot) && toSkip-- <= 0)
+                if (query.Condition.Matches(spot) && own.Passes(spot) && (spot.Mode & hidden) == 0 && toSkip-- <= 0)
                 {
                     found.Add(spot.Materialize());
                 }

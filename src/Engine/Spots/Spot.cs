@@ -23,6 +23,9 @@ public sealed record Spot(Frequency Frequency, Station Dx, Station Spotter, Date
     /// <summary>The spot is for this node's users and never for a partner.</summary>
     public bool IsLocalOnly { get; init; }
 
+    /// <summary>Worked out once, by the pipeline.</summary>
+    public Modes Mode { get; init; }
+
     string IFilterable.Text => Comment;
 
     public string CallOf(Party party) => party switch

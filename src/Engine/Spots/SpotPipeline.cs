@@ -1,5 +1,7 @@
+using DxNode.Engine.Bands;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Spots.Skimmers;
 using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Spots;
@@ -21,14 +23,17 @@ public enum SpotVerdict
 public sealed class SpotPipeline
 {
     private readonly DuplicateSpots duplicates;
+    private readonly BandPlan bands;
     private readonly BarredLists barred;
     private readonly SpotHistory history;
     private readonly SpotAudience audience;
     private readonly EventLoop loop;
 
-    internal SpotPipeline(BarredLists barred, SpotHistory history, SpotAudience audience, EventLoop loop, TimeSpan oldestTaken)
+    internal SpotPipeline(
+        BandPlan bands, BarredLists barred, SpotHistory history, SpotAudience audience, EventLoop loop, TimeSpan oldestTaken)
     {
-        (this.barred, this.history, this.audience, this.loop) = (barred, history, audience, loop);
+        (this.bands, this.barred, this.history, this.audience, this.loop) = (bands, barred, history, audience, loop);
+        Skimmers = new SkimmerMerger(loop, audience.SendSkimmed);
         duplicates = new DuplicateSpots(oldestTaken);
         foreach (var spot in history.Recent)
         {
@@ -38,6 +43,11 @@ public sealed class SpotPipeline
 
     /// <summary>Raised for a spot that a user of this node has posted, once it is accepted.</summary>
     public event Action<Spot, UserSession>? Posted;
+
+    internal SkimmerMerger Skimmers { get; }
+
+    /// <summary>Adds the mode. Whoever makes a spot calls this first, since input filters may ask for it.</summary>
+    public Spot Classify(Spot spot) => spot with { Mode = ModeNames.Guess(spot.Frequency, spot.Comment, bands.Table) };
 
     /// <param name="poster">The user who typed the spot. They see it whatever their filter says.</param>
     public SpotVerdict Offer(Spot spot, UserSession? poster = null)
@@ -71,10 +81,24 @@ public sealed class SpotPipeline
         return verdict;
     }
 
-    private SpotVerdict Check(Spot spot) =>
+    /// <summary>Takes a skimmer's report, to be merged with the others of that station.</summary>
+    internal SpotVerdict Skim(SkimmerReport report)
+    {
+        var verdict = barred.BarsSpotter(report.Skimmer) ? SpotVerdict.BarredSpotter : Bar(report.Spot) ?? SpotVerdict.Accepted;
+        if (verdict == SpotVerdict.Accepted)
+        {
+            Skimmers.Add(report);
+        }
+
+        return verdict;
+    }
+
+    private SpotVerdict Check(Spot spot) => Bar(spot) ?? duplicates.Add(spot, loop.UtcNow);
+
+    private SpotVerdict? Bar(Spot spot) =>
         barred.Dx.Contains(spot.Dx.Call) ? SpotVerdict.BarredDx
         : barred.BarsSpotter(spot.Spotter.Call) ? SpotVerdict.BarredSpotter
         : barred.Nodes.Contains(spot.Origin) ? SpotVerdict.BarredNode
         : (barred.BarredWordIn(spot.Comment) ?? barred.BarredWordIn(spot.Dx.Call)) is not null ? SpotVerdict.BarredWord
-        : duplicates.Add(spot, loop.UtcNow);
+        : null;
 }

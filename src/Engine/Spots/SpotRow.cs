@@ -11,7 +11,8 @@ namespace DxNode.Engine.Spots;
 internal sealed class SpotRow(SqliteDataReader row) : IStoredSpot
 {
     public const string Select = """
-        SELECT time, hertz, dx, spotter, origin, channel, dx_place, spotter_place, dx_state, spotter_state, local_only, comment, id
+        SELECT time, hertz, dx, spotter, origin, channel, dx_place, spotter_place, dx_state, spotter_state, local_only, comment, id,
+            mode
         FROM spots
         """;
 
@@ -21,8 +22,10 @@ internal sealed class SpotRow(SqliteDataReader row) : IStoredSpot
 
     public string Text => row.GetString(11);
 
+    public Modes Mode => (Modes)row.GetInt32(13);
+
     public static void Insert(Sql sql, long id, Spot spot) => sql.Execute(
-        "INSERT INTO spots VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13)",
+        "INSERT INTO spots VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14)",
         id,
         ClusterTime.ToUnix(spot.Time),
         spot.Frequency.Hertz,
@@ -35,7 +38,8 @@ internal sealed class SpotRow(SqliteDataReader row) : IStoredSpot
         spot.Origin,
         spot.Channel,
         spot.IsLocalOnly,
-        spot.Comment);
+        spot.Comment,
+        (int)spot.Mode);
 
     public string CallOf(Party party) => row.GetString(party switch { Party.Call => 2, Party.By => 3, Party.Origin => 4, _ => 5 });
 
@@ -50,6 +54,7 @@ internal sealed class SpotRow(SqliteDataReader row) : IStoredSpot
     {
         Channel = CallOf(Party.Channel),
         IsLocalOnly = row.GetBoolean(10),
+        Mode = Mode,
     };
 
     private static int Pack(Whereabouts place) => (place.Country * 10_000) + (place.CqZone * 100) + place.ItuZone;

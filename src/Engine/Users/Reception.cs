@@ -105,7 +105,7 @@ internal sealed class Reception(
         yield return $"running dxnode {NodeSettings.Version}, DXSpider-compatible";
         if (session.Connection.Peer.Medium != Medium.Radio)
         {
-            yield return "Capabilities: ve7cc";
+            yield return "Capabilities: ve7cc rbn";
             yield return census.Summary();
         }
 

@@ -1,3 +1,4 @@
+using DxNode.Engine.Bands;
 using DxNode.Engine.Geography;
 
 namespace DxNode.Engine.Users;
@@ -47,6 +48,12 @@ public sealed record User(string Call)
     public int PageLength { get; init; }
 
     public Preferences Preferences { get; init; } = DefaultPreferences;
+
+    /// <summary>The modes whose spots the user has turned off.</summary>
+    public Modes HiddenModes { get; init; }
+
+    /// <summary>The modes of which the user wants skimmer spots.</summary>
+    public Modes SkimmerModes { get; init; }
 
     /// <summary>The level that this call may rise to. No remote session starts with it.</summary>
     public int Privilege { get; init; }

@@ -1,3 +1,4 @@
+using DxNode.Engine.Bands;
 using DxNode.Engine.Geography;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Storage;
@@ -11,7 +12,7 @@ public sealed class UserStore
 {
     private const string Select = """
         SELECT call, name, qth, address, home_node, locator, latitude, longitude, prompt, page_length, changed_preferences,
-            privilege, last_login
+            privilege, last_login, hidden_modes, skimmer_modes
         FROM users
         """;
 
@@ -120,10 +121,12 @@ public sealed class UserStore
         Preferences = (Preferences)row.GetInt32(10) ^ User.DefaultPreferences,
         Privilege = row.GetInt32(11),
         LastLogin = row.IsDBNull(12) ? null : ClusterTime.FromUnix(row.GetInt64(12)),
+        HiddenModes = (Modes)row.GetInt32(13),
+        SkimmerModes = (Modes)row.GetInt32(14),
     };
 
     private static void Write(Sql sql, User user) => sql.Execute(
-        "REPLACE INTO users VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13)",
+        "REPLACE INTO users VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15)",
         user.Call,
         user.Name,
         user.Qth,
@@ -136,7 +139,9 @@ public sealed class UserStore
         user.PageLength,
         (int)(user.Preferences ^ User.DefaultPreferences),
         user.Privilege,
-        user.LastLogin is { } time ? ClusterTime.ToUnix(time) : null);
+        user.LastLogin is { } time ? ClusterTime.ToUnix(time) : null,
+        (int)user.HiddenModes,
+        (int)user.SkimmerModes);
 
     private void NoteSquare(string call, string? locator)
     {

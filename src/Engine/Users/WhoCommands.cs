@@ -1,3 +1,4 @@
+using DxNode.Engine.Bands;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Geography;
@@ -121,6 +122,8 @@ internal sealed class WhoCommands(
             ("Home Node", user.HomeNode),
             ("Last connect", Stamp(user.LastLogin)),
             ("Switched on", user.Preferences.ToString()),
+            ("Modes off", user.HiddenModes == Modes.None ? null : user.HiddenModes),
+            ("Skimmers", user.SkimmerModes == Modes.None ? null : user.SkimmerModes),
             ("Chat groups", groupsOf(call).Any() ? string.Join(' ', groupsOf(call)) : null),
             ("Page length", user.PageLength),
             ("Prompt", user.Prompt),

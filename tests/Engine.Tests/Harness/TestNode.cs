@@ -55,7 +55,8 @@ internal sealed class TestNode : IDisposable
     {
         var time = ClusterTime.StartOfMinute(World.Loop.UtcNow);
         var frequency = new Frequency((long)Math.Round(kilohertz * 1000));
-        var verdict = Cluster.Spots.Offer(new Spot(frequency, Cluster.Atlas.Place(dx), Cluster.Atlas.Place(by), time, comment, origin));
+        var spot = new Spot(frequency, Cluster.Atlas.Place(dx), Cluster.Atlas.Place(by), time, comment, origin);
+        var verdict = Cluster.Spots.Offer(Cluster.Spots.Classify(spot));
         World.Settle();
         return verdict;
     }

@@ -11,6 +11,8 @@ internal sealed class PartnerCommands(NodeSettings settings, IWorker background,
 {
     private const string Kinds = "ann|spots|route|wwv|wcy";
 
+    private static readonly FilterKind[] Linked = [.. FilterKind.All.Except([FilterKind.Skimmers])];
+
     private static readonly (string Command, NodeType Type, string Program)[] Types =
     [
         ("spider", NodeType.Spider, "a DXSpider or dxnode"),
@@ -67,7 +69,7 @@ internal sealed class PartnerCommands(NodeSettings settings, IWorker background,
     ];
 
     private static FilterKind Kind(Request request, string word) =>
-        FilterKind.All.FirstOrDefault(kind => word.Length >= 3 && kind.Name.StartsWith(word, StringComparison.OrdinalIgnoreCase))
+        Linked.FirstOrDefault(kind => word.Length >= 3 && kind.Name.StartsWith(word, StringComparison.OrdinalIgnoreCase))
         ?? throw request.Misuse();
 
     private string Node(string word) => Request.Call(word) is var call && partners.Find(call) is not null
@@ -152,7 +154,7 @@ internal sealed class PartnerCommands(NodeSettings settings, IWorker background,
     private void ShowHops(Request request)
     {
         var owner = request.Words is [var node, ..] ? Owner(node) : throw request.Misuse();
-        var kinds = request.Words.Count > 1 ? [Kind(request, request.Words[1])] : FilterKind.All;
+        var kinds = request.Words.Count > 1 ? [Kind(request, request.Words[1])] : Linked;
         request.Reply(kinds.Select(kind => $"{owner} {kind.Name} hops: {partners.HopsOf(owner, kind)?.ToString() ?? "not set"}"));
     }
 

@@ -6,6 +6,7 @@ using DxNode.Engine.Network.Traffic;
 using DxNode.Engine.Propagation;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Spots;
+using DxNode.Engine.Spots.Skimmers;
 
 namespace DxNode.Engine.Network.Feeds;
 
@@ -32,7 +33,7 @@ internal sealed class FeedIntake(
             return false;
         }
 
-        var reason = FeedLines.Spot(line, source, atlas, loop.UtcNow) is { } spot ? TakeSpot(source, spot)
+        var reason = FeedLines.Spot(line, source, atlas, loop.UtcNow) is { } spot ? TakeSpot(source, pipeline.Classify(spot))
             : FeedLines.Report(line, source, atlas, loop.UtcNow) is { } report ? TakeReport(source, report)
             : DropReason.Malformed;
         if (reason is not null)
@@ -43,9 +44,21 @@ internal sealed class FeedIntake(
         return true;
     }
 
+    public void CountDrop(Spot report, SkimmerFault fault)
+    {
+        var reason = fault switch
+        {
+            SkimmerFault.Lone => DropReason.LoneSkimmer,
+            SkimmerFault.Busted => DropReason.BustedCall,
+            SkimmerFault.Repeat => DropReason.Duplicate,
+            _ => DropReason.TableFull,
+        };
+        drops.Add(report.Channel, reason, Encoding.UTF8.GetBytes($"{report.Frequency} {report.Dx.Call} de {report.Spotter.Call}"));
+    }
+
     private DropReason? TakeSpot(string source, Spot spot) =>
         spotTraffic.Screen(spot, filters.ForNode(source, FilterKind.Spots, input: true), settings.OldestSpot)
-        ?? Drops.ReasonFor(pipeline.Offer(spot));
+        ?? Drops.ReasonFor(SkimmerReport.From(spot) is { } report ? pipeline.Skim(report) : pipeline.Offer(spot));
 
     private DropReason? TakeReport(string source, SolarReport report) =>
         solarTraffic.Screen(report, filters.ForNode(source, report.Kind, input: true), OldestReport)

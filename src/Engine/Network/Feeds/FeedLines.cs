@@ -22,7 +22,7 @@ public static partial class FeedLines
 
         var time = Nearest(now, new TimeSpan(int.Parse(parts["hour"].ValueSpan), int.Parse(parts["minute"].ValueSpan), 0));
         var spotter = parts["by"].Value.ToUpperInvariant();
-        var placed = atlas.Place(spotter.TrimEnd('#').TrimEnd('-')) with { Call = spotter };
+        var placed = atlas.Place(spotter.Split('-')[0]) with { Call = spotter };
         return new Spot(frequency, atlas.Place(dx), placed, time, parts["comment"].Value.Trim(), source) { IsLocalOnly = true };
     }
 

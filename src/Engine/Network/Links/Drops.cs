@@ -28,6 +28,8 @@ internal enum DropReason
     Unasked,
     Unsupported,
     TableFull,
+    LoneSkimmer,
+    BustedCall,
 
     // The rest are on the way out.
     OutputFilter,

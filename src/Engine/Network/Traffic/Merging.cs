@@ -81,7 +81,7 @@ internal sealed class Merging(
     // The sentence has lost the spot's first node, so the neighbour stands in for it.
     private DropReason? TakeSpot(Link link, Sentence sentence)
     {
-        var spot = spotTraffic.Read(link, sentence, link.Call) with { IsLocalOnly = link.IsIsolated };
+        var spot = spotTraffic.Read(link, sentence, link.Call);
         return spotTraffic.Screen(spot, link.Filter(FilterKind.Spots, input: true), OldestSpot)
             ?? (history.RemembersSince(spot.Time) ? Drops.ReasonFor(pipeline.Merge(spot)) : DropReason.TooOld);
     }

@@ -33,14 +33,14 @@ internal sealed class SpotTraffic(NetworkSettings settings, EventLoop loop, Atla
     public Spot Read(Link link, Sentence sentence, string origin)
     {
         var dx = sentence[2].Trim();
-        return new Spot(
+        var spot = new Spot(
             sentence.Kilohertz(1),
             atlas.Place(Callsign.IsSpottable(dx) ? dx : throw sentence.Fault(2, "is not a call in upper case")),
             atlas.Place(sentence.Call(6)),
             sentence.DateAndTime(3),
             Columns.Cut(sentence.Text(5), LongestComment),
-            origin)
-        { Channel = link.Call };
+            origin);
+        return pipeline.Classify(spot with { Channel = link.Call, IsLocalOnly = link.IsIsolated });
     }
 
     /// <summary>The checks that any spot from outside must pass, before those of the pipeline.</summary>
@@ -53,7 +53,7 @@ internal sealed class SpotTraffic(NetworkSettings settings, EventLoop loop, Atla
 
     private DropReason? Handle(Link link, Sentence sentence)
     {
-        var spot = Read(link, sentence, sentence.Call(7)) with { IsLocalOnly = link.IsIsolated };
+        var spot = Read(link, sentence, sentence.Call(7));
         var address = sentence.Number == 61 ? PublicAddress.Parse(sentence[8]) ?? throw sentence.Fault(8, "is not an address") : null;
         var reason = Screen(spot, link.Filter(FilterKind.Spots, input: true), settings.OldestSpot) ?? Drops.ReasonFor(pipeline.Offer(spot));
         if (reason is null && sentence.Hops is not null)

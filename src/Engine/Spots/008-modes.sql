@@ -1,0 +1,4 @@
+-- Each holds bits of the enumeration Modes.
+ALTER TABLE spots ADD COLUMN mode INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE users ADD COLUMN hidden_modes INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE users ADD COLUMN skimmer_modes INTEGER NOT NULL DEFAULT 0;
