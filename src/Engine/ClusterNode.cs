@@ -16,7 +16,9 @@ using DxNode.Engine.Users;
 
 namespace DxNode.Engine;
 
-/// <summary>Builds the cluster from its parts, and is where transports bring their connections. No part refers back to it.</summary>
+/// <summary>
+/// Builds the cluster from its parts, and is where transports bring their connections. No part refers back to it.
+/// </summary>
 public sealed class ClusterNode : IDisposable
 {
     private readonly HashSet<Connection> connections = [];

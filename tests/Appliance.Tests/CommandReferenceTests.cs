@@ -12,7 +12,8 @@ public sealed class CommandReferenceTests
     {
         using var directory = new ScratchDirectory();
         var loop = new EventLoop(TimeProvider.System);
-        using var daemon = new Daemon(Configuration.Load(null, directory.Path), loop, new Workers(loop, loop), new Log(loop, (_, _) => { }));
+        using var daemon = new Daemon(
+            Configuration.Load(null, directory.Path), loop, new Workers(loop, loop), new Log(loop, (_, _) => { }));
         var current = CommandReference.Markdown(daemon.Node.Commands);
         File.WriteAllText(Path.Combine(Repository.Root, "artifacts", "commands.md"), current);
         Assert.IsTrue(

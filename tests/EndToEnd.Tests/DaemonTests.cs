@@ -37,7 +37,8 @@ public sealed class DaemonTests
     public async Task TheConsoleServesATerminalAndTellsAScriptOfFailure()
     {
         using var node = await new NodeProcess().StartAsync();
-        using var console = new ChildProcess(new ProcessStartInfo(NodeProcess.Binary("linux-x64"), ["console", "--data", node.DataDirectory]));
+        using var console = new ChildProcess(
+            new ProcessStartInfo(NodeProcess.Binary("linux-x64"), ["console", "--data", node.DataDirectory]));
         await console.WaitForOutputAsync("G0SYS de GB7DUT");
         Assert.StartsWith("DX de G0SYS:", await node.ConsoleAsync("dx 14025 K1ABC"));
         await console.WaitForOutputAsync("K1ABC");
@@ -46,7 +47,8 @@ public sealed class DaemonTests
 
         var script = await NodeProcess.RunAsync("console", "--data", node.DataDirectory, "-c", "nonsense", "-c", "echo never");
         Assert.AreEqual((1, "Unknown command\n"), script);
-        Assert.AreEqual(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(Path.Combine(node.DataDirectory, "batch.sock")));
+        Assert.AreEqual(
+            UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(Path.Combine(node.DataDirectory, "batch.sock")));
     }
 
     [TestMethod]

@@ -58,7 +58,9 @@ public sealed class LoggingProgramTests
                 await Task.Delay(500);
                 screen = await TmuxAsync("capture-pane", "-p");
                 await (screen.Contains("Press any key") ? TmuxAsync("send-keys", "Space") : Task.CompletedTask);
-                await (node.Process.Output.Contains("G4TLF connected") ? node.ConsoleAsync($"dx 14025.5 K1ABC {n}") : Task.CompletedTask);
+                await (node.Process.Output.Contains("G4TLF connected")
+                    ? node.ConsoleAsync($"dx 14025.5 K1ABC {n}")
+                    : Task.CompletedTask);
             }
 
             Assert.MatchesRegex(@"14025\.5 +\S? *K1ABC", screen);

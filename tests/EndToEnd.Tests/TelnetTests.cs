@@ -45,7 +45,8 @@ public sealed class TelnetTests
         using var node = await new NodeProcess("[[telnet]]\nlisten = \"[::1]:0\"").StartAsync();
         using var listener = await node.LogInAsync("G4AAA");
         using var script = await TelnetUser.ConnectAsync(node.Listeners[1]);
-        await script.SendAsync("G4BBB\ndx 14025 K1ABC over six\n" + string.Concat(Enumerable.Repeat("help filtering\n", 300)) + "who\n");
+        await script.SendAsync(
+            "G4BBB\ndx 14025 K1ABC over six\n" + string.Concat(Enumerable.Repeat("help filtering\n", 300)) + "who\n");
         script.EndInput();
         var replies = await script.ReadToEndAsync();
         Assert.HasCount(301, replies.Split("first match decides"));

@@ -27,7 +27,8 @@ internal static class CommandLine
 
     private static readonly Subcommand[] Subcommands =
     [
-        new("run", ["--config", "--data"], (options, output) => Daemon.Run(Configuration.Load(options.Config, options.Data), output)),
+        new("run", ["--config", "--data"], (options, output) =>
+            Daemon.Run(Configuration.Load(options.Config, options.Data), output)),
         new("console", ["--data", "-c"], (options, output) => ConsoleClient.Run(options.Data, options.Commands, output)),
         new("check", ["--config", "--data"], CheckCommand.Run),
     ];

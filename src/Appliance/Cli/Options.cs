@@ -29,13 +29,15 @@ internal sealed class Options
 
     public string Data => Path.GetFullPath(Values("--data").LastOrDefault() ?? DefaultData());
 
-    public string? Config => Values("--config").LastOrDefault() ?? Array.Find([Path.Combine(Data, "dxnode.toml"), SystemConfig], Path.Exists);
+    public string? Config =>
+        Values("--config").LastOrDefault() ?? Array.Find([Path.Combine(Data, "dxnode.toml"), SystemConfig], Path.Exists);
 
     public IReadOnlyList<string> Commands => [.. Values("-c")];
 
     private static string DefaultData()
     {
-        var home = Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify);
+        var home = Environment.GetFolderPath(
+            Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify);
         return Directory.Exists(SystemData) ? SystemData
             : home.Length > 0 ? Path.Combine(home, "dxnode")
             : throw new RefusalException("This user has no home directory; name a data directory with --data");

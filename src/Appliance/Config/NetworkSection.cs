@@ -44,7 +44,9 @@ internal static class NetworkSection
             Connect = link.Text("connect", DialTarget.Parse),
             IsIsolated = link.Boolean("isolate") ?? defaults.IsIsolated,
             Privilege = link.Integer("privilege", 0, 8) ?? defaults.Privilege,
-            PingInterval = link.Integer("ping_seconds", 0, 86_400) is { } seconds ? TimeSpan.FromSeconds(seconds) : defaults.PingInterval,
+            PingInterval = link.Integer("ping_seconds", 0, 86_400) is { } seconds
+                ? TimeSpan.FromSeconds(seconds)
+                : defaults.PingInterval,
             Obscount = link.Integer("obscount", 1, 9) ?? defaults.Obscount,
         };
         return call is not null && IsUsable(link, "call", call, ownCall, names) ? partner : null;
@@ -56,7 +58,8 @@ internal static class NetworkSection
         var connect = feed.Text("connect", text => DialTarget.Parse(text) is var target and not (ScriptTarget or WampesTarget)
             ? target
             : throw new RefusalException("a feed is reached by telnet://, ax25://, netrom:// or program:"));
-        var name = feed.Text("name", FeedName) ?? Enumerable.Range(1, 999).Select(n => $"FEED{n}").First(free => !names.Contains(free));
+        var name = feed.Text("name", FeedName)
+            ?? Enumerable.Range(1, 999).Select(n => $"FEED{n}").First(free => !names.Contains(free));
         var (login, password) = (feed.Text("call", NodeSection.Call) ?? ownCall, feed.Secret("password"));
         var commands = feed.TextList("commands", UserText.Clean) ?? [];
         return connect is not null && IsUsable(feed, "name", name, ownCall, names)
@@ -78,9 +81,11 @@ internal static class NetworkSection
     }
 
     private static string FeedName(string text) =>
-        text.Length is >= 2 and <= 10 && text.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '-') && !FilterKind.IsKeyword(text)
+        text.Length is >= 2 and <= 10 && text.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '-')
+            && !FilterKind.IsKeyword(text)
             ? text.ToUpperInvariant()
-            : throw new RefusalException("write 2 to 10 letters and digits that are no filter keyword, such as the cluster's callsign");
+            : throw new RefusalException(
+                "write 2 to 10 letters and digits that are no filter keyword, such as the cluster's callsign");
 
     private static NodeType Type(string text) =>
         text.Replace("-", "").Replace("dxspider", "spider", StringComparison.OrdinalIgnoreCase) is var name && name.Length > 0
@@ -95,7 +100,8 @@ internal static class NetworkSection
         var isAddress = text.Contains(':') || text.Split('/')[0].Count('.') == 3;
         var whole = text.Contains('/') ? text : $"{text}/{(text.Contains(':') ? 128 : 32)}";
         return isAddress && IPNetwork.TryParse(whole, out var network) ? network
-            : Uri.CheckHostName(text) == UriHostNameType.Dns && text.Split('.')[^1].Any(char.IsAsciiLetter) ? text.ToLowerInvariant()
+            : Uri.CheckHostName(text) == UriHostNameType.Dns
+                && text.Split('.')[^1].Any(char.IsAsciiLetter) ? text.ToLowerInvariant()
             : throw new RefusalException("write an address, a range such as \"44.0.0.0/9\", a host name or \"radio\"");
     }
 }

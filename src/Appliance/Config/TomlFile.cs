@@ -25,7 +25,8 @@ internal static class TomlFile
 
         var result = read(root);
         root.ReportUnknownKeys();
-        var messages = faults.OrderBy(fault => fault.Line).Take(MostFaultsShown).Select(fault => file.Fault(fault.Line, fault.Problem).Message);
+        var messages = faults.OrderBy(fault => fault.Line).Take(MostFaultsShown)
+            .Select(fault => file.Fault(fault.Line, fault.Problem).Message);
         return faults.Count == 0 ? result : throw new RefusalException(string.Join('\n', messages));
     }
 
@@ -49,9 +50,11 @@ internal static class TomlFile
 
         var text = file.Text.Split('\n').ElementAtOrDefault(error.Span.Start.Line) ?? "";
         var remedy = text.AsSpan().ContainsAny("“”„‘’") ? "Use straight quotes (\"), not a word processor's."
-            : error.Message.Contains("defined", StringComparison.Ordinal) ? "Remove one of the two; a table that may repeat is written [[name]]."
+            : error.Message.Contains("defined", StringComparison.Ordinal)
+                ? "Remove one of the two; a table that may repeat is written [[name]]."
             : "A line is [table], key = \"text\", key = 123 or key = true.";
-        throw file.Fault(error.Span.Start.Line + 1, $"{UserText.Excerpt(UserText.Clean(error.Message), 160).TrimEnd('.')}. {remedy}");
+        throw file.Fault(
+            error.Span.Start.Line + 1, $"{UserText.Excerpt(UserText.Clean(error.Message), 160).TrimEnd('.')}. {remedy}");
     }
 
     private static void AddAll(TomlSection section, IEnumerable<KeyValueSyntax> pairs)
@@ -65,7 +68,8 @@ internal static class TomlFile
 
     private static (TomlSection Table, string Key, int Line) Descend(TomlSection section, KeySyntax dotted)
     {
-        static string NameOf(BareKeyOrStringValueSyntax? key) => (key as BareKeySyntax)?.Key?.Text ?? (key as StringValueSyntax)?.Value ?? "";
+        static string NameOf(BareKeyOrStringValueSyntax? key) =>
+            (key as BareKeySyntax)?.Key?.Text ?? (key as StringValueSyntax)?.Value ?? "";
 
         var line = dotted.Span.Start.Line + 1;
         string[] names = [NameOf(dotted.Key), .. dotted.DotKeys.Select(item => NameOf(item.Key))];

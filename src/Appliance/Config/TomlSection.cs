@@ -38,7 +38,8 @@ internal sealed class TomlSection(string name, int line, List<(int Line, string 
     {
         null => null,
         long number when number >= least && number <= most => (int)number,
-        var wrong => Refuse<int?>(key, $"must be a whole number from {least} to {most}{(wrong is string ? ", without quotes" : "")}"),
+        var wrong =>
+            Refuse<int?>(key, $"must be a whole number from {least} to {most}{(wrong is string ? ", without quotes" : "")}"),
     };
 
     public IReadOnlyList<int>? IntegerList(string key, int least, int most) => Get(key) switch
@@ -46,7 +47,8 @@ internal sealed class TomlSection(string name, int line, List<(int Line, string 
         null => null,
         List<object> items when items.All(item => item is long number && number >= least && number <= most) =>
             [.. items.Select(item => (int)(long)item)],
-        _ => Refuse<IReadOnlyList<int>>(key, $"must be a list of whole numbers from {least} to {most}, such as [{least}, {most}]"),
+        _ => Refuse<IReadOnlyList<int>>(
+            key, $"must be a list of whole numbers from {least} to {most}, such as [{least}, {most}]"),
     };
 
     /// <summary>A password, which no fault may repeat.</summary>
@@ -59,7 +61,8 @@ internal sealed class TomlSection(string name, int line, List<(int Line, string 
         null => null,
         long number when number >= least && number <= most => number,
         double number when number >= least && number <= most => number,
-        var wrong => Refuse<double?>(key, $"must be a number from {least} to {most}{(wrong is string ? ", without quotes" : "")}"),
+        var wrong =>
+            Refuse<double?>(key, $"must be a number from {least} to {most}{(wrong is string ? ", without quotes" : "")}"),
     };
 
     public bool? Boolean(string key) => Get(key) switch
@@ -96,7 +99,8 @@ internal sealed class TomlSection(string name, int line, List<(int Line, string 
     }
 
     /// <summary>Records a fault at a key's line, or at the table's if the key is absent.</summary>
-    public void Fault(string key, string problem) => faults.Add((entries.TryGetValue(key, out var entry) ? entry.Line : line, $"{key} {problem}"));
+    public void Fault(string key, string problem) =>
+        faults.Add((entries.TryGetValue(key, out var entry) ? entry.Line : line, $"{key} {problem}"));
 
     /// <summary>Call it once all keys have been read.</summary>
     public void ReportUnknownKeys()

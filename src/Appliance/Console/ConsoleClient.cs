@@ -95,7 +95,8 @@ internal static class ConsoleClient
         catch (Exception fault) when (fault is SocketException or IOException or UnauthorizedAccessException)
         {
             socket.Dispose();
-            throw new RefusalException(fault is SocketException { SocketErrorCode: SocketError.AccessDenied } or UnauthorizedAccessException
+            var isDenied = fault is SocketException { SocketErrorCode: SocketError.AccessDenied } or UnauthorizedAccessException;
+            throw new RefusalException(isDenied
                 ? $"The node on {directory} belongs to another user. Run the console as that user or as root."
                 : $"No node is running on {directory}. Start one with dxnode run, or name its directory with --data.");
         }

@@ -9,7 +9,9 @@ using DxNode.Engine.Text;
 
 namespace DxNode.Appliance.Console;
 
-/// <summary>Serves <c>dxnode console</c>. A terminal and a script each have a socket, so a client says nothing but commands.</summary>
+/// <summary>
+/// Serves <c>dxnode console</c>. A terminal and a script each have a socket, so a client says nothing but commands.
+/// </summary>
 internal sealed class ConsoleServer(ClusterNode node, EventLoop loop, Log log) : IService, IDisposable
 {
     private readonly Acceptor acceptor = new(loop, log);

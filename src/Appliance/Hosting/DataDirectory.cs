@@ -5,7 +5,8 @@ namespace DxNode.Appliance.Hosting;
 internal static class DataDirectory
 {
     private const UnixFileMode OwnerAndGroup =
-        UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute | UnixFileMode.GroupRead | UnixFileMode.GroupExecute;
+        UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute
+        | UnixFileMode.GroupRead | UnixFileMode.GroupExecute;
 
     // EWOULDBLOCK, which .NET passes on from flock.
     private const int Locked = 11;
@@ -17,7 +18,8 @@ internal static class DataDirectory
         try
         {
             Directory.CreateDirectory(path, OwnerAndGroup);
-            return File.OpenHandle(Path.Combine(path, "dxnode.lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+            return File.OpenHandle(
+                Path.Combine(path, "dxnode.lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
         }
         catch (IOException fault) when (fault.HResult == Locked)
         {

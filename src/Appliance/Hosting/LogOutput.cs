@@ -19,9 +19,16 @@ internal sealed class LogOutput : IDisposable
     }
 
     // The journal stamps each line itself, and takes a syslog level in front (sd-daemon(3)).
-    public void Write(Severity severity, string message) => lines.TryAdd(toJournal
-        ? $"<{severity switch { Severity.Error => 3, Severity.Warning => 4, _ => 6 }}>{message}"
-        : $"{time.GetUtcNow():yyyy-MM-dd HH:mm:ss}Z {severity switch { Severity.Error => "error: ", Severity.Warning => "warning: ", _ => "" }}{message}");
+    public void Write(Severity severity, string message)
+    {
+        var (level, word) = severity switch
+        {
+            Severity.Error => (3, "error: "),
+            Severity.Warning => (4, "warning: "),
+            _ => (6, ""),
+        };
+        lines.TryAdd(toJournal ? $"<{level}>{message}" : $"{time.GetUtcNow():yyyy-MM-dd HH:mm:ss}Z {word}{message}");
+    }
 
     public void Dispose()
     {

@@ -34,7 +34,8 @@ internal sealed class Dialler(ClusterNode node, RadioService radio, EventLoop lo
     {
         TelnetTarget telnet => ConnectAsync(telnet.Host, telnet.Port, cancellation),
         WampesTarget wampes => ConnectAsync(wampes.Host, wampes.Port, cancellation),
-        Ax25Target ax25 => radio.Dialler.ConnectAsync(radio.Dialler.CallDirect(PortName(ax25.Port), ax25.Call, ax25.Path), cancellation),
+        Ax25Target ax25 =>
+            radio.Dialler.ConnectAsync(radio.Dialler.CallDirect(PortName(ax25.Port), ax25.Call, ax25.Path), cancellation),
         NetRomTarget netRom => radio.Dialler.ConnectAsync(radio.Dialler.CallNetRom(netRom.Node), cancellation),
         ProgramTarget program => Task.FromResult(Launch(program)),
         _ => throw new ArgumentException($"{target} is the engine's to run.", nameof(target)),

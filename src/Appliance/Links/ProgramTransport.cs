@@ -8,7 +8,9 @@ using DxNode.Engine.Text;
 
 namespace DxNode.Appliance.Links;
 
-/// <summary>Carries a connection over the input and output of a sysop's program. Its error output goes to the node's own.</summary>
+/// <summary>
+/// Carries a connection over the input and output of a sysop's program. Its error output goes to the node's own.
+/// </summary>
 internal sealed class ProgramTransport : ITransport, IDisposable
 {
     private static readonly TimeSpan LingerTime = TimeSpan.FromSeconds(2);
@@ -34,7 +36,8 @@ internal sealed class ProgramTransport : ITransport, IDisposable
         }
         catch (Win32Exception fault)
         {
-            throw new RefusalException($"it cannot be run: {new Win32Exception(fault.NativeErrorCode).Message.ToLowerInvariant()}");
+            throw new RefusalException(
+                $"it cannot be run: {new Win32Exception(fault.NativeErrorCode).Message.ToLowerInvariant()}");
         }
 
         lineEnding = Encoding.ASCII.GetBytes(target.LineEnding);

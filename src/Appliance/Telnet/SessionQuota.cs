@@ -33,5 +33,7 @@ internal sealed class SessionQuota(Limits limits)
 
     // One IPv6 subscriber has a whole /64 to pick from.
     private static IPAddress Site(IPAddress address) =>
-        address.AddressFamily == AddressFamily.InterNetworkV6 ? new IPAddress([.. address.GetAddressBytes()[..8], .. new byte[8]]) : address;
+        address.AddressFamily == AddressFamily.InterNetworkV6
+            ? new IPAddress([.. address.GetAddressBytes()[..8], .. new byte[8]])
+            : address;
 }

@@ -11,7 +11,8 @@ using DxNode.Engine.Text;
 namespace DxNode.Appliance.Telnet;
 
 /// <summary>The telnet listeners, and the limits on how many may call.</summary>
-internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> listeners, ClusterNode node, EventLoop loop, Log log) : IService, IDisposable
+internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> listeners, ClusterNode node, EventLoop loop, Log log)
+    : IService, IDisposable
 {
     private readonly Acceptor acceptor = new(loop, log);
     private readonly SessionQuota quota = new(node.Settings.Limits);
@@ -32,7 +33,8 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> listeners, Clus
             }
             catch (SocketException fault)
             {
-                throw new RefusalException($"Telnet cannot listen on {settings.Listen}: {fault.Message}. {Remedy(fault)}".TrimEnd());
+                throw new RefusalException(
+                    $"Telnet cannot listen on {settings.Listen}: {fault.Message}. {Remedy(fault)}".TrimEnd());
             }
         }
     }
@@ -58,7 +60,8 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> listeners, Clus
             if (endPoint.Address.Equals(IPAddress.IPv6Any))
             {
                 socket.DualMode = !listeners.Any(other =>
-                    other.Listen.AddressFamily == AddressFamily.InterNetwork && other.Listen.Port == endPoint.Port && endPoint.Port != 0);
+                    other.Listen.AddressFamily == AddressFamily.InterNetwork
+                        && other.Listen.Port == endPoint.Port && endPoint.Port != 0);
             }
 
             socket.Bind(endPoint);

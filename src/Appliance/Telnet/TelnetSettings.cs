@@ -11,7 +11,10 @@ internal sealed record TelnetSettings(IPEndPoint Listen, bool IsOptional = false
     public const int UsualPort = 7300;
 
     public static IReadOnlyList<TelnetSettings> Unconfigured { get; } =
-        [new(new IPEndPoint(IPAddress.Loopback, UsualPort)), new(new IPEndPoint(IPAddress.IPv6Loopback, UsualPort), IsOptional: true)];
+        [
+            new(new IPEndPoint(IPAddress.Loopback, UsualPort)),
+            new(new IPEndPoint(IPAddress.IPv6Loopback, UsualPort), IsOptional: true),
+        ];
 
     public static IReadOnlyList<TelnetSettings> ReadAll(TomlSection root)
     {
@@ -43,5 +46,5 @@ internal sealed record TelnetSettings(IPEndPoint Listen, bool IsOptional = false
         && (text[0] == '[' || text.Count(':') == 1)
             ? endPoint
             : throw new RefusalException(
-                $"write an address and a port: \"127.0.0.1:{UsualPort}\" for this machine only, \"[::]:{UsualPort}\" for everyone");
+                $"write an address and a port: \"127.0.0.1:{UsualPort}\" for this machine, \"[::]:{UsualPort}\" for everyone");
 }

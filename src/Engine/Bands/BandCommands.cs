@@ -33,7 +33,8 @@ internal sealed class BandCommands(BandPlan plan, NodeSettings settings, IWorker
         var table = plan.Table;
         if (request.Words.Count == 0)
         {
-            request.Reply(["Bands Available:-", .. table.Bands.Select(band => Row(band.Name, band.Ranges)), "Regions Available:-"]);
+            request.Reply(
+                ["Bands Available:-", .. table.Bands.Select(band => Row(band.Name, band.Ranges)), "Regions Available:-"]);
             request.Reply(table.Groups.Select(group => $"{group.Key,10}: " + (group.Value.Count == table.Bands.Count()
                 ? "every band"
                 : string.Join(' ', group.Value.Select(band => band.Name)))));

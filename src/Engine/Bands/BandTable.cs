@@ -68,9 +68,12 @@ public sealed class BandTable
     public Band? BandOf(Frequency frequency) => bands.Values.FirstOrDefault(band => band.Contains(frequency));
 
     /// <summary>The band of this name, or the members of the group; empty if there is neither.</summary>
-    public IReadOnlyList<Band> Named(string name) => bands.TryGetValue(name, out var band) ? [band] : groups.GetValueOrDefault(name, []);
+    public IReadOnlyList<Band> Named(string name) =>
+        bands.TryGetValue(name, out var band) ? [band] : groups.GetValueOrDefault(name, []);
 
-    /// <summary>The spectrum that a filter means by <c>20m</c>, <c>hf/cw</c>, <c>cw</c>, <c>7000/7040</c> or <c>14025</c>.</summary>
+    /// <summary>
+    /// The spectrum that a filter means by <c>20m</c>, <c>hf/cw</c>, <c>cw</c>, <c>7000/7040</c> or <c>14025</c>.
+    /// </summary>
     /// <exception cref="RefusalException">It is none of these.</exception>
     public IReadOnlyList<FrequencyRange> RangesOf(string text)
     {
@@ -145,7 +148,8 @@ public sealed class BandTable
         }
 
         groups.Add(name, [.. words[2..].Select(member => bands.GetValueOrDefault(member)
-            ?? throw new RefusalException($"there is no band '{UserText.Excerpt(member)}'.{Spelling.Hint(member, bands.Keys)}"))]);
+            ?? throw new RefusalException(
+                $"there is no band '{UserText.Excerpt(member)}'.{Spelling.Hint(member, bands.Keys)}"))]);
     }
 }
 

@@ -38,7 +38,8 @@ public readonly record struct FrequencyRange(Frequency Low, Frequency High)
     /// <summary>Reads <c>low-high</c> or <c>low/high</c> in kHz.</summary>
     public static bool TryParse(string text, out FrequencyRange range)
     {
-        range = text.Split('-', '/') is [var from, var to] && Frequency.TryParse(from, out var low) && Frequency.TryParse(to, out var high)
+        range = text.Split('-', '/') is [var from, var to]
+            && Frequency.TryParse(from, out var low) && Frequency.TryParse(to, out var high)
             ? new FrequencyRange(low, high)
             : default;
         return range.High.Hertz > 0 && range.Low.Hertz <= range.High.Hertz;

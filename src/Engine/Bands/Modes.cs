@@ -29,23 +29,24 @@ public static partial class ModeNames
     private const Modes AnyData = Modes.Rtty | Modes.Psk | Modes.Ft8 | Modes.Ft4 | Modes.OtherData;
 
     /// <summary>As filters and commands spell them, groups included.</summary>
-    public static IReadOnlyDictionary<string, Modes> All { get; } = new Dictionary<string, Modes>(StringComparer.OrdinalIgnoreCase)
-    {
-        ["cw"] = Modes.Cw,
-        ["ssb"] = Modes.Ssb,
-        ["am"] = Modes.Am,
-        ["fm"] = Modes.Fm,
-        ["rtty"] = Modes.Rtty,
-        ["psk"] = Modes.Psk,
-        ["ft8"] = Modes.Ft8,
-        ["ft4"] = Modes.Ft4,
-        ["sstv"] = Modes.Sstv,
-        ["beacon"] = Modes.Beacon,
-        ["ft"] = Modes.Ft8 | Modes.Ft4,
-        ["digi"] = AnyData,
-        ["data"] = AnyData,
-        ["phone"] = Modes.Ssb | Modes.Am | Modes.Fm,
-    };
+    public static IReadOnlyDictionary<string, Modes> All { get; } =
+        new Dictionary<string, Modes>(StringComparer.OrdinalIgnoreCase)
+        {
+            ["cw"] = Modes.Cw,
+            ["ssb"] = Modes.Ssb,
+            ["am"] = Modes.Am,
+            ["fm"] = Modes.Fm,
+            ["rtty"] = Modes.Rtty,
+            ["psk"] = Modes.Psk,
+            ["ft8"] = Modes.Ft8,
+            ["ft4"] = Modes.Ft4,
+            ["sstv"] = Modes.Sstv,
+            ["beacon"] = Modes.Beacon,
+            ["ft"] = Modes.Ft8 | Modes.Ft4,
+            ["digi"] = AnyData,
+            ["data"] = AnyData,
+            ["phone"] = Modes.Ssb | Modes.Am | Modes.Fm,
+        };
 
     /// <exception cref="RefusalException">There is no such mode.</exception>
     public static Modes Parse(string name) => All.TryGetValue(name, out var modes)

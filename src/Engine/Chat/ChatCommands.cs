@@ -4,7 +4,8 @@ using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Chat;
 
-internal sealed class ChatCommands(NodeSettings settings, UserStore users, MessageDesk desk, ChatGroups groups, MessageHistory history)
+internal sealed class ChatCommands(
+    NodeSettings settings, UserStore users, MessageDesk desk, ChatGroups groups, MessageHistory history)
 {
     private const int SysopLevel = 5;
     private const int MostLines = 100;
@@ -35,7 +36,8 @@ internal sealed class ChatCommands(NodeSettings settings, UserStore users, Messa
                 ann/<group> is chat <group>.
                 """,
         },
-        new("wx [full | sysop] <text>", "Sends a weather note to everyone on this node.", request => Broadcast(request, MessageKind.Wx))
+        new("wx [full | sysop] <text>", "Sends a weather note to everyone on this node.", request =>
+            Broadcast(request, MessageKind.Wx))
         {
             StrokeArgument = part => Scope(part) ?? part,
             Help = "full tells the whole network, and sysop (privilege 5) only its sysops.",
@@ -59,7 +61,8 @@ internal sealed class ChatCommands(NodeSettings settings, UserStore users, Messa
         new("show/announcements [<lines>] [<call>]", "Lists recent announcements and weather notes.", request =>
             ShowAsync(request, MessageKind.Announce)) { ShortForms = ["sh/a"] },
         new("show/chat [<group>] [<lines>]", "Lists recent chat.", request => ShowAsync(request, MessageKind.Chat)),
-        new("show/talk [<lines>] [<call>]", "Lists the talk that you have sent and had.", request => ShowAsync(request, MessageKind.Talk))
+        new("show/talk [<lines>] [<call>]", "Lists the talk that you have sent and had.", request =>
+            ShowAsync(request, MessageKind.Talk))
         {
             Help = "Another call's needs privilege 8.",
         },
@@ -67,11 +70,14 @@ internal sealed class ChatCommands(NodeSettings settings, UserStore users, Messa
     ];
 
     private static string? Scope(string part) =>
-        part.Length == 0 ? null : Array.Find(["full", "sysop", "local"], scope => scope.StartsWith(part, StringComparison.OrdinalIgnoreCase));
+        part.Length == 0
+            ? null
+            : Array.Find(["full", "sysop", "local"], scope => scope.StartsWith(part, StringComparison.OrdinalIgnoreCase));
 
     private static string Group(string word) => ChatGroups.IsName(word.ToUpperInvariant())
         ? word.ToUpperInvariant()
-        : throw new RefusalException($"'{UserText.Excerpt(word)}' cannot name a group: use up to 20 letters and digits, and no callsign");
+        : throw new RefusalException(
+            $"'{UserText.Excerpt(word)}' cannot name a group: use up to 20 letters and digits, and no callsign");
 
     private void Announce(Request request)
     {
@@ -145,7 +151,8 @@ internal sealed class ChatCommands(NodeSettings settings, UserStore users, Messa
     {
         foreach (var group in UserText.Words(request.RequiredText()).Select(Group).Take(10))
         {
-            request.Reply(await groups.LeaveAsync(request.Session().Call, group) ? $"leaving group {group}" : $"You are not in {group}");
+            request.Reply(
+                await groups.LeaveAsync(request.Session().Call, group) ? $"leaving group {group}" : $"You are not in {group}");
         }
     }
 
@@ -154,7 +161,9 @@ internal sealed class ChatCommands(NodeSettings settings, UserStore users, Messa
         var (count, party) = (10, kind == MessageKind.Talk ? request.Session().Call : null);
         foreach (var word in request.Words)
         {
-            (count, party) = UserText.TryNumber(word, out var number) ? (Math.Min(number, MostLines), party) : (count, word.ToUpperInvariant());
+            (count, party) = UserText.TryNumber(word, out var number)
+                ? (Math.Min(number, MostLines), party)
+                : (count, word.ToUpperInvariant());
         }
 
         request.Demand(kind == MessageKind.Talk && party != request.Sender.Call ? 8 : 0);

@@ -9,7 +9,10 @@ public sealed class ChatGroups(Database database)
     private const int MostPerUser = 200;
 
     private readonly HashSet<(string Call, string Group)> members =
-        [.. database.Load(sql => sql.List(row => (row.GetString(0), row.GetString(1)), "SELECT call, chat_group FROM chat_members"))];
+        [
+            .. database.Load(
+                sql => sql.List(row => (row.GetString(0), row.GetString(1)), "SELECT call, chat_group FROM chat_members")),
+        ];
 
     /// <summary>Whether the network can tell this from a callsign and from its own words for announcements.</summary>
     public static bool IsName(string name) =>
@@ -18,7 +21,8 @@ public sealed class ChatGroups(Database database)
 
     public bool Has(string call, string group) => members.Contains((call, group));
 
-    public IEnumerable<string> Of(string call) => members.Where(member => member.Call == call).Select(member => member.Group).Order();
+    public IEnumerable<string> Of(string call) =>
+        members.Where(member => member.Call == call).Select(member => member.Group).Order();
 
     internal async Task JoinAsync(string call, string group)
     {

@@ -94,6 +94,8 @@ internal sealed class MessageDesk(
             : !written.TryAdd(Callsign.WithoutSsid(author.Call), settings.Limits.MessagesPerMinute)
                 ? $"the limit is {settings.Limits.MessagesPerMinute} lines a minute"
                 : null;
-        return problem is null ? new Message(kind, atlas.Place(author.Call), to, text, atlas.Place(settings.Call)) : throw NotSent(problem);
+        return problem is null
+            ? new Message(kind, atlas.Place(author.Call), to, text, atlas.Place(settings.Call))
+            : throw NotSent(problem);
     }
 }

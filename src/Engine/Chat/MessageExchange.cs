@@ -50,7 +50,8 @@ public sealed partial class MessageExchange
     /// <returns>False if they are not here, or take no talk.</returns>
     public bool Deliver(Message talk)
     {
-        var listening = roster.SessionsOf(talk.To).Where(session => session.IsInteractive && session.User.Wants(Preferences.Talk)).ToList();
+        var listening = roster.SessionsOf(talk.To)
+            .Where(session => session.IsInteractive && session.User.Wants(Preferences.Talk)).ToList();
         listening.ForEach(session => session.Notify(talk.Line, Lane.Reply));
         if (listening.Count > 0)
         {

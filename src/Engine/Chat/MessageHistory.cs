@@ -33,11 +33,13 @@ internal sealed class MessageHistory(Database database, NodeSettings settings, E
     {
         const string Query = """
             SELECT time, sender, iif(kind = 'wx', 'WX', recipient), text FROM messages
-            WHERE iif(kind = 'wx', 'announce', kind) = ?1 AND (?2 IS NULL OR ?2 IN (sender, recipient)) AND (?3 OR recipient <> 'SYSOP')
+            WHERE iif(kind = 'wx', 'announce', kind) = ?1 AND (?2 IS NULL OR ?2 IN (sender, recipient))
+                AND (?3 OR recipient <> 'SYSOP')
             ORDER BY id DESC LIMIT ?4
             """;
         return Enumerable.Reverse(await database.ReadAsync(sql => sql.List(
-            row => $"{ClusterTime.FromUnix(row.GetInt64(0)):ddMMMyyyy@HH:mm:ss} {row.GetString(1)} -> {row.GetString(2)} {row.GetString(3)}",
+            row => $"{ClusterTime.FromUnix(row.GetInt64(0)):ddMMMyyyy@HH:mm:ss} "
+                + $"{row.GetString(1)} -> {row.GetString(2)} {row.GetString(3)}",
             Query,
             [Name(kind), party, withSysops, count])));
     }

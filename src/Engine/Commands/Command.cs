@@ -6,7 +6,7 @@ namespace DxNode.Engine.Commands;
 /// </summary>
 public sealed class Command
 {
-    /// <param name="usage">The name, then the arguments: <c>set/name &lt;name&gt;</c>. Each further form is a further line.</param>
+    /// <param name="usage">The name and its arguments, a line for each form.</param>
     /// <param name="summary">One sentence, short enough for a list.</param>
     public Command(string usage, string summary, Func<Request, Task> run)
     {

@@ -43,6 +43,7 @@ public static class CommandReference
     internal static IReadOnlyList<string> OtherNames(Command command) =>
     [
         .. command.ShortForms,
-        .. command.Aliases.Select(alias => alias.Arguments.Length > 0 ? $"{alias.Name} (= {command.Name} {alias.Arguments})" : alias.Name),
+        .. command.Aliases.Select(
+            alias => alias.Arguments.Length > 0 ? $"{alias.Name} (= {command.Name} {alias.Arguments})" : alias.Name),
     ];
 }

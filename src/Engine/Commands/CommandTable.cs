@@ -11,13 +11,17 @@ public sealed class CommandTable
 
     // In the order that settles an abbreviation: what every user may run comes first, then the alphabet.
     private readonly SortedSet<Entry> names = new(Comparer<Entry>.Create((a, b) =>
-        (a.Command.Privilege > 0).CompareTo(b.Command.Privilege > 0) is not 0 and var order ? order : string.CompareOrdinal(a.Name, b.Name)));
+        (a.Command.Privilege > 0).CompareTo(b.Command.Privilege > 0) is not 0 and var order
+            ? order
+            : string.CompareOrdinal(a.Name, b.Name)));
 
     public ILookup<string, Command> ByArea =>
-        commands.GroupBy(entry => entry.Area).SelectMany(area => area.OrderBy(entry => entry.Command.Name, StringComparer.Ordinal))
+        commands.GroupBy(entry => entry.Area)
+            .SelectMany(area => area.OrderBy(entry => entry.Command.Name, StringComparer.Ordinal))
             .ToLookup(entry => entry.Area, entry => entry.Command);
 
-    public IEnumerable<Command> All => commands.Select(entry => entry.Command).OrderBy(command => command.Name, StringComparer.Ordinal);
+    public IEnumerable<Command> All =>
+        commands.Select(entry => entry.Command).OrderBy(command => command.Name, StringComparer.Ordinal);
 
     public IReadOnlyList<HelpTopic> Topics => topics;
 
@@ -85,7 +89,8 @@ public sealed class CommandTable
         if (parts.Length != entry.Parts.Length)
         {
             // "shdx" lacks its stroke, and "filter" the "show" before it too.
-            return (parts, entry.Parts) is ([var typed], [var group, var last]) && typed.EndsWith(last, StringComparison.OrdinalIgnoreCase)
+            return (parts, entry.Parts) is ([var typed], [var group, var last])
+                && typed.EndsWith(last, StringComparison.OrdinalIgnoreCase)
                 && (typed.Length == last.Length ? group == "show" : Starts(group, typed[..^last.Length]))
                 ? 1
                 : int.MaxValue;
@@ -94,7 +99,8 @@ public sealed class CommandTable
         return parts.Zip(entry.Parts, (part, name) => Starts(name, part) ? 0 : Spelling.Slips(part, name)).Sum();
     }
 
-    private static bool Starts(string name, string part) => part.Length > 0 && name.StartsWith(part, StringComparison.OrdinalIgnoreCase);
+    private static bool Starts(string name, string part) =>
+        part.Length > 0 && name.StartsWith(part, StringComparison.OrdinalIgnoreCase);
 
     private Entry? Find(string[] parts)
     {
@@ -103,7 +109,8 @@ public sealed class CommandTable
             return named;
         }
 
-        var fitting = names.Where(entry => entry.Parts.Length == parts.Length && entry.Parts.Zip(parts, Starts).All(fits => fits)).ToList();
+        var fitting = names.Where(entry => entry.Parts.Length == parts.Length && entry.Parts.Zip(parts, Starts).All(fits => fits))
+            .ToList();
         if (fitting.Count == 0)
         {
             return null;
@@ -115,7 +122,8 @@ public sealed class CommandTable
     }
 
     private static bool Pins(Entry entry, string lastPart) =>
-        entry.Command.ShortForms.Append(entry.Name).Any(form => form.EndsWith("/" + lastPart, StringComparison.OrdinalIgnoreCase));
+        entry.Command.ShortForms.Append(entry.Name)
+            .Any(form => form.EndsWith("/" + lastPart, StringComparison.OrdinalIgnoreCase));
 
     private sealed record Entry(string Name, string[] Parts, Command Command, string Arguments);
 }

@@ -41,7 +41,8 @@ internal sealed class HelpCommands(CommandTable table)
     ];
 
     private static IEnumerable<string> NamesBelow(CommandTable table, string group, Request request) =>
-        Open(table.All, request).Select(command => command.Name).Where(name => name.StartsWith(group + "/", StringComparison.Ordinal));
+        Open(table.All, request).Select(command => command.Name)
+            .Where(name => name.StartsWith(group + "/", StringComparison.Ordinal));
 
     private static IEnumerable<Command> Open(IEnumerable<Command> commands, Request request) =>
         commands.Where(command => command.Privilege <= request.Sender.Privilege);
@@ -85,26 +86,31 @@ internal sealed class HelpCommands(CommandTable table)
         }
         else if (table.Resolve(subject) is var (command, _))
         {
-            request.Reply([.. Describe(command), .. Columns.Wrap(command.IsGroup ? NamesBelow(table, command.Name, request) : [], "  ")]);
+            request.Reply(
+                [.. Describe(command), .. Columns.Wrap(command.IsGroup ? NamesBelow(table, command.Name, request) : [], "  ")]);
         }
         else
         {
             var nearest = table.Nearest(subject, request.Sender.Privilege);
-            throw new RefusalException("Nothing is written on that. " + (nearest is null ? "Try apropos." : $"Did you mean {nearest}?"));
+            throw new RefusalException(
+                "Nothing is written on that. " + (nearest is null ? "Try apropos." : $"Did you mean {nearest}?"));
         }
     }
 
     private void Apropos(Request request)
     {
         var word = request.RequiredText();
-        bool Holds(params IEnumerable<string> texts) => texts.Any(text => text.Contains(word, StringComparison.OrdinalIgnoreCase));
+        bool Holds(params IEnumerable<string> texts) =>
+            texts.Any(text => text.Contains(word, StringComparison.OrdinalIgnoreCase));
 
         List<string> found =
         [
             .. Open(table.All, request)
-                .Where(command => Holds([.. command.Forms, command.Summary, command.Help, .. command.Aliases.Select(alias => alias.Name)]))
+                .Where(command =>
+                    Holds([.. command.Forms, command.Summary, command.Help, .. command.Aliases.Select(alias => alias.Name)]))
                 .Select(command => $"{command.Name,-16} {command.Summary}"),
-            .. table.Topics.Where(topic => Holds([.. topic.Names, topic.Text])).Select(topic => $"{"help " + topic.Names[0],-16} {topic.Summary}"),
+            .. table.Topics.Where(topic => Holds([.. topic.Names, topic.Text]))
+                .Select(topic => $"{"help " + topic.Names[0],-16} {topic.Summary}"),
         ];
         request.Reply(found.Count > 0 ? found : [$"No command mentions '{UserText.Excerpt(word)}'"]);
     }

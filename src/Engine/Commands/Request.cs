@@ -52,5 +52,7 @@ public sealed class Request
 
     /// <summary>One argument as a callsign.</summary>
     public static string Call(string word) =>
-        Callsign.TryParse(word, out var call) ? call : throw new RefusalException($"'{UserText.Excerpt(word)}' is not a callsign");
+        Callsign.TryParse(word, out var call)
+            ? call
+            : throw new RefusalException($"'{UserText.Excerpt(word)}' is not a callsign");
 }

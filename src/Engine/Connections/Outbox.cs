@@ -43,7 +43,8 @@ public sealed class Outbox
     /// <summary>Called when the transport has taken the last reply.</summary>
     internal Action? RepliesTaken { get; set; }
 
-    private bool NoticeIsDue => skipped > 0 && SkipNotice is not null && UrgentBytes == 0 && (linesUntilNotice <= 0 || Bytes == 0);
+    private bool NoticeIsDue =>
+        skipped > 0 && SkipNotice is not null && UrgentBytes == 0 && (linesUntilNotice <= 0 || Bytes == 0);
 
     /// <summary>Queues items and wakes the transport once, so that they can share a packet.</summary>
     public void Add(params ReadOnlySpan<OutboxItem> items)

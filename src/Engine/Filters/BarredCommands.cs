@@ -43,7 +43,8 @@ internal sealed partial class BarredCommands(BarredLists barred, NodeSettings se
         ? word.ToUpperInvariant()
         : throw new RefusalException($"'{UserText.Excerpt(word)}' is not one word of letters and digits");
 
-    private static IEnumerable<Command> DeclareList(BarredList list, string item, string items, string does, Func<string, string> read)
+    private static IEnumerable<Command> DeclareList(
+        BarredList list, string item, string items, string does, Func<string, string> read)
     {
         List<string> Entries(Request request) => [.. UserText.Words(request.RequiredText()).Select(read)];
 
@@ -57,12 +58,14 @@ internal sealed partial class BarredCommands(BarredLists barred, NodeSettings se
         async Task AllowAsync(Request request)
         {
             var entries = Entries(request);
-            List<string> reply = [.. entries.Select(entry => list.Contains(entry) ? $"{entry} is allowed again" : $"{entry} was not barred")];
+            List<string> reply =
+                [.. entries.Select(entry => list.Contains(entry) ? $"{entry} is allowed again" : $"{entry} was not barred")];
             await list.RemoveAsync(entries);
             request.Reply(reply);
         }
 
-        void Show(Request request) => request.Reply([$"Barred {items}: {list.Entries.Count}", .. Columns.Grid(list.Entries.Order())]);
+        void Show(Request request) =>
+            request.Reply([$"Barred {items}: {list.Entries.Count}", .. Columns.Grid(list.Entries.Order())]);
 
         return
         [

@@ -25,13 +25,15 @@ public sealed class BarredList
 
     internal async Task AddAsync(IReadOnlyList<string> added)
     {
-        await database.SaveAsync(sql => added.Sum(entry => sql.Execute("INSERT OR IGNORE INTO barred VALUES (?1, ?2)", Name, entry)));
+        await database.SaveAsync(
+            sql => added.Sum(entry => sql.Execute("INSERT OR IGNORE INTO barred VALUES (?1, ?2)", Name, entry)));
         entries.UnionWith(added);
     }
 
     internal async Task RemoveAsync(IReadOnlyList<string> removed)
     {
-        await database.SaveAsync(sql => removed.Sum(entry => sql.Execute("DELETE FROM barred WHERE list = ?1 AND entry = ?2", Name, entry)));
+        await database.SaveAsync(
+            sql => removed.Sum(entry => sql.Execute("DELETE FROM barred WHERE list = ?1 AND entry = ?2", Name, entry)));
         entries.ExceptWith(removed);
     }
 }
@@ -52,7 +54,9 @@ public sealed partial class BarredLists(Database database)
 
     /// <summary>The first barred word that stands whole in a text.</summary>
     public string? BarredWordIn(string text) =>
-        Words.Entries.Count == 0 ? null : Word().Matches(text.ToUpperInvariant()).Select(word => word.Value).FirstOrDefault(Words.Contains);
+        Words.Entries.Count == 0
+            ? null
+            : Word().Matches(text.ToUpperInvariant()).Select(word => word.Value).FirstOrDefault(Words.Contains);
 
     internal static bool IsWord(string text) => Word().Match(text).Length == text.Length;
 

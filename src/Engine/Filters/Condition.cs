@@ -78,7 +78,12 @@ internal sealed class InNumbered(Party party, Numbering numbering, int[] numbers
     public override bool Matches(IFilterable item)
     {
         var place = item.WhereaboutsOf(party);
-        var number = numbering switch { Numbering.Country => place.Country, Numbering.CqZone => place.CqZone, _ => place.ItuZone };
+        var number = numbering switch
+        {
+            Numbering.Country => place.Country,
+            Numbering.CqZone => place.CqZone,
+            _ => place.ItuZone,
+        };
         return numbers.AsSpan().Contains(number);
     }
 }

@@ -12,7 +12,9 @@ public readonly record struct FilterKey(string Owner, FilterKind Kind, bool Inpu
 /// <summary>One line of a filter, as typed.</summary>
 public sealed record FilterLine(int Slot, bool Accepts, string Expression);
 
-/// <summary>The parsed lines of a filter, in the order in which they are tried. Never changed, so any thread may use it.</summary>
+/// <summary>
+/// The parsed lines of a filter, in the order in which they are tried. Never changed, so any thread may use it.
+/// </summary>
 public sealed class Filter
 {
     private readonly (Condition Condition, bool Accepts)[] lines;
@@ -23,7 +25,9 @@ public sealed class Filter
 
     public bool IsEmpty => lines.Length == 0;
 
-    /// <summary>The first line that matches decides. If none does, a last reject lets the item pass and a last accept drops it.</summary>
+    /// <summary>
+    /// The first line that matches decides. If none does, a last reject lets the item pass and a last accept drops it.
+    /// </summary>
     public bool Passes(IFilterable item)
     {
         foreach (var (condition, accepts) in lines)

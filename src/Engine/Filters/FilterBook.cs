@@ -19,7 +19,8 @@ public sealed class FilterBook
         (this.database, this.language, this.limits) = (database, language, limits);
         var rows = database.Load(sql => sql.List(
             row => (
-                Key: new FilterKey(row.GetString(0), FilterKind.All.Single(kind => kind.Name == row.GetString(1)), row.GetBoolean(2)),
+                Key: new FilterKey(
+                    row.GetString(0), FilterKind.All.Single(kind => kind.Name == row.GetString(1)), row.GetBoolean(2)),
                 Line: new FilterLine(row.GetInt32(3), row.GetBoolean(4), row.GetString(5))),
             "SELECT owner, kind, input, slot, accepts, expression FROM filter_lines"));
         lines = rows.GroupBy(row => row.Key, row => row.Line).ToDictionary(group => group.Key, InOrder);
@@ -46,7 +47,8 @@ public sealed class FilterBook
 
     /// <summary>The filter of a user: their own, else that of their call without the SSID, else the default.</summary>
     public FilterInForce ForUser(string call, FilterKind kind, bool input = false) =>
-        new(this, [.. new[] { call, Callsign.WithoutSsid(call), FilterKey.UserDefault }.Select(owner => new FilterKey(owner, kind, input))]);
+        new(this, [new(call, kind, input), new(Callsign.WithoutSsid(call), kind, input), new(
+            FilterKey.UserDefault, kind, input)]);
 
     /// <summary>The filter of a node link: its own, else the default.</summary>
     public FilterInForce ForNode(string call, FilterKind kind, bool input = false) =>
@@ -89,7 +91,8 @@ public sealed class FilterBook
     {
         if (!parsed.TryGetValue(key, out var filter))
         {
-            var sound = LinesOf(key).Select(line => (TryParse(key, line, out _), line.Accepts)).Where(line => line.Item1 is not null);
+            var sound = LinesOf(key).Select(line => (TryParse(key, line, out _), line.Accepts))
+                .Where(line => line.Item1 is not null);
             filter = parsed[key] = new Filter([.. sound!]);
         }
 
@@ -126,12 +129,14 @@ public sealed class FilterBook
 
         if (Kept(owner => Callsign.WithoutSsid(owner) == Callsign.WithoutSsid(key.Owner)) + added > Patterns.MostPerOwner)
         {
-            throw new RefusalException($"One callsign can have at most {Patterns.MostPerOwner} regular expressions in its filters.");
+            throw new RefusalException(
+                $"One callsign can have at most {Patterns.MostPerOwner} regular expressions in its filters.");
         }
 
         if (Kept(_ => true) + added > limits.FilterPatterns)
         {
-            throw new RefusalException($"This node is at its limit of {limits.FilterPatterns} regular expressions; use plain words.");
+            throw new RefusalException(
+                $"This node is at its limit of {limits.FilterPatterns} regular expressions; use plain words.");
         }
     }
 
@@ -158,7 +163,8 @@ public sealed class FilterInForce
     internal FilterInForce(FilterBook book, FilterKey[] candidates) => (this.book, this.candidates) = (book, candidates);
 
     /// <summary>Which filter it is, or null if there is none.</summary>
-    public FilterKey? Key => Array.FindIndex(candidates, key => book.LinesOf(key).Count > 0) is >= 0 and var at ? candidates[at] : null;
+    public FilterKey? Key =>
+        Array.FindIndex(candidates, key => book.LinesOf(key).Count > 0) is >= 0 and var at ? candidates[at] : null;
 
     public Filter Current
     {

@@ -3,7 +3,8 @@ using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Filters;
 
-internal sealed class FilterCommands(FilterBook book, FilterLanguage language, CommandTable table, IReadOnlyList<string> feedNames)
+internal sealed class FilterCommands(
+    FilterBook book, FilterLanguage language, CommandTable table, IReadOnlyList<string> feedNames)
 {
     private const int SetsOthers = 8;
     private const int SeesOthers = 5;
@@ -36,7 +37,8 @@ internal sealed class FilterCommands(FilterBook book, FilterLanguage language, C
         HelpCommands.Group(table, "accept", "These pass what matches; see help filtering."),
         HelpCommands.Group(table, "reject", "These drop what matches; see help filtering."),
         HelpCommands.Group(table, "clear", "These remove filter lines; see help filtering."),
-        .. FilterKind.All.SelectMany(kind => new[] { DeclareSet(kind, accepts: true), DeclareSet(kind, accepts: false), DeclareClear(kind) }),
+        .. FilterKind.All.SelectMany(
+            kind => new[] { DeclareSet(kind, accepts: true), DeclareSet(kind, accepts: false), DeclareClear(kind) }),
         new("show/filter [<call> | user_default | node_default]", "Lists your filters.", Show)
         {
             Aliases = ["show/filters"],

@@ -20,7 +20,10 @@ internal readonly record struct Term(Aspect Aspect, Party Party = Party.Call);
 public sealed class FilterKind
 {
     private static readonly (string Ending, Aspect Aspect)[] Places =
-        [("dxcc", Aspect.Country), ("zone", Aspect.CqZone), ("cq", Aspect.CqZone), ("itu", Aspect.ItuZone), ("state", Aspect.State)];
+        [
+            ("dxcc", Aspect.Country), ("zone", Aspect.CqZone),
+            ("cq", Aspect.CqZone), ("itu", Aspect.ItuZone), ("state", Aspect.State),
+        ];
 
     private readonly Dictionary<string, Term> terms = new(StringComparer.OrdinalIgnoreCase);
 
@@ -36,7 +39,8 @@ public sealed class FilterKind
             .With(new Term(Aspect.Weather), "wx")
             .With(new Term(Aspect.Call, Party.Destination), "dest");
 
-    public static FilterKind Wwv { get; } = Bulletins("wwv", "WWV reports", "by origin channel; by_ and origin_ with dxcc zone itu");
+    public static FilterKind Wwv { get; } =
+        Bulletins("wwv", "WWV reports", "by origin channel; by_ and origin_ with dxcc zone itu");
 
     public static FilterKind Wcy { get; } = Bulletins("wcy", "WCY reports", Wwv.KeywordHelp);
 

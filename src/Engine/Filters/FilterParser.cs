@@ -10,7 +10,8 @@ namespace DxNode.Engine.Filters;
 /// single = "not" single | "(" either ")" | "all" | keyword list
 /// </code>
 /// </summary>
-internal sealed class FilterParser(string expression, IReadOnlyList<Token> tokens, FilterKind kind, TermBuilder terms, int mostDepth)
+internal sealed class FilterParser(
+    string expression, IReadOnlyList<Token> tokens, FilterKind kind, TermBuilder terms, int mostDepth)
 {
     private int next;
 

@@ -39,8 +39,10 @@ internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
             Aspect.Text => new TextTest(null, Each(TextTests)),
             Aspect.Call => new TextTest(term.Party, Each<Func<string, bool>>(item => [CallTest(item)])),
             Aspect.Country => new InNumbered(term.Party, Numbering.Country, Each(Countries)),
-            Aspect.CqZone => new InNumbered(term.Party, Numbering.CqZone, Each(item => Zones(item, "CQ", 40, area => area.CqZone))),
-            Aspect.ItuZone => new InNumbered(term.Party, Numbering.ItuZone, Each(item => Zones(item, "ITU", 90, area => area.ItuZone))),
+            Aspect.CqZone =>
+                new InNumbered(term.Party, Numbering.CqZone, Each(item => Zones(item, "CQ", 40, area => area.CqZone))),
+            Aspect.ItuZone =>
+                new InNumbered(term.Party, Numbering.ItuZone, Each(item => Zones(item, "ITU", 90, area => area.ItuZone))),
             Aspect.State => new InState(term.Party, Each<string>(item => [UsCallTable.ParseState(item)])),
             _ => new AnyOf(Each<Condition>(item => [Weather(item)])),
         };
@@ -77,7 +79,8 @@ internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
 
     private IEnumerable<Func<string, bool>> TextTests(string item) => item switch
     {
-        ['{', .. var pattern, '}'] => Patterns.IsPlain(pattern) ? pattern.Split('|').Select(TextTest.Holds) : [PatternTest(pattern)],
+        ['{', .. var pattern, '}'] =>
+            Patterns.IsPlain(pattern) ? pattern.Split('|').Select(TextTest.Holds) : [PatternTest(pattern)],
         ['"', .. var phrase, '"'] => [TextTest.Holds(phrase)],
         { Length: <= 40 } when item.Contains('*') => [TextTest.Fits($"*{item}*")],
         _ => [TextTest.Holds(item)],

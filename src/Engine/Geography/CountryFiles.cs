@@ -13,7 +13,9 @@ public static class CountryFiles
 
     public static PrefixTable BuiltIn => Embedded.Value;
 
-    /// <summary>The most recently changed country file in a directory, whatever the case of its name, or the built-in one.</summary>
+    /// <summary>
+    /// The most recently changed country file in a directory, whatever the case of its name, or the built-in one.
+    /// </summary>
     /// <exception cref="RefusalException">The file is faulty.</exception>
     public static PrefixTable Load(string directory) =>
         new DirectoryInfo(directory).EnumerateFiles().Where(file => Names.Contains(file.Name.ToLowerInvariant()))

@@ -39,7 +39,8 @@ internal sealed partial class CtyFile
                 reader.AddEntries(number, line, open.Area);
                 open = line.EndsWith(';') ? default : open;
             }
-            else if (line.Split(':', StringSplitOptions.TrimEntries) is [var name, var cq, var itu, _, var lat, var lon, var time, var prefix, ..])
+            else if (line.Split(':', StringSplitOptions.TrimEntries)
+                is [var name, var cq, var itu, _, var lat, var lon, var time, var prefix, ..])
             {
                 open = (reader.AddCountry(number, name, prefix, [cq, itu, lat, lon, time]), number);
             }
@@ -49,7 +50,9 @@ internal sealed partial class CtyFile
             }
         }
 
-        return open.Area is null ? reader.table : throw file.Fault(open.Line, "this country has no closing semicolon; is the file cut short?");
+        return open.Area is null
+            ? reader.table
+            : throw file.Fault(open.Line, "this country has no closing semicolon; is the file cut short?");
     }
 
     /// <summary>One line for each country: prefix, name, ADIF number, continent, zones, position, time, prefixes.</summary>
@@ -65,12 +68,14 @@ internal sealed partial class CtyFile
                 continue;
             }
 
-            if (fields is not [var prefix, _, .., _, _, var cq, var itu, var lat, var lon, var time, var entries] || !entries.EndsWith(';'))
+            if (fields is not [var prefix, _, .., _, _, var cq, var itu, var lat, var lon, var time, var entries]
+                || !entries.EndsWith(';'))
             {
                 throw file.Fault(number, "expected ten fields separated by commas, the last ended by a semicolon");
             }
 
-            reader.AddEntries(number, entries, reader.AddCountry(number, string.Join(' ', fields[1..^8]), prefix, [cq, itu, lat, lon, time]));
+            reader.AddEntries(
+                number, entries, reader.AddCountry(number, string.Join(' ', fields[1..^8]), prefix, [cq, itu, lat, lon, time]));
         }
 
         return reader.table;
@@ -112,7 +117,8 @@ internal sealed partial class CtyFile
             var (entry, overrides) = end < 0 ? (item, "") : (item[..end], item[end..]);
             if (!IsEntry(entry))
             {
-                throw file.Fault(line, $"'{UserText.Excerpt(item)}' is not a prefix or a call; does the country above lack its semicolon?");
+                throw file.Fault(
+                    line, $"'{UserText.Excerpt(item)}' is not a prefix or a call; does the country above lack its semicolon?");
             }
 
             if (!variants.TryGetValue(overrides, out var area))
@@ -129,7 +135,8 @@ internal sealed partial class CtyFile
         var parts = OverrideForm().Match(overrides).Groups;
         if (!parts[0].Success)
         {
-            throw file.Fault(line, $"'{UserText.Excerpt(overrides)}' is not (CQ zone), [ITU zone], <lat/long>, {{continent}} or ~time~");
+            throw file.Fault(
+                line, $"'{UserText.Excerpt(overrides)}' is not (CQ zone), [ITU zone], <lat/long>, {{continent}} or ~time~");
         }
 
         return area with
@@ -153,6 +160,7 @@ internal sealed partial class CtyFile
     [GeneratedRegex(@"^=?[A-Z0-9][A-Z0-9/-]{0,30}\z")]
     private static partial Regex EntryForm();
 
-    [GeneratedRegex(@"^(?>\((?<cq>[^)]*)\)|\[(?<itu>[^\]]*)\]|<(?<lat>[^/>]*)/(?<lon>[^>]*)>|\{[A-Z]{2}\}|~(?<time>[^~]*)~){0,5}\z")]
+    [GeneratedRegex(
+        @"^(?>\((?<cq>[^)]*)\)|\[(?<itu>[^\]]*)\]|<(?<lat>[^/>]*)/(?<lon>[^>]*)>|\{[A-Z]{2}\}|~(?<time>[^~]*)~){0,5}\z")]
     private static partial Regex OverrideForm();
 }

@@ -23,7 +23,10 @@ internal sealed class GeographyCommands(Atlas atlas, NodeSettings settings, IWor
                 """,
         },
         new("show/usdb <call> ...", "Shows the city and state of a US call.", ShowUsCallsAsync),
-        new("set/usdb <call> <state> <city>", "Adds a US call to the table behind state filters.", SetUsCallAsync) { Privilege = 9 },
+        new("set/usdb <call> <state> <city>", "Adds a US call to the table behind state filters.", SetUsCallAsync)
+        {
+            Privilege = 9,
+        },
         new("delete/usdb <call> ...", "Removes calls from the US call table.", DeleteUsCallsAsync) { Privilege = 9 },
     ];
 
@@ -31,10 +34,10 @@ internal sealed class GeographyCommands(Atlas atlas, NodeSettings settings, IWor
     {
         foreach (var prefix in UserText.Words(request.RequiredText().ToUpperInvariant()).Take(10))
         {
-            var areas = atlas.Prefixes.AreasOf(prefix);
-            request.Reply(areas.Count == 0 ? [$"{UserText.Excerpt(prefix)} is in no country that this node knows"] : areas.Select(area =>
-                $"{prefix} CC: {area.Country} IZ: {area.ItuZone} CZ: {area.CqZone} LL: {area.Position} {area.Position.Locator[..4]} "
-                + $"({area.Prefix}, {area.Name})"));
+            var lines = atlas.Prefixes.AreasOf(prefix).Select(area =>
+                $"{prefix} CC: {area.Country} IZ: {area.ItuZone} CZ: {area.CqZone} LL: {area.Position} "
+                + $"{area.Position.Locator[..4]} ({area.Prefix}, {area.Name})");
+            request.Reply(lines.DefaultIfEmpty($"{UserText.Excerpt(prefix)} is in no country that this node knows"));
         }
     }
 
@@ -48,7 +51,9 @@ internal sealed class GeographyCommands(Atlas atlas, NodeSettings settings, IWor
     {
         foreach (var call in request.Calls().Select(Callsign.WithoutSsid))
         {
-            request.Reply(await atlas.UsCalls.AddressOfAsync(call) is { } address ? $"{call} -> {address}" : $"{call} is not in the US call table");
+            request.Reply(await atlas.UsCalls.AddressOfAsync(call) is { } address
+                ? $"{call} -> {address}"
+                : $"{call} is not in the US call table");
         }
     }
 

@@ -15,7 +15,8 @@ public readonly partial record struct Position(double Latitude, double Longitude
             // Counted in subsquares, of which there are 18 x 10 x 24 each way.
             var x = Math.Clamp((int)(((Longitude + 180) * 12) + 1e-6), 0, 4319);
             var y = Math.Clamp((int)(((Latitude + 90) * 24) + 1e-6), 0, 4319);
-            return $"{(char)('A' + (x / 240))}{(char)('A' + (y / 240))}{x / 24 % 10}{y / 24 % 10}{(char)('A' + (x % 24))}{(char)('A' + (y % 24))}";
+            return $"{(char)('A' + (x / 240))}{(char)('A' + (y / 240))}{x / 24 % 10}{y / 24 % 10}"
+                + $"{(char)('A' + (x % 24))}{(char)('A' + (y % 24))}";
         }
     }
 
@@ -51,7 +52,8 @@ public readonly partial record struct Position(double Latitude, double Longitude
         }
 
         double Angle(int first) =>
-            (int.Parse(parts[first].ValueSpan) + (int.Parse(parts[first + 1].ValueSpan) / 60.0)) * (parts[first + 2].Value is "S" or "W" ? -1 : 1);
+            (int.Parse(parts[first].ValueSpan) + (int.Parse(parts[first + 1].ValueSpan) / 60.0))
+            * (parts[first + 2].Value is "S" or "W" ? -1 : 1);
 
         var position = new Position(Angle(1), Angle(4));
         return Math.Abs(position.Latitude) <= 90 && Math.Abs(position.Longitude) <= 180 ? position : null;

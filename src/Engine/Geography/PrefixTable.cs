@@ -9,7 +9,10 @@ public sealed class PrefixTable
 
     // Endings that say how a station operates, not where. Several look like prefixes: M, LH, YL.
     private static readonly HashSet<string> Conditions =
-        ["P", "M", "A", "B", "J", "R", "T", "QRP", "QRPP", "LH", "LGT", "LT", "FF", "YL", "AG", "AE", "KT", "BCN", "JOTA", "YOTA"];
+        [
+            "P", "M", "A", "B", "J", "R", "T", "QRP", "QRPP", "LH", "LGT",
+            "LT", "FF", "YL", "AG", "AE", "KT", "BCN", "JOTA", "YOTA",
+        ];
 
     private readonly Dictionary<string, Area> prefixes = [];
     private readonly Dictionary<string, Area> calls = [];
@@ -65,19 +68,22 @@ public sealed class PrefixTable
             return [];
         }
 
-        var within = prefixes.Where(entry => entry.Value.Country == main.Country && entry.Key.StartsWith(prefix, StringComparison.Ordinal));
+        var within = prefixes.Where(
+            entry => entry.Value.Country == main.Country && entry.Key.StartsWith(prefix, StringComparison.Ordinal));
         return [.. within.Select(entry => entry.Value).Prepend(main).Distinct()];
     }
 
     public bool HasCountry(int number) => number == Area.Unknown.Country || primaries.Values.Any(area => area.Country == number);
 
     /// <summary>Adds a prefix, or with a leading <c>=</c> a whole call. The first entry for each stands.</summary>
-    internal void Add(string entry, Area area) => _ = entry[0] == '=' ? calls.TryAdd(entry[1..], area) : prefixes.TryAdd(entry, area);
+    internal void Add(string entry, Area area) =>
+        _ = entry[0] == '=' ? calls.TryAdd(entry[1..], area) : prefixes.TryAdd(entry, area);
 
     internal void AddCountry(Area area) => primaries.TryAdd(area.Prefix, area);
 
     private static bool IsCondition(string ending) =>
-        Conditions.Contains(ending) || (ending.Length > 1 && ending.All(char.IsAsciiDigit)) || (ending.Length > 2 && ending.All(char.IsAsciiLetter));
+        Conditions.Contains(ending) || (ending.Length > 1 && ending.All(char.IsAsciiDigit))
+            || (ending.Length > 2 && ending.All(char.IsAsciiLetter));
 
     private Area ByPrefix(ReadOnlySpan<char> text)
     {
@@ -113,7 +119,8 @@ public sealed class PrefixTable
     private Area Abroad(string first, string second)
     {
         // The place is the part that is a bare prefix, or else the shorter one, on either side of the stroke.
-        var secondIsPlace = prefixes.ContainsKey(first) != prefixes.ContainsKey(second) && Math.Abs(first.Length - second.Length) < 2
+        var secondIsPlace = prefixes.ContainsKey(first) != prefixes.ContainsKey(second)
+            && Math.Abs(first.Length - second.Length) < 2
             ? prefixes.ContainsKey(second)
             : second.Length < first.Length;
         var (place, home) = secondIsPlace ? (second, first) : (first, second);

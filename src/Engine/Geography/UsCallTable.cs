@@ -13,7 +13,8 @@ public sealed class UsCallTable(Database database)
     private static readonly HashSet<string> States = [.. StateCodes.Split(' ')];
 
     private readonly Dictionary<string, string> stateByCall =
-        database.Load(sql => sql.List(row => (row.GetString(0), ParseState(row.GetString(1))), "SELECT call, state FROM us_calls"))
+        database.Load(
+            sql => sql.List(row => (row.GetString(0), ParseState(row.GetString(1))), "SELECT call, state FROM us_calls"))
             .ToDictionary();
 
     public bool IsEmpty => stateByCall.Count == 0;
@@ -28,7 +29,8 @@ public sealed class UsCallTable(Database database)
     public string StateOf(string call) => stateByCall.GetValueOrDefault(Callsign.WithoutSsid(call), "");
 
     public async Task<string?> AddressOfAsync(string call) =>
-        (await database.ReadAsync(sql => sql.List(row => row.GetString(0), "SELECT city || ', ' || state FROM us_calls WHERE call = ?1", call)))
+        (await database.ReadAsync(
+            sql => sql.List(row => row.GetString(0), "SELECT city || ', ' || state FROM us_calls WHERE call = ?1", call)))
         .FirstOrDefault();
 
     public async Task SetAsync(string call, string state, string city)

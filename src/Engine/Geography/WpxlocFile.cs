@@ -15,15 +15,18 @@ internal static class WpxlocFile
             var fields = UserText.Words(text);
             if (fields.Length < 14)
             {
-                throw file.Fault(line, "expected prefixes, name, country number, ITU zone, CQ zone, time offset, latitude and longitude");
+                throw file.Fault(
+                    line, "expected prefixes, name, country number, ITU zone, CQ zone, time offset, latitude and longitude");
             }
 
-            double Number(int field, string what, double least, double most) => CtyFile.Number(file, line, fields[field], what, least, most);
+            double Number(int field, string what, double least, double most) =>
+                CtyFile.Number(file, line, fields[field], what, least, most);
 
             double Angle(int field, int most, string positive, string negative)
             {
                 var side = fields[field + 3].ToUpperInvariant();
-                var degrees = Number(field, "degrees", 0, most) + (Number(field + 1, "minutes", 0, 60) / 60) + (Number(field + 2, "seconds", 0, 60) / 3600);
+                var degrees = Number(field, "degrees", 0, most) + (Number(field + 1, "minutes", 0, 60) / 60)
+                    + (Number(field + 2, "seconds", 0, 60) / 3600);
                 return side == positive ? degrees
                     : side == negative ? -degrees
                     : throw file.Fault(line, $"'{UserText.Excerpt(side)}' is not {positive} or {negative}");

@@ -18,7 +18,9 @@ using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Network;
 
-/// <summary>The parts of a node that the network carries traffic for. Only <see cref="NodeNetwork"/> sees them together.</summary>
+/// <summary>
+/// The parts of a node that the network carries traffic for. Only <see cref="NodeNetwork"/> sees them together.
+/// </summary>
 internal sealed record LocalCluster(
     Atlas Atlas,
     UserStore Users,
@@ -39,7 +41,14 @@ public sealed class NodeNetwork
     private readonly OutgoingLinks outgoing;
     private readonly List<Feed> feeds;
 
-    internal NodeNetwork(NodeSettings settings, EventLoop loop, IWorker background, Log log, Database database, HopTable hopTable, LocalCluster local)
+    internal NodeNetwork(
+        NodeSettings settings,
+        EventLoop loop,
+        IWorker background,
+        Log log,
+        Database database,
+        HopTable hopTable,
+        LocalCluster local)
     {
         var (call, network, atlas, roster) = (settings.Call, settings.Network, local.Atlas, local.Roster);
 
@@ -66,7 +75,8 @@ public sealed class NodeNetwork
         var spots = new SpotTraffic(network, loop, atlas, local.Spots, flooder, presence);
         var solar = new SolarTraffic(network, loop, atlas, local.Barred, local.Reports, flooder);
         var messages = new MessageTraffic(
-            call, loop, new MessageSentences(atlas), local.Messages, local.Barred, neighbours, table, router, presence, gate, flooder);
+            call, loop, new MessageSentences(atlas), local.Messages,
+            local.Barred, neighbours, table, router, presence, gate, flooder);
         var people = new UserTraffic(call, loop, atlas, local.Users, roster, table, flooder);
         var pings = new Pings(call, loop, router, askers);
         var remote = new RemoteCommands(call, log, local.Dispatcher, partners, router, askers);

@@ -21,8 +21,9 @@ internal sealed class SolarCommands(NodeSettings settings, EventLoop loop, Atlas
             Show(request, FilterKind.Wcy, WcyReport.Heading)) { ShortForms = ["sh/w", "sh/wc"] },
         new("wwv sf=<flux>,a=<A>,k=<K>,<forecast>", "Sends the network a WWV report for this hour.", request =>
             Post(request, SolarText.Wwv)) { Privilege = 5 },
-        new("wcy k=<K>,expk=<K>,a=<A>,r=<R>,sf=<flux>,sa=<word>,gmf=<word>,au=<word>", "Sends the network a WCY report for this hour.", request =>
-            Post(request, SolarText.Wcy)) { Privilege = 5 },
+        new("wcy k=<K>,expk=<K>,a=<A>,r=<R>,sf=<flux>,sa=<word>,gmf=<word>,au=<word>",
+            "Sends the network a WCY report for this hour.",
+            request => Post(request, SolarText.Wcy)) { Privilege = 5 },
         .. new PreferenceSwitch("wwv", Preferences.Wwv, "Sends you WWV reports, as for a new user.", "WWV").Declare(users),
         .. new PreferenceSwitch("wcy", Preferences.Wcy, "Sends you WCY reports, as for a new user.", "WCY").Declare(users),
     ];
@@ -42,7 +43,8 @@ internal sealed class SolarCommands(NodeSettings settings, EventLoop loop, Atlas
     private void Post(Request request, Reader read)
     {
         var (author, now) = (request.Session(), loop.UtcNow);
-        var report = read(request.RequiredText(), now.Date.AddHours(now.Hour), atlas.Place(author.Call), atlas.Place(settings.Call));
+        var report = read(
+            request.RequiredText(), now.Date.AddHours(now.Hour), atlas.Place(author.Call), atlas.Place(settings.Call));
         if (!reports.Offer(report, author: author))
         {
             throw new RefusalException("Sorry, this is a duplicate");

@@ -44,7 +44,8 @@ public sealed record WwvReport(DateTime Hour, SolarIndices Indices, string Forec
 
     public override FilterKind Kind => FilterKind.Wwv;
 
-    public override string Text => $"WWV de {Logger.Call} <{Hour:HH}>:   SFI={Indices.Flux}, A={Indices.A}, K={Indices.K}, {Forecast}";
+    public override string Text =>
+        $"WWV de {Logger.Call} <{Hour:HH}>:   SFI={Indices.Flux}, A={Indices.A}, K={Indices.K}, {Forecast}";
 
     internal override Preferences Preference => Preferences.Wwv;
 
@@ -72,7 +73,8 @@ public sealed record WcyReport(DateTime Hour, SolarIndices Indices, WcyDetails D
     internal override Preferences Preference => Preferences.Wcy;
 
     internal override string Row =>
-        $"{RowStart} {Details.ExpectedK,5} {Details.Sunspots,3} {Details.Activity,-5} {Details.Field,-5} {Details.Aurora,6}   <{Logger.Call}>";
+        $"{RowStart} {Details.ExpectedK,5} {Details.Sunspots,3} {Details.Activity,-5} {Details.Field,-5}"
+        + $" {Details.Aurora,6}   <{Logger.Call}>";
 
     internal override bool Repeats(SolarReport other) => other is WcyReport && other.Hour == Hour;
 }

@@ -61,12 +61,14 @@ public sealed class SolarReports
 
     private static SolarReport Read(SqliteDataReader row, Atlas atlas)
     {
-        var (hour, indices) = (ClusterTime.FromUnix(row.GetInt64(2)), new SolarIndices(row.GetInt32(3), row.GetInt32(4), row.GetInt32(5)));
+        var (hour, indices) =
+            (ClusterTime.FromUnix(row.GetInt64(2)), new SolarIndices(row.GetInt32(3), row.GetInt32(4), row.GetInt32(5)));
         var (logger, origin) = (atlas.Place(row.GetString(6)), atlas.Place(row.GetString(7)));
         SolarReport report = row.GetString(1) == FilterKind.Wwv.Name
             ? new WwvReport(hour, indices, row.GetString(9), logger, origin)
             : new WcyReport(
-                hour, indices, new(row.GetInt32(10), row.GetInt32(11), row.GetString(12), row.GetString(13), row.GetString(14)), logger, origin);
+                hour, indices, new(row.GetInt32(10), row.GetInt32(11), row.GetString(12), row.GetString(13), row.GetString(14)),
+                logger, origin);
         return report with { IsLocalOnly = row.GetBoolean(8) };
     }
 

@@ -29,7 +29,8 @@ internal static partial class SolarText
     }
 
     private static ILookup<string, string> Values(IEnumerable<Match> figures) => figures.ToLookup(
-        figure => figure.Groups[1].Value.ToLowerInvariant().Replace("sfi", "sf"), figure => figure.Groups[2].Value.ToLowerInvariant());
+        figure => figure.Groups[1].Value.ToLowerInvariant().Replace("sfi", "sf"), figure =>
+            figure.Groups[2].Value.ToLowerInvariant());
 
     private static SolarIndices Indices(ILookup<string, string> values) =>
         new(Number(values, "sf", 999), Number(values, "a", 400), Number(values, "k", 9));

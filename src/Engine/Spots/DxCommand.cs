@@ -10,7 +10,8 @@ namespace DxNode.Engine.Spots;
 
 /// <summary>Posting a spot.</summary>
 internal sealed class DxCommand(
-    NodeSettings settings, EventLoop loop, BandPlan bands, Atlas atlas, BarredLists barred, FilterBook filters, SpotPipeline pipeline)
+    NodeSettings settings, EventLoop loop, BandPlan bands, Atlas atlas,
+    BarredLists barred, FilterBook filters, SpotPipeline pipeline)
 {
     private const int LongestComment = 200;
 

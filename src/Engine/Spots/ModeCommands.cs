@@ -17,7 +17,8 @@ internal sealed class ModeCommands(UserStore users)
 
     private static readonly (string Name, Modes Modes)[] Skimmed =
     [
-        ("CW", Modes.Cw), ("RTTY", Modes.Rtty), ("PSK", Modes.Psk | Modes.OtherData), ("FT", Modes.Ft8 | Modes.Ft4), ("BEACON", Modes.Beacon),
+        ("CW", Modes.Cw), ("RTTY", Modes.Rtty), ("PSK", Modes.Psk | Modes.OtherData),
+        ("FT", Modes.Ft8 | Modes.Ft4), ("BEACON", Modes.Beacon),
     ];
 
     public IEnumerable<Command> Declare() =>
@@ -45,11 +46,13 @@ internal sealed class ModeCommands(UserStore users)
         async Task SwitchAsync(Request request, bool on)
         {
             var call = request.Session().Call;
-            await users.UpdateAsync(call, user => user with { HiddenModes = on ? user.HiddenModes & ~modes : user.HiddenModes | modes });
+            await users.UpdateAsync(
+                call, user => user with { HiddenModes = on ? user.HiddenModes & ~modes : user.HiddenModes | modes });
             request.Reply($"{name.ToUpperInvariant()} spots {(on ? "enabled" : "disabled")} for {call}");
         }
 
-        yield return new($"set/{name}", $"Sends you {title} spots, as for a new user.", request => SwitchAsync(request, on: true));
+        yield return new(
+            $"set/{name}", $"Sends you {title} spots, as for a new user.", request => SwitchAsync(request, on: true));
         yield return new($"unset/{name}", $"Stops {title} spots.", request => SwitchAsync(request, on: false))
         {
             Aliases = [$"set/no{name}"],
@@ -62,10 +65,12 @@ internal sealed class ModeCommands(UserStore users)
     {
         var words = UserText.Words(request.Text.ToUpperInvariant().Replace(',', ' ').Replace("BCN", "BEA").Replace("DXF", "BEA"));
         var kinds = words.Where(word => !word.StartsWith("NO", StringComparison.Ordinal)).Select(word =>
-            Array.Find(Skimmed, kind => word.StartsWith(kind.Name[..Math.Min(3, kind.Name.Length)], StringComparison.Ordinal)) is { Name: not null } found
+            Array.Find(Skimmed, kind =>
+                word.StartsWith(kind.Name[..Math.Min(3, kind.Name.Length)], StringComparison.Ordinal)) is { Name: not null } found
                 ? found
                 : throw request.Misuse($"'{UserText.Excerpt(word)}' is not a kind of skimmer spot"));
-        return SkimAsync(request, (words.Length == 0 ? Skimmed : kinds).Aggregate(Modes.None, (modes, kind) => modes | kind.Modes));
+        return SkimAsync(
+            request, (words.Length == 0 ? Skimmed : kinds).Aggregate(Modes.None, (modes, kind) => modes | kind.Modes));
     }
 
     private async Task SkimAsync(Request request, Modes modes)

@@ -9,11 +9,13 @@ namespace DxNode.Engine.Spots;
 
 /// <summary>Searching the stored spots.</summary>
 internal sealed class ShowDxCommand(
-    Limits limits, EventLoop loop, BandPlan bands, FilterLanguage language, FilterBook filters, SpotHistory history, SpotFormatter formatter)
+    Limits limits, EventLoop loop, BandPlan bands, FilterLanguage language,
+    FilterBook filters, SpotHistory history, SpotFormatter formatter)
 {
     public Command Declare() => new("show/dx [<option> ...]", "Lists stored spots, newest first.", ShowAsync)
     {
-        Aliases = [new("show/fdx", "real"), new("show/mydx", "filter"), new("show/myfdx", "filter real"), new("show/dxcc", "dxcc")],
+        Aliases =
+            [new("show/fdx", "real"), new("show/mydx", "filter"), new("show/myfdx", "filter real"), new("show/dxcc", "dxcc")],
 
         // sh/dx/d3 starts three days ago, whereas sh/dx d3 is Angola.
         StrokeArgument = part => part is ['d' or 'D', .. var days] && UserText.TryNumber(days, out _) ? $"day {days}" : part,
@@ -59,7 +61,8 @@ internal sealed class ShowDxCommand(
         request.Reply(found.Select(spot => query.AsLive ? formatter.Live(spot, style) : formatter.Listed(spot, style)));
         if (found.Count == 0)
         {
-            request.Reply(request.Text.Length == 0 ? "sh/dx: no spots yet" : $"sh/dx: '{UserText.Excerpt(request.Text, 60)}' not found");
+            request.Reply(
+                request.Text.Length == 0 ? "sh/dx: no spots yet" : $"sh/dx: '{UserText.Excerpt(request.Text, 60)}' not found");
         }
         else if (found.Count == wanted && wanted < query.Count)
         {

@@ -15,7 +15,8 @@ public interface IStoredSpot : IFilterable
 /// <summary>Who is on which frequency, and who says so.</summary>
 /// <param name="Time">UTC, to the minute.</param>
 /// <param name="Origin">The node where the spot entered the network.</param>
-public sealed record Spot(Frequency Frequency, Station Dx, Station Spotter, DateTime Time, string Comment, string Origin) : IStoredSpot
+public sealed record Spot(Frequency Frequency, Station Dx, Station Spotter, DateTime Time, string Comment, string Origin)
+    : IStoredSpot
 {
     /// <summary>The neighbour or feed that it came in from, or this node's own call.</summary>
     public string Channel { get; init; } = Origin;

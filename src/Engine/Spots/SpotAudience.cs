@@ -19,7 +19,8 @@ internal sealed class SpotAudience
         {
             if (session.IsInteractive)
             {
-                listeners[session] = (filters.ForUser(session.Call, FilterKind.Spots), filters.ForUser(session.Call, FilterKind.Skimmers));
+                listeners[session] =
+                    (filters.ForUser(session.Call, FilterKind.Spots), filters.ForUser(session.Call, FilterKind.Skimmers));
             }
         };
         roster.SessionClosed += session => listeners.Remove(session);
@@ -47,7 +48,8 @@ internal sealed class SpotAudience
         renderings.Clear();
         foreach (var (session, (spots, skimmers)) in listeners)
         {
-            var (filter, wanted) = (skimmers.Current.IsEmpty ? spots : skimmers, session.User.SkimmerModes & ~session.User.HiddenModes);
+            var (filter, wanted) =
+                (skimmers.Current.IsEmpty ? spots : skimmers, session.User.SkimmerModes & ~session.User.HiddenModes);
             for (var at = 0; at < variants.Count && wanted != 0; at++)
             {
                 if ((variants[at].Mode & wanted) != 0 && filter.Passes(variants[at]))

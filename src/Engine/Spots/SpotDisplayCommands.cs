@@ -25,7 +25,10 @@ internal static class SpotDisplayCommands
             Help = Places,
             Excludes = Preferences.DxCq,
         },
-        new("usstate", Preferences.UsState, "Adds US states to spots.", "US State display") { Help = Places, OldName = "dxstate" },
+        new("usstate", Preferences.UsState, "Adds US states to spots.", "US State display")
+        {
+            Help = Places, OldName = "dxstate",
+        },
     ];
 
     public static IEnumerable<Command> Declare(UserStore users) =>

@@ -71,7 +71,8 @@ public sealed class SpotPipeline
     {
         // It may be older than the duplicate check remembers.
         var fingerprint = DuplicateSpots.Fingerprint(spot);
-        var isStored = history.Recent.Any(stored => stored.Time == spot.Time && DuplicateSpots.Fingerprint(stored) == fingerprint);
+        var isStored = history.Recent.Any(
+            stored => stored.Time == spot.Time && DuplicateSpots.Fingerprint(stored) == fingerprint);
         var verdict = isStored ? SpotVerdict.Duplicate : Check(spot);
         if (verdict == SpotVerdict.Accepted)
         {

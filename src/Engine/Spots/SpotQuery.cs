@@ -10,7 +10,8 @@ internal sealed partial class SpotQuery
 {
     private const int HighestRowNumber = 1000;
 
-    private static readonly string[] Options = ["real", "rt", "realtime", "filter", "exact", "day", "days", "from", "qsl", "iota", "qra"];
+    private static readonly string[] Options =
+        ["real", "rt", "realtime", "filter", "exact", "day", "days", "from", "qsl", "iota", "qra"];
 
     private readonly string text;
     private readonly Queue<Token> input;
@@ -51,7 +52,9 @@ internal sealed partial class SpotQuery
         FilterParser.IsOperator(token) || token.Is("all") || token.Is(Options) || FilterKind.Spots.Terms.ContainsKey(token.Text);
 
     private static (int From, int To)? NumberPair(string word) =>
-        word.Split('-', '/') is [var a, var b] && UserText.TryNumber(a, out var from) && UserText.TryNumber(b, out var to) ? (from, to) : null;
+        word.Split('-', '/') is [var a, var b] && UserText.TryNumber(a, out var from) && UserText.TryNumber(b, out var to)
+            ? (from, to)
+            : null;
 
     private void Read(Token token)
     {
@@ -75,7 +78,9 @@ internal sealed partial class SpotQuery
                 ReadIsland(token);
                 break;
             case "qra":
-                var square = input.TryPeek(out var next) && Locator().Match(next.Text).Length == next.Text.Length ? input.Dequeue() : null;
+                var square = input.TryPeek(out var next) && Locator().Match(next.Text).Length == next.Text.Length
+                    ? input.Dequeue()
+                    : null;
                 AddComment(token, square is null ? Locator().IsMatch : TextTest.Holds(square.Text));
                 break;
             case ['<', _, _, '>'] or ['{', .., '}'] or ['"', .., '"']:
@@ -106,7 +111,8 @@ internal sealed partial class SpotQuery
                 ? (Math.Max(from, 1) - 1, to - Math.Max(from, 1) + 1)
                 : throw new FilterException(text, token.Start, "Give the lower row number first.");
         }
-        else if (Frequency.TryParse(word, out var frequency) && frequency.Hertz > 2_000_000 && bands.BandOf(frequency) is not null)
+        else if (Frequency.TryParse(word, out var frequency)
+            && frequency.Hertz > 2_000_000 && bands.BandOf(frequency) is not null)
         {
             AddTerm("on", token);
         }
@@ -125,7 +131,8 @@ internal sealed partial class SpotQuery
         }
         else if (exact)
         {
-            terms.Add(token with { Ready = new TextTest(Party.Call, [.. token.Items().Select(item => TextTest.Fits(item.Text))]) });
+            terms.Add(
+                token with { Ready = new TextTest(Party.Call, [.. token.Items().Select(item => TextTest.Fits(item.Text))]) });
         }
         else
         {
@@ -152,7 +159,8 @@ internal sealed partial class SpotQuery
 
     private void ReadIsland(Token token)
     {
-        static string Reference(Match island) => island.Groups[1].Value.ToUpperInvariant() + int.Parse(island.Groups[2].ValueSpan);
+        static string Reference(Match island) =>
+            island.Groups[1].Value.ToUpperInvariant() + int.Parse(island.Groups[2].ValueSpan);
 
         if (input.TryPeek(out var next) && Island().Match(next.Text) is var wanted && wanted.Length == next.Text.Length)
         {

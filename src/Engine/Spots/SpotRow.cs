@@ -11,8 +11,8 @@ namespace DxNode.Engine.Spots;
 internal sealed class SpotRow(SqliteDataReader row) : IStoredSpot
 {
     public const string Select = """
-        SELECT time, hertz, dx, spotter, origin, channel, dx_place, spotter_place, dx_state, spotter_state, local_only, comment, id,
-            mode
+        SELECT time, hertz, dx, spotter, origin, channel, dx_place, spotter_place, dx_state, spotter_state, local_only,
+            comment, id, mode
         FROM spots
         """;
 
@@ -41,7 +41,8 @@ internal sealed class SpotRow(SqliteDataReader row) : IStoredSpot
         spot.Comment,
         (int)spot.Mode);
 
-    public string CallOf(Party party) => row.GetString(party switch { Party.Call => 2, Party.By => 3, Party.Origin => 4, _ => 5 });
+    public string CallOf(Party party) =>
+        row.GetString(party switch { Party.Call => 2, Party.By => 3, Party.Origin => 4, _ => 5 });
 
     public Whereabouts WhereaboutsOf(Party party)
     {

@@ -18,7 +18,8 @@ internal sealed class StatisticsCommands(EventLoop loop, BandPlan plan, Atlas at
         25nov02, 25-nov-02, 25/11/02 (day first), 021125 or 2002-11-25.
         """;
 
-    private static readonly string[] DateForms = ["dMMMyy", "dMMMyyyy", "d-MMM-yy", "d-MMM-yyyy", "d/M/yy", "d/M/yyyy", "yyMMdd", "yyyy-MM-dd"];
+    private static readonly string[] DateForms =
+        ["dMMMyy", "dMMMyyyy", "d-MMM-yy", "d-MMM-yyyy", "d/M/yy", "d/M/yyyy", "yyMMdd", "yyyy-MM-dd"];
     private static readonly int[] UnitedKingdom = [61, 62, 63, 64, 65, 66, 67];
     private static readonly Sheet Hf = new("HF", ["160m", "80m", "60m", "40m", "30m", "20m", "17m", "15m", "12m", "10m"]);
     private static readonly Sheet Vhf = new("VHF+", ["6m", "4m", "2m", "70cm", "23cm", "13cm", "9cm", "6cm", "3cm", "12mm"]);
@@ -41,7 +42,8 @@ internal sealed class StatisticsCommands(EventLoop loop, BandPlan plan, Atlas at
 
     private IEnumerable<Command> DeclareSheet(string name, Sheet sheet) =>
     [
-        new($"show/{name}stats [<days>] [<date>]", $"Counts each day's {sheet.Title} spots by band.", request => ShowDaysAsync(request, sheet))
+        new($"show/{name}stats [<days>] [<date>]", $"Counts each day's {sheet.Title} spots by band.", request =>
+            ShowDaysAsync(request, sheet))
         {
             Help = Dates,
         },
@@ -71,7 +73,9 @@ internal sealed class StatisticsCommands(EventLoop loop, BandPlan plan, Atlas at
             }
             else
             {
-                others.Add(takesOthers ? word.ToUpperInvariant() : throw request.Misuse($"'{UserText.Excerpt(word)}' is not days or a date"));
+                others.Add(takesOthers
+                    ? word.ToUpperInvariant()
+                    : throw request.Misuse($"'{UserText.Excerpt(word)}' is not days or a date"));
             }
         }
 
@@ -135,8 +139,10 @@ internal sealed class StatisticsCommands(EventLoop loop, BandPlan plan, Atlas at
                 || calls.Contains(Callsign.WithoutSsid(spot.CallOf(Party.By))));
 
         var ranked = counts.OrderByDescending(spotter => spotter.Value.Sum()).ThenBy(spotter => spotter.Key).Take(MostRanked);
-        request.Reply($"{sheet.Title} DX Spot Stats, last {heading} for DXCC {string.Join(',', named.DefaultIfEmpty(home.Prefix))}");
-        request.Reply([Row("Callsign", 9, ["Tot", .. sheet.Bands]), .. ranked.Select(spotter => Row(spotter.Key, 9, spotter.Value))]);
+        request.Reply(
+            $"{sheet.Title} DX Spot Stats, last {heading} for DXCC {string.Join(',', named.DefaultIfEmpty(home.Prefix))}");
+        request.Reply(
+            [Row("Callsign", 9, ["Tot", .. sheet.Bands]), .. ranked.Select(spotter => Row(spotter.Key, 9, spotter.Value))]);
         request.Reply(Row($"{counts.Count} calls", 9, Totals(sheet, counts.Values)));
     }
 

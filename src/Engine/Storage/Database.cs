@@ -47,7 +47,8 @@ public sealed class Database : IDisposable
     public T Load<T>(Func<Sql, T> read) => read(writer);
 
     /// <summary>A short read that sees every write made so far.</summary>
-    public Task<T> ReadAsync<T>(Func<Sql, T> read) => Refusing("The database cannot be read", workers.Storage.RunAsync(() => read(writer)));
+    public Task<T> ReadAsync<T>(Func<Sql, T> read) =>
+        Refusing("The database cannot be read", workers.Storage.RunAsync(() => read(writer)));
 
     /// <summary>A read that may take long. It holds up no write, and does not see the open batch.</summary>
     public Task<T> SearchAsync<T>(Func<Sql, T> search) =>
@@ -55,7 +56,8 @@ public sealed class Database : IDisposable
 
     /// <summary>Writes and syncs, wholly or not at all. Use it for whatever a person is then told is saved.</summary>
     /// <exception cref="RefusalException">The disk is full or failing.</exception>
-    public Task<T> SaveAsync<T>(Func<Sql, T> write) => Refusing("Sorry, that is not saved", workers.Storage.RunAsync(() => Write(write, commit: true)));
+    public Task<T> SaveAsync<T>(Func<Sql, T> write) =>
+        Refusing("Sorry, that is not saved", workers.Storage.RunAsync(() => Write(write, commit: true)));
 
     /// <summary>Writes with the next batch. A power cut or a full disk loses it.</summary>
     public void Batch(Action<Sql> write)
@@ -107,7 +109,8 @@ public sealed class Database : IDisposable
             Migrations.RefuseIfNewer(sql, path);
 
             // FULL syncs the log at each commit; NORMAL would leave confirmed data to the kernel's mercy.
-            sql.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY; PRAGMA cache_size = -1024");
+            sql.Execute(
+                "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY; PRAGMA cache_size = -1024");
             sql.Execute("PRAGMA journal_size_limit = 8388608");
             Migrations.Apply(sql);
             return sql;

@@ -9,14 +9,18 @@ namespace DxNode.Engine.Storage;
 internal static class Migrations
 {
     private static readonly string[] Steps =
-        [.. typeof(Migrations).Assembly.GetManifestResourceNames().Where(name => name.EndsWith(".sql", StringComparison.Ordinal)).Order()];
+        [
+            .. typeof(Migrations).Assembly.GetManifestResourceNames()
+                .Where(name => name.EndsWith(".sql", StringComparison.Ordinal)).Order(),
+        ];
 
     public static void RefuseIfNewer(Sql sql, string path)
     {
         if (sql.Number("PRAGMA user_version") is var version && version > Steps.Length)
         {
             throw new RefusalException(
-                $"{path} is from a newer dxnode (format {version}; this one knows {Steps.Length}). It is untouched; upgrade dxnode.");
+                $"{path} is from a newer dxnode (format {version}; this one knows {Steps.Length}). "
+                + "It is untouched; upgrade dxnode.");
         }
     }
 

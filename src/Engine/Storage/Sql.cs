@@ -75,5 +75,6 @@ public sealed class Sql : IDisposable
 
 public static class RowExtensions
 {
-    public static string? OptionalText(this SqliteDataReader row, int column) => row.IsDBNull(column) ? null : row.GetString(column);
+    public static string? OptionalText(this SqliteDataReader row, int column) =>
+        row.IsDBNull(column) ? null : row.GetString(column);
 }

@@ -22,10 +22,13 @@ public static partial class Callsign
     public static bool IsSpottable(string call) => SpottedForm().IsMatch(call);
 
     public static string WithoutSsid(string call) =>
-        call.LastIndexOf('-') is > 0 and var dash && !call.AsSpan(dash + 1).ContainsAnyExceptInRange('0', '9') ? call[..dash] : call;
+        call.LastIndexOf('-') is > 0 and var dash && !call.AsSpan(dash + 1).ContainsAnyExceptInRange('0', '9')
+            ? call[..dash]
+            : call;
 
     /// <summary>The licence holder behind a portable call: DL1ABC for EA8/DL1ABC/P.</summary>
-    public static string Home(string call) => WithoutSsid(call.Contains('/') ? call.Split('/').MaxBy(part => part.Length)! : call);
+    public static string Home(string call) =>
+        WithoutSsid(call.Contains('/') ? call.Split('/').MaxBy(part => part.Length)! : call);
 
     [GeneratedRegex(@"^(?<call>[0-9]?[A-Z]{1,2}[0-9]{1,5}[A-Z]{1,8})(-(?<ssid>[0-9]{1,2}))?\z")]
     private static partial Regex LoginForm();

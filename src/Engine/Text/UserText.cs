@@ -9,9 +9,12 @@ namespace DxNode.Engine.Text;
 public static partial class UserText
 {
     /// <summary>UTF-8 where the bytes are valid as such, else Latin-1.</summary>
-    public static string Decode(ReadOnlySpan<byte> bytes) => (Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1).GetString(bytes);
+    public static string Decode(ReadOnlySpan<byte> bytes) =>
+        (Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1).GetString(bytes);
 
-    /// <summary>Applies backspaces, turns tabs into spaces, and drops escape sequences and all other control characters.</summary>
+    /// <summary>
+    /// Applies backspaces, turns tabs into spaces, and drops escape sequences and all other control characters.
+    /// </summary>
     public static string Clean(string text)
     {
         if (!text.AsSpan().ContainsAnyExceptInRange(' ', '~'))
@@ -56,7 +59,8 @@ public static partial class UserText
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out number);
 
     /// <summary>Shortens text that an error message quotes.</summary>
-    public static string Excerpt(string text, int bytes = 30) => Columns.Width(text) <= bytes ? text : Columns.Cut(text, bytes) + "...";
+    public static string Excerpt(string text, int bytes = 30) =>
+        Columns.Width(text) <= bytes ? text : Columns.Cut(text, bytes) + "...";
 
     [GeneratedRegex(@"\e(\[[0-?]{0,16}[@-~]|O[@-~])")]
     private static partial Regex EscapeSequence();

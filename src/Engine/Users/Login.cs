@@ -43,7 +43,8 @@ internal sealed class Login : IDialogue
         return Task.CompletedTask;
     }
 
-    public void HandleOverlongLine() => Refuse($"Sorry, that line is over the limit of {LineLimit} bytes", "sent an overlong line");
+    public void HandleOverlongLine() =>
+        Refuse($"Sorry, that line is over the limit of {LineLimit} bytes", "sent an overlong line");
 
     // The log does not get what was typed: it may be a password.
     private void Refuse(string answer, string reason)

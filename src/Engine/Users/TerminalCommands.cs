@@ -56,7 +56,8 @@ internal sealed class TerminalCommands(UserStore users, Roster roster)
             .Declare(users),
     ];
 
-    private static void Echo(Request request) => request.Reply(request.Text.Replace(@"\t", "\t").Replace(@"\a", "\a").Split(@"\n"));
+    private static void Echo(Request request) =>
+        request.Reply(request.Text.Replace(@"\t", "\t").Replace(@"\a", "\a").Split(@"\n"));
 
     private static void Blank(Request request)
     {
@@ -88,7 +89,9 @@ internal sealed class TerminalCommands(UserStore users, Roster roster)
 
     private async Task SetPageAsync(Request request)
     {
-        var lines = request.Text.Length == 0 ? 20 : UserText.TryNumber(request.Text, out var typed) ? typed : throw request.Misuse();
+        var lines = request.Text.Length == 0
+            ? 20
+            : UserText.TryNumber(request.Text, out var typed) ? typed : throw request.Misuse();
         await users.UpdateAsync(request.Session().Call, user => user with { PageLength = lines });
         request.Reply($"Page Length is now {lines} lines");
     }

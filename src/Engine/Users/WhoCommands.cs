@@ -8,7 +8,8 @@ namespace DxNode.Engine.Users;
 
 /// <summary>Who is on, and what is known about a station.</summary>
 internal sealed class WhoCommands(
-    NodeSettings settings, UserStore users, Roster roster, Census census, INetworkView network, Func<string, IEnumerable<string>> groupsOf)
+    NodeSettings settings, UserStore users, Roster roster, Census census,
+    INetworkView network, Func<string, IEnumerable<string>> groupsOf)
 {
     private const int SeesPrivateFields = 5;
     private const int MostListed = 5000;
@@ -103,9 +104,10 @@ internal sealed class WhoCommands(
         var pattern = request.Words.ElementAtOrDefault(1)?.ToUpperInvariant() ?? "";
         var found = await users.ListAsync(pattern.AsSpan().ContainsAny('*', '?') ? pattern : pattern + "*", MostListed + 1);
         request.Reply(found.Take(MostListed).Select(user =>
-            $"{user.Call,-10} {Columns.Fit(user.Name ?? "", 12)} {Columns.Fit(user.Qth ?? "", 27)} {user.HomeNode,-9} {user.Locator}"
-                .TrimEnd()));
-        request.Reply(found.Count > MostListed ? $"The list stops at {MostListed}; give a pattern" : $"Users listed: {found.Count}");
+            $"{user.Call,-10} {Columns.Fit(user.Name ?? "", 12)} {Columns.Fit(user.Qth ?? "", 27)}"
+            + $" {user.HomeNode,-9} {user.Locator}".TrimEnd()));
+        request.Reply(
+            found.Count > MostListed ? $"The list stops at {MostListed}; give a pattern" : $"Users listed: {found.Count}");
     }
 
     private async Task ShowRecordAsync(Request request)

@@ -60,7 +60,8 @@ public sealed class ConfigurationTests
         Assert.MatchesRegex("^f:2: .*\nf:3: .*\nf:5: .*$", FaultsOf("[node]\ncall = 1\nsysopp = 2\n[limits]\nline_bytes = 0"));
 
     [TestMethod]
-    public void DeepNestingIsRefusedNotOverflowed() => Assert.StartsWith("f:", FaultsOf(Node + "x = " + new string('[', 200_000)));
+    public void DeepNestingIsRefusedNotOverflowed() =>
+        Assert.StartsWith("f:", FaultsOf(Node + "x = " + new string('[', 200_000)));
 
     [TestMethod]
     public void TheManualsExamplesAreSound()

@@ -11,7 +11,8 @@ public sealed class BandTableTests : NodeTest
         var poster = Node.LogIn("G4BBB");
         User.Run("acc/spots on hf");
         Assert.Contains("not in a band", poster.Run("dx 27555 K1ABC"));
-        Node.Files.Write("bands", Node.Sysop.Run("show/bands file").Replace("group hf ", "group hf 11m ") + "\nBAND 11m 26965-27600 # CB");
+        Node.Files.Write(
+            "bands", Node.Sysop.Run("show/bands file").Replace("group hf ", "group hf 11m ") + "\nBAND 11m 26965-27600 # CB");
         Node.Sysop.Run("load/bands");
         poster.Run("dx 27.555 K1ABC");
         Assert.AreEqual("K1ABC", Client.CallsIn(User.Text()));

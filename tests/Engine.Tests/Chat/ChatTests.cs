@@ -51,7 +51,8 @@ public sealed class ChatTests : LinkTest
     {
         var fed = LinkPc9x("GB7FED");
         User.Run(setting);
-        Array.ForEach(["*^G3FED^*^news", "*^G3FED^*^to G4ZZZ", "*^G3FED^*^G4AAA", "WX^G3FED^*^fog"], fields => fed.SendStamped(93, fields));
+        Array.ForEach(
+            ["*^G3FED^*^news", "*^G3FED^*^to G4ZZZ", "*^G3FED^*^G4AAA", "WX^G3FED^*^fog"], fields => fed.SendStamped(93, fields));
         Node.Sysop.Run("ann local sysop");
         Assert.AreEqual(expected, string.Join(' ', User.Read().Select(line => line.Split(' ')[^1])));
     }
@@ -96,7 +97,8 @@ public sealed class ChatTests : LinkTest
         fed.SendStamped(93, "G9UNK^G3FED^*^seven");
         Assert.AreEqual("PC93^GB7DUT^T^G3FED^G4AAA^*^one^H99^\nPC93^GB7DUT^T^G3FED^G3OLD^*^four^GB7OLD^H99^", fed.Read());
         Assert.AreEqual(
-            "PC10^G4AAA^G3OLD^two^*^ ^GB7DUT^~\nPC10^G4AAA^GB7OLD^three^*^G9ZZZ^GB7DUT^~\nPC10^G3FED^G3OLD^six^*^ ^GB7FED^~", old.Read());
+            "PC10^G4AAA^G3OLD^two^*^ ^GB7DUT^~\nPC10^G4AAA^GB7OLD^three^*^G9ZZZ^GB7DUT^~\nPC10^G3FED^G3OLD^six^*^ ^GB7FED^~",
+            old.Read());
         Assert.AreEqual("PC93^GB7FED^T^G9UNK^G3FED^*^seven^H98^", two.Read());
         Assert.AreEqual("G4AAA de G3OLD: five\nG4AAA de G3FED: ok\nG4AAA de G3FED: ok", user.Text());
         Assert.HasCount(6, user.Run("sh/talk").Split('\n'));
@@ -128,7 +130,9 @@ public sealed class ChatTests : LinkTest
         Node.Restart();
         var (user, fed) = (Node.Connect(new Peer(Medium.Radio, "2m") { Call = "G4AAA" }), LinkPc9x("GB7FED"));
         user.Read();
-        Array.ForEach(["FOC^G3FED^*^#1 yes", "FOC^G3FED^*^#1 yes", "FOC^G3FED^*^#2 yes", "CDXC^G3FED^*^#3 no"], fields => fed.SendStamped(93, fields));
+        Array.ForEach(
+            ["FOC^G3FED^*^#1 yes", "FOC^G3FED^*^#1 yes", "FOC^G3FED^*^#2 yes", "CDXC^G3FED^*^#3 no"],
+            fields => fed.SendStamped(93, fields));
         Assert.AreEqual("FOC de G3FED: yes\a\a\nFOC de G3FED: yes\a\a", user.Text());
         Assert.AreEqual("21Dec2026@03:16:00 G4AAA -> 6MUK early", user.Run("sh/chat 6muk"));
         Assert.AreEqual("21Dec2026@03:16:00 G3FED -> CDXC no", user.Run("sh/chat 1"));

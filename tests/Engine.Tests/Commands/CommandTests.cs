@@ -143,9 +143,12 @@ public sealed class CommandTests : NodeTest
     {
         string[] words =
         [
-            "0", "9", "99999999999", "-1", "1-0", "5/", "/", "(", ")", "{", "}", "{(}", "\"", ",", "*", "?", "[", "all", "input", "on",
-            "not", "or", "20m", "hf/", "G4AAA", "g4aaa-1", "by", "dxcc", "day", "iota", "qra", "info", "14025,", ".", "ü", "😀", "\\",
-            "31dec9999", "01jan0001", "exact", "user_default", "^", "%5E", "full", "GB7FED", ">", "1e9", "<es>", "eu-1", "\"\"", "{}",
+            "0", "9", "99999999999", "-1", "1-0", "5/", "/", "(", ")", "{",
+            "}", "{(}", "\"", ",", "*", "?", "[", "all", "input", "on",
+            "not", "or", "20m", "hf/", "G4AAA", "g4aaa-1", "by", "dxcc",
+            "day", "iota", "qra", "info", "14025,", ".", "ü", "😀", "\\",
+            "31dec9999", "01jan0001", "exact", "user_default", "^", "%5E",
+            "full", "GB7FED", ">", "1e9", "<es>", "eu-1", "\"\"", "{}",
         ];
         var random = new Random(1);
         Node.Spot(14025, "K1ABC", comment: "IOTA EU-001");

@@ -69,7 +69,8 @@ public sealed class ConnectionTests : NodeTest
         Assert.IsFalse(User.Connection.WantsInput);
         User.IsStalled = false;
         Assert.IsTrue(User.Connection.WantsInput);
-        CollectionAssert.AreEqual(Enumerable.Range(0, 500).ToList(), User.Text().Split('\n').Select(line => int.Parse(line.Split(' ')[0])).ToList());
+        CollectionAssert.AreEqual(
+            Enumerable.Range(0, 500).ToList(), User.Text().Split('\n').Select(line => int.Parse(line.Split(' ')[0])).ToList());
     }
 
     [TestMethod]

@@ -30,7 +30,8 @@ public sealed class FilterTests : NodeTest
         Assert.HasCount(42, cases);
         foreach (var (user, setUp) in users.Zip(cases))
         {
-            var expected = setUp.GetProperty("received").EnumerateArray().Select(n => spots[n.GetInt32()].GetProperty("dx").GetString()).ToList();
+            var expected = setUp.GetProperty("received").EnumerateArray()
+                .Select(n => spots[n.GetInt32()].GetProperty("dx").GetString()).ToList();
             Assert.AreEqual(string.Join(' ', expected), Client.CallsIn(user.Text()), setUp.GetProperty("commands").ToString());
             Assert.AreEqual(string.Join(' ', Enumerable.Reverse(expected)), Client.CallsIn(user.Run("sh/mydx 100")));
         }
@@ -120,7 +121,8 @@ public sealed class FilterTests : NodeTest
     [TestMethod]
     public void FiltersOfEveryKindSurviveARestartAndClearBySlot()
     {
-        User.Run(@"acc/spots 2 on vhf\nrej/spots 2 by G\nrej/spots 0 info ft8\nacc/ann dest 6MUK or wx 1\nrej/wwv by_zone 4\nacc/wcy all");
+        User.Run(
+            @"acc/spots 2 on vhf\nrej/spots 2 by G\nrej/spots 0 info ft8\nacc/ann dest 6MUK or wx 1\nrej/wwv by_zone 4\nacc/wcy all");
         Node.Restart();
         var again = Node.LogIn("G4AAA");
         Assert.AreEqual(

@@ -59,11 +59,13 @@ public sealed class CountryTests : NodeTest
     [TestMethod]
     public void EveryCountryHasTheNumberThatDXSpiderGivesIt()
     {
-        var rows = TextFile.Read(Repository.Capture("dxspider/country-numbers.txt")).Lines().Select(line => line.Text.Split(' ')).ToList();
+        var rows = TextFile.Read(Repository.Capture("dxspider/country-numbers.txt"))
+            .Lines().Select(line => line.Text.Split(' ')).ToList();
         Assert.IsGreaterThan(340, rows.Count);
         foreach (var row in rows)
         {
-            Assert.AreEqual(int.Parse(row[0]), CountryFiles.BuiltIn.AreasOf(row[1].TrimStart('*').ToUpperInvariant())[0].Country, row[1]);
+            Assert.AreEqual(
+                int.Parse(row[0]), CountryFiles.BuiltIn.AreasOf(row[1].TrimStart('*').ToUpperInvariant())[0].Country, row[1]);
         }
     }
 

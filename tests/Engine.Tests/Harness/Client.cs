@@ -70,7 +70,8 @@ internal sealed class Client : ITransport
     public string Text() => string.Join('\n', Read().Where(line => !line.EndsWith(" dxnode >", StringComparison.Ordinal)));
 
     /// <summary>The DX calls in the spots or show/dx rows of a text.</summary>
-    public static string CallsIn(string text) => string.Join(' ', text.Split('\n').Select(UserText.Words).Select(words => words switch
+    public static string CallsIn(string text) =>
+        string.Join(' ', text.Split('\n').Select(UserText.Words).Select(words => words switch
     {
         ["DX", "de", _, _, var call, ..] => call,
         [[>= '0' and <= '9', ..], var call, .., [.., '>']] => call,

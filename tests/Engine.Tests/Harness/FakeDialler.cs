@@ -22,7 +22,8 @@ internal sealed class FakeDialler(TestNode node) : IDialler
     {
         Calls.Add((node.World.Loop.Now, target));
         var peer = new Peer(target.IsRadio ? Medium.Radio : Medium.Telnet, "far");
-        return Task.FromResult(Answer?.Invoke(target) ?? (Far = new Client(node.World, transport => node.Cluster.Open(peer, transport))).Connection);
+        return Task.FromResult(
+            Answer?.Invoke(target) ?? (Far = new Client(node.World, transport => node.Cluster.Open(peer, transport))).Connection);
     }
 
     public Task<IReadOnlyList<IPAddress>> ResolveAsync(string host) =>

@@ -27,14 +27,16 @@ internal sealed class ScriptedPartner(World world, Client client, string call)
     /// <summary>What has arrived since the last read, with each stamp as T, and without the pings, which it answers.</summary>
     public string Read()
     {
-        var lines = Client.ReadBytes().Select(line => Encoding.Latin1.GetString(line).Split('^')).Where(fields => fields is not [""]).ToList();
+        var lines = Client.ReadBytes().Select(line => Encoding.Latin1.GetString(line).Split('^'))
+            .Where(fields => fields is not [""]).ToList();
         foreach (var ping in lines.Where(IsPing).ToList())
         {
             Send($"PC51^{ping[2]}^{call}^0^");
         }
 
         return string.Join('\n', lines.Where(fields => !IsPing(fields))
-            .Select(fields => string.Join('^', fields is [['P', 'C', '9', _], _, _, ..] ? [.. fields[..2], "T", .. fields[3..]] : fields)));
+            .Select(fields =>
+                string.Join('^', fields is [['P', 'C', '9', _], _, _, ..] ? [.. fields[..2], "T", .. fields[3..]] : fields)));
     }
 
     private bool IsPing(string[] fields) => fields is ["PC51", var to, "GB7DUT", "1", ..] && to == call;

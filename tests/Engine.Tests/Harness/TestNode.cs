@@ -38,7 +38,8 @@ internal sealed class TestNode : IDisposable
 
     public Client Connect(Peer peer) => new(World, transport => Cluster.Accept(peer, transport));
 
-    public Client Telnet(string address = "192.0.2.1") => Connect(new Peer(Medium.Telnet, address) { Address = IPAddress.Parse(address) });
+    public Client Telnet(string address = "192.0.2.1") =>
+        Connect(new Peer(Medium.Telnet, address) { Address = IPAddress.Parse(address) });
 
     /// <summary>Logs in by telnet and reads the greeting away.</summary>
     public Client LogIn(string call, string address = "192.0.2.1")

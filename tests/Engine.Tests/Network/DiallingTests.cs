@@ -60,13 +60,17 @@ public sealed class DiallingTests : LinkTest
     [TestMethod]
     public void FailedCallsBackOffWithJitterAndAStableLinkStartsAfresh()
     {
-        Network = Network with { Partners = [new("GB7FED") { Connect = new TelnetTarget("fed", 7300), PingInterval = TimeSpan.Zero }] };
+        Network =
+            Network with { Partners = [new("GB7FED") { Connect = new TelnetTarget("fed", 7300), PingInterval = TimeSpan.Zero }] };
         Node.Dialler.Answer = FakeDialler.Refuse;
         World.Advance(TimeSpan.FromHours(2));
         var gaps = Node.Dialler.Calls.Zip(Node.Dialler.Calls.Skip(1), (one, next) => (next.At - one.At).TotalSeconds).ToList();
         double[] least = [60, 120, 240, 480, 960, 1800, 1800];
-        Assert.IsTrue(gaps.Zip(least).All(gap => gap.First > gap.Second && gap.First <= gap.Second * 1.25) && gaps.Count >= 7, string.Join(' ', gaps));
-        Assert.MatchesRegex("GB7FED DXSP down: next call in .*; last time: telnet://fed:7300: connection refused", Node.Sysop.Run("links"));
+        Assert.IsTrue(
+            gaps.Zip(least).All(gap => gap.First > gap.Second && gap.First <= gap.Second * 1.25) && gaps.Count >= 7,
+            string.Join(' ', gaps));
+        Assert.MatchesRegex(
+            "GB7FED DXSP down: next call in .*; last time: telnet://fed:7300: connection refused", Node.Sysop.Run("links"));
 
         Node.Dialler.Answer = null;
         Node.Sysop.Run("connect gb7fed");
@@ -126,7 +130,8 @@ public sealed class DiallingTests : LinkTest
     [DataRow("Who?\r\n", "it did not send 'ogin:' in time; its last words were 'Who?'")]
     public void AScriptThatFailsSaysWhy(string heard, string reason)
     {
-        Node.Files.Write("connect/GB7FED", "timeout 15\r\nabort sorry\r\nconnect telnet fed.example.org 7300\r\n'ogin:' 'gb7dut'\r\n");
+        Node.Files.Write(
+            "connect/GB7FED", "timeout 15\r\nabort sorry\r\nconnect telnet fed.example.org 7300\r\n'ogin:' 'gb7dut'\r\n");
         Node.Sysop.Run("connect gb7fed");
         Far.Send(heard);
         World.Advance(15);

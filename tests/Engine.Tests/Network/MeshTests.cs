@@ -47,7 +47,8 @@ public sealed class MeshTests : IDisposable
             for (var n = 0; n < Size; n++)
             {
                 seen[n].AddRange(users[n].Text().Split('\n', StringSplitOptions.RemoveEmptyEntries));
-                var copies = seen[n].Count(line => line.Contains($" K{round}SIM ") || line.EndsWith($": round {round}", StringComparison.Ordinal));
+                var copies = seen[n].Count(
+                    line => line.Contains($" K{round}SIM ") || line.EndsWith($": round {round}", StringComparison.Ordinal));
                 Assert.IsTrue(!reached.ContainsKey(n) || copies == 2, $"round {round}: node {n} has {copies} of 2");
             }
         }
@@ -94,14 +95,16 @@ public sealed class MeshTests : IDisposable
         return distances;
     }
 
-    private bool IsUp((int Caller, int Called) edge) => wires.GetValueOrDefault(edge) is { IsCut: false, CallersEnd.IsClosed: false }
+    private bool IsUp((int Caller, int Called) edge) =>
+        wires.GetValueOrDefault(edge) is { IsCut: false, CallersEnd.IsClosed: false }
         && nodes[edge.Caller].Cluster.Network.View.Attendees.Any(link => link.Connection == wires[edge].CallersEnd);
 
     private void CheckMap(int n)
     {
         var distances = Distances(n, [.. edges.Where(IsUp)]);
         Assert.AreEqual(
-            string.Join('\n', distances.Keys.Order().Select(other => $"{NodeCall(other),-12} {(other == 3 ? "" : UserCall(other))}".Trim()).Prepend("Node         Callsigns")),
+            string.Join('\n', distances.Keys.Order().Select(other =>
+                $"{NodeCall(other),-12} {(other == 3 ? "" : UserCall(other))}".Trim()).Prepend("Node         Callsigns")),
             nodes[n].Sysop.Run("sh/c all"));
         foreach (var (other, distance) in distances.Where(entry => entry.Key != n))
         {
@@ -122,10 +125,13 @@ public sealed class MeshTests : IDisposable
         {
             List<Partner> partners =
             [
-                .. edges.Where(edge => edge.Caller == n).Select(edge => new Partner(NodeCall(edge.Called)) { Connect = new TelnetTarget("", edge.Called) }),
-                .. edges.Where(edge => edge.Called == n).Select(edge => new Partner(NodeCall(edge.Caller)) { FromNetworks = LinkTest.Address }),
+                .. edges.Where(edge => edge.Caller == n)
+                    .Select(edge => new Partner(NodeCall(edge.Called)) { Connect = new TelnetTarget("", edge.Called) }),
+                .. edges.Where(edge => edge.Called == n)
+                    .Select(edge => new Partner(NodeCall(edge.Caller)) { FromNetworks = LinkTest.Address }),
             ];
-            nodes.Add(world.AddNode(NodeCall(n), settings => settings with { Network = new NetworkSettings { Partners = partners } }));
+            nodes.Add(
+                world.AddNode(NodeCall(n), settings => settings with { Network = new NetworkSettings { Partners = partners } }));
             users.Add(nodes[n].LogIn(UserCall(n)));
             nodes[n].Dialler.Answer = target => (n, ((TelnetTarget)target).Port) is var edge && broken.Contains(edge)
                 ? FakeDialler.Refuse(target)

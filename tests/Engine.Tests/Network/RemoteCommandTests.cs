@@ -16,7 +16,8 @@ public sealed class RemoteCommandTests : LinkTest
     [DataRow("GB7TWO", "GB7FED", "show/drops", "Not Allowed")]
     [DataRow("GB7TWO", "GB7XYZ", "show/version", "Not Allowed")]
     [DataRow("GB7CCC", "GB7CCC", "show/version", "Not Allowed")]
-    public void ACommandRunsAtTheLevelGrantedToTheNodeAndOnlyOnItsOwnLink(string link, string claimed, string command, string answer)
+    public void ACommandRunsAtTheLevelGrantedToTheNodeAndOnlyOnItsOwnLink(
+        string link, string claimed, string command, string answer)
     {
         var partner = LinkPc9x(link);
         partner.Send($"PC34^GB7DUT^{claimed}^{command}^~");
@@ -84,7 +85,9 @@ public sealed class RemoteCommandTests : LinkTest
         Assert.MatchesRegex(@"GB7FED +node in +telnet .* 192.0.2.1 \(2 in, 5 out\)", Node.Sysop.Run("sh/connect"));
         Assert.MatchesRegex("GB7FED NODE DXSP .* telnet", user.Run("who"));
         Node.Sysop.Run("pc gb7fed PC77^x^H1^");
-        Assert.AreEqual("Channel G4AAA disconnected\nChannel GB7FED disconnected\nG4ZZZ is not connected here", Node.Sysop.Run("disc g4aaa gb7fed g4zzz"));
+        Assert.AreEqual(
+            "Channel G4AAA disconnected\nChannel GB7FED disconnected\nG4ZZZ is not connected here",
+            Node.Sysop.Run("disc g4aaa gb7fed g4zzz"));
         Assert.AreEqual("PC77^x^H1^\nPC39^GB7DUT^Disconnected by G0SYS^H30^", fed.Read());
         Assert.IsTrue(user.Connection.IsClosed);
     }

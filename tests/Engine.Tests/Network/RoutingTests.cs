@@ -50,10 +50,13 @@ public sealed class RoutingTests : LinkTest
         {
             World.Advance(300);
             heard += fed.Read() + "\n";
-            Assert.IsTrue(minutes is > 180 and < 195 || (minutes <= 180) == Node.Sysop.Run("sh/c").Contains("DL1FAR"), $"{minutes}");
+            Assert.IsTrue(
+                minutes is > 180 and < 195 || (minutes <= 180) == Node.Sysop.Run("sh/c").Contains("DL1FAR"), $"{minutes}");
         }
 
-        Assert.StartsWith("K K C", string.Join(' ', heard.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split('^')[3])));
+        Assert.StartsWith(
+            "K K C",
+            string.Join(' ', heard.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => line.Split('^')[3])));
         Assert.Contains("GB7FED", Node.Sysop.Run("sh/c"));
     }
 
@@ -120,7 +123,9 @@ public sealed class RoutingTests : LinkTest
         var (cc, fed) = (LinkPc9x("GB7CCC"), LinkPc9x("GB7FED"));
         fed.SendStamped(92, "A^^1G3FED");
         fed.Spot("K1ABC");
-        Assert.AreEqual("PC92^GB7DUT PC11^14025.0", string.Join(' ', cc.Read().Split('\n').Select(line => string.Join('^', line.Split('^')[..2]))));
+        Assert.AreEqual(
+            "PC92^GB7DUT PC11^14025.0",
+            string.Join(' ', cc.Read().Split('\n').Select(line => string.Join('^', line.Split('^')[..2]))));
     }
 
     [TestMethod]
@@ -160,8 +165,11 @@ public sealed class RoutingTests : LinkTest
     {
         var (user, fed) = (User, LinkPc9x("GB7FED"));
         user.Run(@"set/name Alan\nset/name Alan\nset/qra JO02PP\nunset/here");
-        Assert.AreEqual("PC41^G4AAA^1^Alan^H30^~\nPC41^G4AAA^3^52 39 N 1 17 E^H30^~\nPC41^G4AAA^5^JO02PP^H30^~\nPC24^G4AAA^0^H30^", fed.Read());
-        fed.Send("PC41^G4AAA^1^Rude^H9^~\r\nPC41^G4AAA^2^Norwich^H9^~\r\nPC41^K1ABC^5^FN42^H9^~\r\nPC41^K1ABC^1^Bob^H9^~\r\nPC41^K1ABC^1^Rob^H9^~");
+        Assert.AreEqual(
+            "PC41^G4AAA^1^Alan^H30^~\nPC41^G4AAA^3^52 39 N 1 17 E^H30^~\nPC41^G4AAA^5^JO02PP^H30^~\nPC24^G4AAA^0^H30^",
+            fed.Read());
+        fed.Send(
+            "PC41^G4AAA^1^Rude^H9^~\r\nPC41^G4AAA^2^Norwich^H9^~\r\nPC41^K1ABC^5^FN42^H9^~\r\nPC41^K1ABC^1^Bob^H9^~\r\nPC41^K1ABC^1^Rob^H9^~");
         Assert.MatchesRegex("(?s)Name +: Alan.*QTH +: Norwich.*Name +: Rob", user.Run("sh/st g4aaa k1abc"));
         Assert.EndsWith("FN42 0316Z JO02", user.Run(@"set/dxgrid\ndx 14025 K1ABC").Split('\n')[0]);
         fed.Read();

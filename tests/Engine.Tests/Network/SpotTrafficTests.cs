@@ -34,7 +34,8 @@ public sealed class SpotTrafficTests : LinkTest
     {
         var fed = LinkPc9x("GB7FED");
         (address.Length == 0 ? Node.CallByRadio("G4RRR-2") : Node.LogIn("G4RRR-2", address)).Run("dx 14025 K1ABC a^b");
-        Assert.AreEqual("PC92^GB7DUT^T^A^^1G4RRR-2^H99^\nPC11^14025.0^K1ABC^21-Dec-2026^0316Z^a~b^G4RRR-2^GB7DUT^H30^~", fed.Read());
+        Assert.AreEqual(
+            "PC92^GB7DUT^T^A^^1G4RRR-2^H99^\nPC11^14025.0^K1ABC^21-Dec-2026^0316Z^a~b^G4RRR-2^GB7DUT^H30^~", fed.Read());
     }
 
     [TestMethod]
@@ -62,7 +63,8 @@ public sealed class SpotTrafficTests : LinkTest
     public void EveryDropIsCountedByLinkAndReasonWithItsExample()
     {
         Network = Network with { ExcludedZones = [25] };
-        Node.Sysop.Run(@"set/baddx FR0G\nset/badspotter G3BAD\nset/badword grunge\nset/badnode GB7BAD\nrej/spots GB7FED input info junk");
+        Node.Sysop.Run(
+            @"set/baddx FR0G\nset/badspotter G3BAD\nset/badword grunge\nset/badnode GB7BAD\nrej/spots GB7FED input info junk");
         Node.Sysop.Run("rej/spots node_default call VK");
         var (user, fed, two) = (User, LinkPc9x("GB7FED"), LinkPc9x("GB7TWO"));
         fed.Spot("K1ABC");
@@ -97,7 +99,8 @@ public sealed class SpotTrafficTests : LinkTest
             GB7TWO              1 out out of hops
             """,
             Node.Sysop.Run("sh/drops"));
-        Assert.Contains("31-Feb-2026^0316Z^x^G3FED^GB7FED^H9^~ (field 3 of PC11 is not a date and time)", Node.Sysop.Run("sh/drops gb7fed"));
+        Assert.Contains(
+            "31-Feb-2026^0316Z^x^G3FED^GB7FED^H9^~ (field 3 of PC11 is not a date and time)", Node.Sysop.Run("sh/drops gb7fed"));
     }
 
     [TestMethod]
@@ -107,7 +110,8 @@ public sealed class SpotTrafficTests : LinkTest
         Node.Sysop.Run(@"load/hops\nset/hops gb7clx spots 0");
         var (fed, two, old, clx) = (LinkPc9x("GB7FED"), LinkPc9x("GB7TWO"), LinkOldStyle("GB7OLD"), LinkOldStyle("GB7CLX"));
         static string Hops(ScriptedPartner partner) =>
-            string.Join(' ', partner.Read().Split('\n').Where(line => line.Contains("^K")).Where(line => line[2] != '9').Select(line => line.Split('^')[^2]));
+            string.Join(' ', partner.Read().Split('\n').Where(line => line.Contains("^K"))
+                .Where(line => line[2] != '9').Select(line => line.Split('^')[^2]));
 
         User.Run("dx 14025 K1ABC");
         fed.Spot("K2ABC", hops: 30);
@@ -198,7 +202,8 @@ public sealed class SpotTrafficTests : LinkTest
         fed.Send(Past.Replace("JA1OLD", "JA1UNASKED"));
         Node.Sysop.Run("merge gb7fed 20/5");
         Assert.AreEqual("PC25^GB7FED^GB7DUT^20^5^", fed.Read());
-        fed.Send($"{Past}\r\n{Past}\r\nPC26^14025.0^K1CCC^21-Dec-2026^0316Z^up^G3FED^GB7DUT^ ^~\r\nPC27^15-Dec-2026^06^120^4^1^Calm^W0MU^GB7DUT^ ^~");
+        fed.Send(
+            $"{Past}\r\n{Past}\r\nPC26^14025.0^K1CCC^21-Dec-2026^0316Z^up^G3FED^GB7DUT^ ^~\r\nPC27^15-Dec-2026^06^120^4^1^Calm^W0MU^GB7DUT^ ^~");
         Assert.IsEmpty(user.Read());
         Assert.AreEqual("JA1OLD K1CCC K1BBB K1AAA", Client.CallsIn(user.Run("sh/dx")));
         Assert.Contains("15-Dec-2026   06   120   4   1 Calm", user.Run("sh/wwv"));
@@ -210,13 +215,16 @@ public sealed class SpotTrafficTests : LinkTest
         var (random, partners) = (new Random(3), new[] { LinkPc9x("GB7FED"), LinkOldStyle("GB7OLD"), LinkOldStyle("GB7ISO") });
         string[] fields =
         [
-            "", " ", "*", "0", "1", "99999999999", "GB7DUT", "GB7FED", "GB7OLD", "GB7FAR", "G4AAA", "5GB7FAR", "7GB7OLD", "7GB7FAR:5447", "5GB7DUT",
-            "1G3FED:x", "A", "C", "D", "K", "F", "R", "21-Dec-2026", "0316Z", "03", "14025.0", "#1 x", "WX", "sh/dx", "G3OLD - 1", "H5", "\u00FF",
+            "", " ", "*", "0", "1", "99999999999", "GB7DUT", "GB7FED", "GB7OLD",
+            "GB7FAR", "G4AAA", "5GB7FAR", "7GB7OLD", "7GB7FAR:5447", "5GB7DUT",
+            "1G3FED:x", "A", "C", "D", "K", "F", "R", "21-Dec-2026", "0316Z",
+            "03", "14025.0", "#1 x", "WX", "sh/dx", "G3OLD - 1", "H5", "\u00FF",
         ];
         Assert.StartsWith("Hello", Node.CallByRadio("G4AAA").Text());
         for (var n = 0; n < 20_000; n++)
         {
-            var (partner, number) = (partners[random.Next(3)], random.GetItems([10, 11, 12, 16, 17, 19, 21, 24, 41, 50, 51, 92, 92, 92, 93, random.Next(10, 100)], 1)[0]);
+            var (partner, number) = (partners[random.Next(3)], random.GetItems(
+                [10, 11, 12, 16, 17, 19, 21, 24, 41, 50, 51, 92, 92, 92, 93, random.Next(10, 100)], 1)[0]);
             var body = string.Join('^', random.GetItems(fields, random.Next(1, 9)));
             if (number >= 90)
             {
@@ -228,7 +236,8 @@ public sealed class SpotTrafficTests : LinkTest
             }
         }
 
-        Assert.IsEmpty(Node.Log.Where(line => line.Contains("inside the node")), Node.Log.Find(line => line.Contains("inside the node")));
+        Assert.IsEmpty(
+            Node.Log.Where(line => line.Contains("inside the node")), Node.Log.Find(line => line.Contains("inside the node")));
         Assert.IsFalse(partners.Any(partner => partner.IsClosed));
         Assert.DoesNotContain("failed", Node.Sysop.Run(@"sh/c all\nsh/newc\nsh/c/n\nlinks"));
     }

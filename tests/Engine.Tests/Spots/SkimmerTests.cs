@@ -67,7 +67,8 @@ public sealed class SkimmerTests : LinkTest
         }
 
         World.Advance(10);
-        Assert.AreEqual(expected, string.Join('|', User.Read().Select(line => line[39..line.IndexOf(" Q:", StringComparison.Ordinal)])));
+        Assert.AreEqual(
+            expected, string.Join('|', User.Read().Select(line => line[39..line.IndexOf(" Q:", StringComparison.Ordinal)])));
     }
 
     [TestMethod]
@@ -97,5 +98,6 @@ public sealed class SkimmerTests : LinkTest
 
     // A long skimmer call leaves no space before the frequency.
     private void Report(string skimmer, double kilohertz, string dx, string comment) =>
-        Node.Dialler.Far.Send($"DX de {skimmer + "-#:",-11}{kilohertz,7:0.0}  {dx,-14} {comment,-28} {World.Loop.UtcNow:HHmm}Z\r\n");
+        Node.Dialler.Far.Send(
+            $"DX de {skimmer + "-#:",-11}{kilohertz,7:0.0}  {dx,-14} {comment,-28} {World.Loop.UtcNow:HHmm}Z\r\n");
 }

@@ -14,11 +14,23 @@ public sealed class SpotLineTests : NodeTest
     [TestMethod]
     [DataRow(14025.0, "K1ABC", "W6XYZ-2", "up 2", "DX de W6XYZ:     14025.0  K1ABC        up 2                           0316Z")]
     [DataRow(136.5, "DL1ABC", "G3FED", "", "DX de G3FED:       136.5  DL1ABC                                      0316Z")]
-    [DataRow(144300.0, "EA8/DL1ABC/P", "DL1ABCD", "tropo", "DX de DL1ABCD:  144300.0  EA8/DL1ABC/P tropo                          0316Z")]
-    [DataRow(432200.0, "PA0ABC", "GB100ABC", "eight", "DX de GB100ABC: 432200.0  PA0ABC       eight                          0316Z")]
+    [DataRow(
+        144300.0,
+        "EA8/DL1ABC/P",
+        "DL1ABCD",
+        "tropo",
+        "DX de DL1ABCD:  144300.0  EA8/DL1ABC/P tropo                          0316Z")]
+    [DataRow(
+        432200.0, "PA0ABC", "GB100ABC", "eight", "DX de GB100ABC: 432200.0  PA0ABC       eight                          0316Z")]
     [DataRow(10368100.0, "PA0ABC", "G3FED", "3cm", "DX de G3FED:  10368100.0  PA0ABC       3cm                            0316Z")]
-    [DataRow(10368100.0, "PA0ABC", "DL1ABCD", "3cm", "DX de DL1ABCD: 10368100.0  PA0ABC      3cm                            0316Z")]
-    [DataRow(14025.0, "VP2E/WA1ABCD/QRP", "EA8/DL1ABCD", "", "DX de EA8/DL1ABCD:  14025.0  VP2E/WA1ABCD/QRP                                0316Z")]
+    [DataRow(
+        10368100.0, "PA0ABC", "DL1ABCD", "3cm", "DX de DL1ABCD: 10368100.0  PA0ABC      3cm                            0316Z")]
+    [DataRow(
+        14025.0,
+        "VP2E/WA1ABCD/QRP",
+        "EA8/DL1ABCD",
+        "",
+        "DX de EA8/DL1ABCD:  14025.0  VP2E/WA1ABCD/QRP                                0316Z")]
     public void ALiveSpotKeepsTheClassicColumns(double kilohertz, string dx, string by, string comment, string line)
     {
         var user = User;

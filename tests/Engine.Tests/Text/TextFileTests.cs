@@ -18,7 +18,9 @@ public sealed class TextFileTests
     {
         using var directory = new ScratchDirectory();
         var encoding = Encoding.GetEncoding(encodingName);
-        File.WriteAllBytes(directory.File("f"), [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes($"# note{ending}{ending} grüße {ending}")]);
+        File.WriteAllBytes(
+            directory.File("f"),
+            [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes($"# note{ending}{ending} grüße {ending}")]);
         Assert.AreEqual((3, "grüße"), TextFile.Read(directory.File("f")).Lines().Single());
     }
 

@@ -48,7 +48,8 @@ public sealed class UserCommandTests : NodeTest
     {
         Node.LogIn("K1ABC").Run("set/qra FN42AB");
         User.Run("set/location 52 39 N 1 17 E");
-        Assert.EndsWith("Location     : 42 4 N 71 58 W (FN42AB)\nHeading      : 288 Deg. 3352 Mi. 5395 Km.", User.Run("sh/st k1abc"));
+        Assert.EndsWith(
+            "Location     : 42 4 N 71 58 W (FN42AB)\nHeading      : 288 Deg. 3352 Mi. 5395 Km.", User.Run("sh/st k1abc"));
         Assert.Contains("(JO02PP)", User.Run("sh/st"));
         Assert.AreEqual("G9ZZZ is not known here", User.Run("sh/st g9zzz"));
     }

@@ -11,7 +11,8 @@ namespace DxNode.Engine.Network.Control;
 
 /// <summary>Making, breaking and using links by hand.</summary>
 internal sealed class LinkCommands(
-    Neighbours neighbours, OutgoingLinks outgoing, IReadOnlyList<Feed> feeds, Roster roster, UserStore users, UserTraffic userTraffic)
+    Neighbours neighbours, OutgoingLinks outgoing, IReadOnlyList<Feed> feeds,
+    Roster roster, UserStore users, UserTraffic userTraffic)
 {
     private const int MostPositions = 5000;
 
@@ -31,7 +32,10 @@ internal sealed class LinkCommands(
             Help = "A node or feed that this node calls stays down until connect or a restart.",
         },
         new("init <node>", "Asks a neighbour to go through the handshake again.", Init) { Privilege = 5 },
-        new("pc <call> <text>", "Sends a line as it is to a neighbour or a user.", SendRaw) { Privilege = 8, TakesWholeLine = true },
+        new("pc <call> <text>", "Sends a line as it is to a neighbour or a user.", SendRaw)
+        {
+            Privilege = 8, TakesWholeLine = true,
+        },
         new("forward/opername <call> ...", "Tells the network a user's name, QTH, position and home node.", ForwardDetailsAsync)
         {
             Privilege = 1,
@@ -39,7 +43,8 @@ internal sealed class LinkCommands(
         new("forward/latlong <node>", "Sends a neighbour every position on file.", ForwardPositionsAsync) { Privilege = 8 },
     ];
 
-    private Feed? FeedNamed(string name) => feeds.FirstOrDefault(feed => feed.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+    private Feed? FeedNamed(string name) =>
+        feeds.FirstOrDefault(feed => feed.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
     private async Task ConnectAsync(Request request)
     {
@@ -104,11 +109,13 @@ internal sealed class LinkCommands(
         var placed = await users.ListPlacedAsync(MostPositions);
 
         // One hop, so that a whole user file does not cross the network.
-        foreach (var (_, sentence) in placed.SelectMany(UserTraffic.Details).Where(detail => detail.Kind == UserTraffic.PositionDetail))
+        foreach (var (_, sentence) in placed.SelectMany(UserTraffic.Details)
+            .Where(detail => detail.Kind == UserTraffic.PositionDetail))
         {
             link.Send(sentence, hops: 1, Lane.Bulletin);
         }
 
-        request.Reply($"{placed.Count} positions sent to {link.Call}{(placed.Count == MostPositions ? ", which is the limit" : "")}");
+        request.Reply(
+            $"{placed.Count} positions sent to {link.Call}{(placed.Count == MostPositions ? ", which is the limit" : "")}");
     }
 }

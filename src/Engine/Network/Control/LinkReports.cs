@@ -13,7 +13,8 @@ namespace DxNode.Engine.Network.Control;
 
 /// <summary>How the links and feeds are doing.</summary>
 internal sealed partial class LinkReports(
-    EventLoop loop, PartnerBook partners, Neighbours neighbours, OutgoingLinks outgoing, IReadOnlyList<Feed> feeds, Roster roster, Drops drops)
+    EventLoop loop, PartnerBook partners, Neighbours neighbours,
+    OutgoingLinks outgoing, IReadOnlyList<Feed> feeds, Roster roster, Drops drops)
 {
     private const int SeesAddresses = 5;
 
@@ -37,7 +38,8 @@ internal sealed partial class LinkReports(
 
     private static string Describe(DropReason reason) => WordStart().Replace(reason.ToString(), " $0").Trim().ToLowerInvariant();
 
-    private static string Filtered(Link link, bool input) => FilterKind.All.Any(kind => link.Filter(kind, input).Key is not null) ? "Y" : "";
+    private static string Filtered(Link link, bool input) =>
+        FilterKind.All.Any(kind => link.Filter(kind, input).Key is not null) ? "Y" : "";
 
     private void ShowLinks(Request request)
     {
@@ -53,9 +55,10 @@ internal sealed partial class LinkReports(
             request.Reply((
                 $"{link.Call,10} {Partner.Abbreviate(link.Type),-4} {ClusterTime.DateAndTime(link.Connection.Started)}"
                 + $" {ClusterTime.Duration(loop.Now - link.OpenedAt),12} {pinger.RoundTrip?.TotalSeconds,6:0.00}"
-                + $" {partner.Obscount - pinger.Unanswered,3} {partner.PingInterval.TotalSeconds,6} {pinger.UntilNext?.TotalSeconds,5:0}"
-                + $"  {(link.IsIsolated ? "Y" : ""),-3} {Filtered(link, true),-3} {Filtered(link, false),-4} {(link.SpeaksPc9x ? "Y" : "N"),-4}"
-                + $" {(isSysop ? link.Connection.Peer.Label : "")}").TrimEnd());
+                + $" {partner.Obscount - pinger.Unanswered,3} {partner.PingInterval.TotalSeconds,6}"
+                + $" {pinger.UntilNext?.TotalSeconds,5:0}"
+                + $"  {(link.IsIsolated ? "Y" : ""),-3} {Filtered(link, true),-3} {Filtered(link, false),-4}"
+                + $" {(link.SpeaksPc9x ? "Y" : "N"),-4} {(isSysop ? link.Connection.Peer.Label : "")}").TrimEnd());
         }
 
         if (isSysop)
@@ -71,7 +74,8 @@ internal sealed partial class LinkReports(
     {
         var rows = roster.Sessions.Select(session => (session.Call, Role: "user", session.Connection, Traffic: ""))
             .Concat(neighbours.All.Select(link => (
-                link.Call, link.IsOutgoing ? "node out" : "node in", link.Connection, $" ({link.SentencesIn} in, {link.SentencesOut} out)")))
+                link.Call, link.IsOutgoing ? "node out" : "node in", link.Connection,
+                $" ({link.SentencesIn} in, {link.SentencesOut} out)")))
             .Concat(feeds.Where(feed => feed.Connection is not null).Select(feed => (feed.Name, "feed", feed.Connection!, "")));
         request.Reply("Callsign   Role     Medium   Started           Unsent Link");
         foreach (var (call, role, connection, traffic) in rows.OrderBy(row => row.Item1))
@@ -90,7 +94,8 @@ internal sealed partial class LinkReports(
         request.Reply(rows.Count == 0 ? "Nothing has been dropped" : "Link            Count Way Reason");
         foreach (var (link, reason, tally) in rows)
         {
-            request.Reply($"{link,-10} {tally.Count,10} {(reason >= DropReason.OutputFilter ? "out" : "in "),-3} {Describe(reason)}");
+            request.Reply(
+                $"{link,-10} {tally.Count,10} {(reason >= DropReason.OutputFilter ? "out" : "in "),-3} {Describe(reason)}");
             request.Reply(named.Length == 0 ? [] : tally.Latest.Select(drop => $"  {drop.Time:HH:mm:ss} {drop.Example}"));
         }
     }

@@ -10,7 +10,8 @@ using DxNode.Engine.Users;
 namespace DxNode.Engine.Network.Control;
 
 /// <summary>Views of the map of the network.</summary>
-internal sealed class MapCommands(string ownCall, EventLoop loop, Atlas atlas, Roster roster, PartnerBook partners, Neighbours neighbours, RouteTable table)
+internal sealed class MapCommands(
+    string ownCall, EventLoop loop, Atlas atlas, Roster roster, PartnerBook partners, Neighbours neighbours, RouteTable table)
 {
     // A smaller network is listed whole, wherever its nodes are.
     private const int MostNodesUnasked = 20;
@@ -63,7 +64,8 @@ internal sealed class MapCommands(string ownCall, EventLoop loop, Atlas atlas, R
         {
             request.Reply("Node         Nodes behind it");
             request.Reply(neighbours.Up.OrderBy(link => link.Call).SelectMany(link =>
-                Block(link.Call, table.Visible.Where(node => node.FirstHop == link && node.Call != link.Call).Select(node => node.Call).Order())));
+                Block(link.Call, table.Visible.Where(node => node.FirstHop == link && node.Call != link.Call)
+                    .Select(node => node.Call).Order())));
             return;
         }
 
@@ -96,7 +98,9 @@ internal sealed class MapCommands(string ownCall, EventLoop loop, Atlas atlas, R
                 var isNew = shown.Add(next.Call);
                 var users = isNew && withUsers ? string.Join(',', UsersOf(next.Call)) : "";
                 request.Reply($"{indent}{next.Call}{(!isNew ? " ..." : users.Length > 0 ? "->" : "")}{users}");
-                foreach (var other in isNew ? Adjacent(next.Call).Where(call => call != next.Parent).OrderDescending() : Enumerable.Empty<string>())
+                foreach (var other in isNew
+                    ? Adjacent(next.Call).Where(call => call != next.Parent).OrderDescending()
+                    : Enumerable.Empty<string>())
                 {
                     pending.Push((other, next.Call, next.Depth + 1));
                 }
@@ -108,11 +112,14 @@ internal sealed class MapCommands(string ownCall, EventLoop loop, Atlas atlas, R
         ? neighbours.Up.Select(link => link.Call)
         : Visible(call).Adjacent.Where(node => node.FirstHop is not null).Select(node => node.Call);
 
-    private RemoteNode Visible(string call) => table.FindVisible(call) ?? throw new RefusalException($"{call} is not visible on the cluster");
+    private RemoteNode Visible(string call) =>
+        table.FindVisible(call) ?? throw new RefusalException($"{call} is not visible on the cluster");
 
     private IEnumerable<string> Routes(string call)
     {
-        var here = call == ownCall || roster.Find(call) is not null ? [$"{call} on {ownCall} locally connected"] : Array.Empty<string>();
+        var here = call == ownCall || roster.Find(call) is not null
+            ? [$"{call} on {ownCall} locally connected"]
+            : Array.Empty<string>();
         var elsewhere = table.NodesOf(call).Append(table.FindVisible(call)).OfType<RemoteNode>()
             .Select(node => $"{call} on {node.Call} via {node.FirstHop!.Call}({(node.Distance > 0 ? node.Distance : "?")})");
         return here.Concat(elsewhere).DefaultIfEmpty($"{call} is not visible on the cluster");
@@ -126,9 +133,8 @@ internal sealed class MapCommands(string ownCall, EventLoop loop, Atlas atlas, R
         foreach (var call in request.Words.Count > 0 ? request.Calls() : partners.All.Select(partner => partner.Call))
         {
             var (type, node) = (neighbours.Find(call)?.Type ?? partners.Find(call)?.Type, table.Find(call));
-            request.Reply(type is null && node is null
-                ? $"{call} is not a node"
-                : $"{call,-10} {(type is { } known ? Partner.Abbreviate(known) : node!.SpeaksPc9x ? "pc9x" : "old"),-4} {node?.Version}".TrimEnd());
+            var style = type is { } known ? Partner.Abbreviate(known) : node is null ? null : node.SpeaksPc9x ? "pc9x" : "old";
+            request.Reply(style is null ? $"{call} is not a node" : $"{call,-10} {style,-4} {node?.Version}".TrimEnd());
         }
     }
 
@@ -162,6 +168,7 @@ internal sealed class MapCommands(string ownCall, EventLoop loop, Atlas atlas, R
         }
 
         var call = Request.Call(request.RequiredText());
-        request.Reply([.. Routes(call), .. table.NodesOf(call).Where(node => !node.Users[call]).Select(node => $"{call} is away on {node.Call}")]);
+        request.Reply([.. Routes(call), .. table.NodesOf(call).Where(node => !node.Users[call])
+            .Select(node => $"{call} is away on {node.Call}")]);
     }
 }

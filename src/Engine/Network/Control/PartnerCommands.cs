@@ -32,7 +32,8 @@ internal sealed class PartnerCommands(NodeSettings settings, IWorker background,
             Help = "To call in by telnet it also needs a [[link]] with its address or password.",
         }),
         new("unset/node <call> ...", "Turns a node back into a user.", UnsetNodeAsync) { Privilege = 5 },
-        new("set/isolate <node>", "Keeps traffic from crossing between this link and the others.", request => IsolateAsync(request, true))
+        new("set/isolate <node>", "Keeps traffic from crossing between this link and the others.", request =>
+            IsolateAsync(request, true))
         {
             Privilege = 9,
             Help = """
@@ -42,7 +43,10 @@ internal sealed class PartnerCommands(NodeSettings settings, IWorker background,
         },
         new("unset/isolate <node>", "Ends a link's isolation.", request => IsolateAsync(request, false)) { Privilege = 9 },
         new("show/isolate", "Lists the isolated nodes.", ShowIsolated) { Privilege = 1 },
-        new("set/obscount <1-9> <node>", "Sets how many pings may go unanswered before a link drops.", SetObscountAsync) { Privilege = 8 },
+        new("set/obscount <1-9> <node>", "Sets how many pings may go unanswered before a link drops.", SetObscountAsync)
+        {
+            Privilege = 8,
+        },
         new("set/pinginterval <n>[s|m|h] <node>", "Sets the time between pings.", SetPingIntervalAsync)
         {
             Privilege = 9,
@@ -76,7 +80,8 @@ internal sealed class PartnerCommands(NodeSettings settings, IWorker background,
         ? call
         : throw new RefusalException($"{call} is not a node");
 
-    private string Owner(string word) => word.Equals(FilterKey.NodeDefault, StringComparison.OrdinalIgnoreCase) ? FilterKey.NodeDefault : Node(word);
+    private string Owner(string word) =>
+        word.Equals(FilterKey.NodeDefault, StringComparison.OrdinalIgnoreCase) ? FilterKey.NodeDefault : Node(word);
 
     private async Task SetTypeAsync(Request request, NodeType type, string program)
     {
@@ -116,28 +121,35 @@ internal sealed class PartnerCommands(NodeSettings settings, IWorker background,
     }
 
     private void ShowIsolated(Request request) => request.Reply(
-        Columns.Grid(partners.All.Where(partner => partner.IsIsolated).Select(partner => partner.Call)).DefaultIfEmpty("No node is isolated"));
+        Columns.Grid(partners.All.Where(partner => partner.IsIsolated).Select(partner => partner.Call))
+            .DefaultIfEmpty("No node is isolated"));
 
     private async Task SetObscountAsync(Request request)
     {
-        var (count, call) = request.Words is [[>= '1' and <= '9' and var digit], var node] ? (digit - '0', Node(node)) : throw request.Misuse();
+        var (count, call) = request.Words is [[>= '1' and <= '9' and var digit], var node]
+            ? (digit - '0', Node(node))
+            : throw request.Misuse();
         await partners.SetAsync(call, PartnerBook.Obscount, count);
         request.Reply($"The link with {call} now drops after {count} unanswered pings");
     }
 
     private async Task SetPingIntervalAsync(Request request)
     {
-        var (time, call) = request.Words is [var first, var node] ? (first.ToLowerInvariant(), Node(node)) : throw request.Misuse();
+        var (time, call) = request.Words is [var first, var node]
+            ? (first.ToLowerInvariant(), Node(node))
+            : throw request.Misuse();
         var digits = time[^1] is 's' or 'm' or 'h' ? time[..^1] : time;
         var number = UserText.TryNumber(digits, out var typed) ? (long)typed : throw request.Misuse();
         var seconds = number * time[^1] switch { 's' => 1, 'm' => 60, 'h' => 3600, _ => number < 30 ? 60 : 1 };
-        await partners.SetAsync(call, PartnerBook.PingSeconds, seconds <= 86_400 ? seconds : throw new RefusalException("The limit is 24h"));
+        await partners.SetAsync(
+            call, PartnerBook.PingSeconds, seconds <= 86_400 ? seconds : throw new RefusalException("The limit is 24h"));
         request.Reply(seconds == 0 ? $"{call} is no longer pinged" : $"{call} is now pinged every {seconds} s");
     }
 
     private async Task SetHopsAsync(Request request)
     {
-        var (owner, kind, count) = request.Words is [var node, var traffic, var digits] && UserText.TryNumber(digits, out var typed) && typed <= 99
+        var (owner, kind, count) = request.Words is [var node, var traffic, var digits]
+            && UserText.TryNumber(digits, out var typed) && typed <= 99
             ? (Owner(node), Kind(request, traffic), typed)
             : throw request.Misuse();
         await partners.SetAsync(owner, PartnerBook.HopsSetting(kind), count);
@@ -146,7 +158,9 @@ internal sealed class PartnerCommands(NodeSettings settings, IWorker background,
 
     private async Task UnsetHopsAsync(Request request)
     {
-        var (owner, kind) = request.Words is [var node, var traffic] ? (Owner(node), Kind(request, traffic)) : throw request.Misuse();
+        var (owner, kind) = request.Words is [var node, var traffic]
+            ? (Owner(node), Kind(request, traffic))
+            : throw request.Misuse();
         await partners.SetAsync(owner, PartnerBook.HopsSetting(kind), null);
         request.Reply($"{owner} {kind.Name} hops: not set");
     }

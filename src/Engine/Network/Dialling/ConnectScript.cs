@@ -50,7 +50,8 @@ public sealed partial record ConnectScript(DialTarget Target, TimeSpan Timeout)
                     case ['\'', ..] when Chat().Match(line) is { Success: true } chat:
                         steps.Add(new ChatStep(chat.Groups[1].Value, chat.Groups[2].Value, timeout, abort));
                         break;
-                    case ['t', ..] when UserText.TryNumber(UserText.FirstWord(rest).Word, out var seconds) && seconds is > 0 and <= 3600:
+                    case ['t', ..] when UserText.TryNumber(UserText.FirstWord(rest).Word, out var seconds)
+                        && seconds is > 0 and <= 3600:
                         timeout = TimeSpan.FromSeconds(seconds);
                         break;
                     case ['a', ..] when rest.Length > 0:
@@ -66,7 +67,8 @@ public sealed partial record ConnectScript(DialTarget Target, TimeSpan Timeout)
                         client = Request.Call(UserText.FirstWord(rest).Word);
                         break;
                     default:
-                        throw new RefusalException("expected timeout SECONDS, abort PATTERN, one connect line, 'expect' 'send' or client CALL");
+                        throw new RefusalException(
+                            "expected timeout SECONDS, abort PATTERN, one connect line, 'expect' 'send' or client CALL");
                 }
             }
             catch (RefusalException fault)
@@ -77,7 +79,9 @@ public sealed partial record ConnectScript(DialTarget Target, TimeSpan Timeout)
 
         return script is null ? throw new RefusalException($"{file.Name} has no connect line") : script with
         {
-            Target = script.Target is ProgramTarget program && lineEnding is not null ? program with { LineEnding = lineEnding } : script.Target,
+            Target = script.Target is ProgramTarget program && lineEnding is not null
+                ? program with { LineEnding = lineEnding }
+                : script.Target,
             Steps = steps,
             Client = client,
         };
@@ -92,8 +96,7 @@ public sealed partial record ConnectScript(DialTarget Target, TimeSpan Timeout)
         var arguments = words.Skip(2).SkipWhile((word, at) => word[0] == '-' || words[at + 1] is "-i" or "-o").ToArray();
         return (words.FirstOrDefault()?.ToLowerInvariant(), program, arguments) switch
         {
-            ("telnet", not null, [] or [_]) => new(
-                DialTarget.Parse($"telnet://{(words[1].Contains(':') ? $"[{words[1]}]" : words[1])}:{arguments.FirstOrDefault("23")}"), timeout),
+            ("telnet", not null, [] or [_]) => new(Telnet(words[1], arguments.FirstOrDefault("23")), timeout),
             ("agw" or "bpq", not null, [var call, .. var path]) => new(Ax25(words[1], call, path), timeout)
             {
                 Preamble = [$"*** CONNECTED With Station {call}"],
@@ -115,8 +118,12 @@ public sealed partial record ConnectScript(DialTarget Target, TimeSpan Timeout)
         };
     }
 
+    private static DialTarget Telnet(string host, string port) =>
+        DialTarget.Parse(host.Contains(':') ? $"telnet://[{host}]:{port}" : $"telnet://{host}:{port}");
+
     private static Ax25Target Ax25(string port, string call, string[] path) => new(
-        port, DialTarget.Station(call), [.. path.Where(word => word.ToLowerInvariant() is not ("v" or "via")).Select(DialTarget.Station)]);
+        port, DialTarget.Station(call),
+        [.. path.Where(word => word.ToLowerInvariant() is not ("v" or "via")).Select(DialTarget.Station)]);
 
     [GeneratedRegex(@"^'([^']*)'\s+'([^']*)'")]
     private static partial Regex Chat();

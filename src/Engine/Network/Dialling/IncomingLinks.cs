@@ -9,8 +9,11 @@ using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Network.Dialling;
 
-/// <summary>Decides whether a caller who gives a partner's callsign is that partner. Each refusal is logged with its remedy.</summary>
-internal sealed class IncomingLinks(NodeSettings settings, EventLoop loop, Log log, PartnerBook partners, Neighbours neighbours, Outbound outbound)
+/// <summary>
+/// Decides whether a caller who gives a partner's callsign is that partner. Each refusal is logged with its remedy.
+/// </summary>
+internal sealed class IncomingLinks(
+    NodeSettings settings, EventLoop loop, Log log, PartnerBook partners, Neighbours neighbours, Outbound outbound)
     : INodeGate
 {
     private const int MostFailures = 5;
@@ -33,17 +36,22 @@ internal sealed class IncomingLinks(NodeSettings settings, EventLoop loop, Log l
         }
         else if (partner.Password is null)
         {
-            Refuse(connection, call, $"that is not its address. If it is, add from = [\"{peer.Address}\"] or a password to its [[link]]");
+            Refuse(
+                connection,
+                call,
+                $"that is not its address. If it is, add from = [\"{peer.Address}\"] or a password to its [[link]]");
         }
         else
         {
-            connection.Dialogue = new PasswordPrompt(connection, settings.Limits, loop, typed => CheckAsync(connection, partner, typed));
+            connection.Dialogue = new PasswordPrompt(
+                connection, settings.Limits, loop, typed => CheckAsync(connection, partner, typed));
         }
     }
 
     // The time taken must not tell how much of a guess is right. The library's routine would load OpenSSL.
     private static bool AreEqual(string typed, string password) =>
-        password.Select((letter, at) => letter ^ (at < typed.Length ? typed[at] : 0)).Aggregate(typed.Length ^ password.Length, (a, b) => a | b) == 0;
+        password.Select((letter, at) => letter ^ (at < typed.Length ? typed[at] : 0))
+            .Aggregate(typed.Length ^ password.Length, (a, b) => a | b) == 0;
 
     private async Task<bool> IsFromItsAddressAsync(Partner partner, Peer peer)
     {
@@ -96,7 +104,8 @@ internal sealed class IncomingLinks(NodeSettings settings, EventLoop loop, Log l
     private void Refuse(Connection connection, string call, string reason)
     {
         log.Recurring($"{call} from {connection.Peer.Label} is refused: {reason}");
-        connection.Send($"Sorry {call} is a node here, and this connection is not known to be it; ask the sysop of {settings.Call}");
+        connection.Send(
+            $"Sorry {call} is a node here, and this connection is not known to be it; ask the sysop of {settings.Call}");
         connection.Close("refused");
     }
 

@@ -20,7 +20,8 @@ internal sealed class Outbound(EventLoop loop)
 
     public void Close() => dialler = null;
 
-    public Task<IReadOnlyList<IPAddress>> ResolveAsync(string host) => dialler?.ResolveAsync(host) ?? Task.FromResult<IReadOnlyList<IPAddress>>([]);
+    public Task<IReadOnlyList<IPAddress>> ResolveAsync(string host) =>
+        dialler?.ResolveAsync(host) ?? Task.FromResult<IReadOnlyList<IPAddress>>([]);
 
     /// <exception cref="RefusalException">The call failed; the message says why.</exception>
     public async Task<Connection> DialAsync(DialTarget target, TimeSpan timeout)
@@ -30,7 +31,8 @@ internal sealed class Outbound(EventLoop loop)
         deadline.Start(timeout);
         try
         {
-            var connection = await (dialler?.DialAsync(target, patience.Token) ?? throw new RefusalException("the node is stopping"));
+            var connection =
+                await (dialler?.DialAsync(target, patience.Token) ?? throw new RefusalException("the node is stopping"));
             if (!IsOpen)
             {
                 connection.Close("the node is stopping");

@@ -23,7 +23,8 @@ internal sealed class OutgoingLinks
     private readonly Outbound outbound;
 
     public OutgoingLinks(
-        NodeSettings settings, EventLoop loop, IWorker background, Log log, Random random, PartnerBook partners, Neighbours neighbours, Outbound outbound)
+        NodeSettings settings, EventLoop loop, IWorker background, Log log,
+        Random random, PartnerBook partners, Neighbours neighbours, Outbound outbound)
     {
         (this.settings, this.loop, this.background, this.log) = (settings, loop, background, log);
         (this.partners, this.neighbours, this.outbound) = (partners, neighbours, outbound);
@@ -56,17 +57,23 @@ internal sealed class OutgoingLinks
         return lastFailures.TryGetValue(call, out var failure) ? $"{next}; last time: {failure}" : next;
     }
 
-    /// <summary>Starts a call and returns the partner's callsign. The outcome goes to the log and to <paramref name="report"/>.</summary>
+    /// <summary>
+    /// Starts a call and returns the partner's callsign. The outcome goes to the log and to <paramref name="report"/>.
+    /// </summary>
     /// <param name="name">A partner's call, or the name of a connect script.</param>
     /// <exception cref="RefusalException">The call cannot be started.</exception>
     public async Task<string> CallAsync(string name, Action<string> report)
     {
         var target = partners.Find(name.ToUpperInvariant())?.Connect
-            ?? (ScriptTarget.IsName(name) ? new ScriptTarget(name) : throw new RefusalException("That is not a call or a script's name"));
+            ?? (ScriptTarget.IsName(name)
+                ? new ScriptTarget(name)
+                : throw new RefusalException("That is not a call or a script's name"));
         var script = target is ScriptTarget { Name: var file }
             ? await background.RunAsync(() => ConnectScript.Load(settings.DataDirectory, file))
             : new ConnectScript(WithClxArguments(target), Outbound.UsualTimeout(target));
-        var call = partners.Find(name.ToUpperInvariant()) is { Connect: not null } named ? named.Call : script.Client ?? name.ToUpperInvariant();
+        var call = partners.Find(name.ToUpperInvariant()) is { Connect: not null } named
+            ? named.Call
+            : script.Client ?? name.ToUpperInvariant();
         var problem = partners.Find(call) is null ? $"{call} is not a partner; add a [[link]] for it, or use set/spider"
             : neighbours.Find(call) is not null ? $"{call} is linked already"
             : !calling.Add(call) ? $"{call} is being called already"
@@ -113,7 +120,8 @@ internal sealed class OutgoingLinks
             var connection = await outbound.DialAsync(script.Target, script.Timeout);
             if (isClxProgram || script.Target is WampesTarget)
             {
-                connection.Send($"connect ax25 {(script.Target as WampesTarget)?.Call ?? call} {settings.Call}".ToLowerInvariant());
+                connection.Send(
+                    $"connect ax25 {(script.Target as WampesTarget)?.Call ?? call} {settings.Call}".ToLowerInvariant());
             }
 
             Run(call, connection, script, report);

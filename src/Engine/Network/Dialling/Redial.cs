@@ -2,7 +2,9 @@ using DxNode.Engine.Scheduling;
 
 namespace DxNode.Engine.Network.Dialling;
 
-/// <summary>When to call again: after a minute, doubling to half an hour, with jitter so that two nodes do not keep crossing.</summary>
+/// <summary>
+/// When to call again: after a minute, doubling to half an hour, with jitter so that two nodes do not keep crossing.
+/// </summary>
 internal sealed class Redial(EventLoop loop, Random random, Action call)
 {
     // DXSpider locks out a call that logs in more often than every 30 s, and each retry lengthens the lock.

@@ -22,9 +22,11 @@ internal sealed class ScriptRun : IDialogue
     private string lastHeard = "";
 
     /// <param name="arrived">Gives the connection to its link, which is then handed the banner.</param>
-    public ScriptRun(Connection connection, ConnectScript script, LoginPrompts prompts, EventLoop loop, int lineLimit, Action arrived)
+    public ScriptRun(
+        Connection connection, ConnectScript script, LoginPrompts prompts, EventLoop loop, int lineLimit, Action arrived)
     {
-        (this.connection, this.prompts, this.arrived, LineLimit, bannerTimeout) = (connection, prompts, arrived, lineLimit, script.Timeout);
+        (this.connection, this.prompts, this.arrived, LineLimit, bannerTimeout) =
+            (connection, prompts, arrived, lineLimit, script.Timeout);
         steps = new Queue<ChatStep>(script.Steps);
         deadline = loop.CreateTimer(() => connection.Close(
             $"it did not send {(steps.TryPeek(out var step) ? $"'{step.Expect}'" : "PC18")} in time"));

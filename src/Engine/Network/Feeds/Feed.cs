@@ -6,7 +6,9 @@ using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Network.Feeds;
 
-/// <summary>Stays logged in to another cluster as a user. It sends its login and set-up commands, and never any traffic.</summary>
+/// <summary>
+/// Stays logged in to another cluster as a user. It sends its login and set-up commands, and never any traffic.
+/// </summary>
 internal sealed class Feed : IDialogue
 {
     private static readonly TimeSpan LoginTime = TimeSpan.FromSeconds(120);
@@ -29,9 +31,11 @@ internal sealed class Feed : IDialogue
     private bool isCalling;
     private bool isHeld;
 
-    public Feed(FeedSettings settings, Limits limits, EventLoop loop, Log log, Random random, Outbound outbound, FeedIntake intake)
+    public Feed(
+        FeedSettings settings, Limits limits, EventLoop loop, Log log, Random random, Outbound outbound, FeedIntake intake)
     {
-        (this.settings, LineLimit, this.loop, this.log, this.outbound, this.intake) = (settings, limits.LineBytes, loop, log, outbound, intake);
+        (this.settings, LineLimit, this.loop, this.log, this.outbound, this.intake) =
+            (settings, limits.LineBytes, loop, log, outbound, intake);
         redial = new Redial(loop, random, () => loop.Spawn(CallAsync));
         watchdog = loop.CreateTimer(Watch);
     }
@@ -46,9 +50,13 @@ internal sealed class Feed : IDialogue
 
     public bool ReadsPrompts => !IsLoggedIn;
 
-    public string State => IsLoggedIn ? $"up for {ClusterTime.Duration(loop.Now - connectedAt)}"
-        : (isHeld ? "held until a connect command" : redial.UntilNext is { } wait ? $"next call in {ClusterTime.Duration(wait)}" : "calling now")
-            + (lastFailure is null ? "" : $"; last time: {lastFailure}");
+    public string State => IsLoggedIn
+        ? $"up for {ClusterTime.Duration(loop.Now - connectedAt)}"
+        : NextStep + (lastFailure is null ? "" : $"; last time: {lastFailure}");
+
+    private string NextStep => isHeld ? "held until a connect command"
+        : redial.UntilNext is { } wait ? $"next call in {ClusterTime.Duration(wait)}"
+        : "calling now";
 
     public void Start()
     {
@@ -137,7 +145,8 @@ internal sealed class Feed : IDialogue
         prompts = new LoginPrompts(settings.Login, settings.Connect.IsRadio ? null : settings.Password);
         (connectedAt, lastHeardAt, lastWords) = (loop.Now, loop.Now, "");
         watchdog.Start(LoginTime);
-        Connection.Closed += reason => OnEnded(lastWords.Length > 0 ? $"{reason}; its last words were '{UserText.Excerpt(lastWords, 100)}'" : reason);
+        Connection.Closed += reason =>
+            OnEnded(lastWords.Length > 0 ? $"{reason}; its last words were '{UserText.Excerpt(lastWords, 100)}'" : reason);
         Connection.Dialogue = this;
         if (isHeld)
         {

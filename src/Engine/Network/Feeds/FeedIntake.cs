@@ -53,7 +53,8 @@ internal sealed class FeedIntake(
             SkimmerFault.Repeat => DropReason.Duplicate,
             _ => DropReason.TableFull,
         };
-        drops.Add(report.Channel, reason, Encoding.UTF8.GetBytes($"{report.Frequency} {report.Dx.Call} de {report.Spotter.Call}"));
+        drops.Add(
+            report.Channel, reason, Encoding.UTF8.GetBytes($"{report.Frequency} {report.Dx.Call} de {report.Spotter.Call}"));
     }
 
     private DropReason? TakeSpot(string source, Spot spot) =>

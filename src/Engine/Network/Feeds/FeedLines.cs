@@ -40,7 +40,9 @@ public static partial class FeedLines
         var (text, logger, origin) = (parts["text"].Value, atlas.Place(parts["by"].Value), Station.None with { Call = source });
         try
         {
-            SolarReport report = parts["kind"].Value == "WWV" ? SolarText.Wwv(text, hour, logger, origin) : SolarText.Wcy(text, hour, logger, origin);
+            SolarReport report = parts["kind"].Value == "WWV"
+                ? SolarText.Wwv(text, hour, logger, origin)
+                : SolarText.Wcy(text, hour, logger, origin);
             return report with { IsLocalOnly = true };
         }
         catch (RefusalException)

@@ -7,10 +7,13 @@ namespace DxNode.Engine.Network.Links;
 /// <returns>Why the sentence is dropped, or null if it is taken.</returns>
 internal delegate DropReason? SentenceHandler(Link link, Sentence sentence);
 
-/// <summary>Gives each sentence that arrives to its handler. Whatever is wrong with one is counted, and the link stays up.</summary>
+/// <summary>
+/// Gives each sentence that arrives to its handler. Whatever is wrong with one is counted, and the link stays up.
+/// </summary>
 internal sealed class Inbox(Drops drops, Limits limits, Log log)
 {
-    private readonly Func<Link, Sentence, ValueTask<DropReason?>>?[] handlers = new Func<Link, Sentence, ValueTask<DropReason?>>?[100];
+    private readonly Func<Link, Sentence, ValueTask<DropReason?>>?[] handlers =
+        new Func<Link, Sentence, ValueTask<DropReason?>>?[100];
 
     /// <summary>Gets the sentences that have no handler of their own.</summary>
     public SentenceHandler Fallback { get; set; } = (_, _) => DropReason.Unsupported;

@@ -26,7 +26,15 @@ internal sealed class Neighbours
     private readonly Inbox inbox;
     private readonly Drops drops;
 
-    public Neighbours(string ownCall, EventLoop loop, Log log, Roster roster, FilterBook filters, PartnerBook partners, Inbox inbox, Drops drops)
+    public Neighbours(
+        string ownCall,
+        EventLoop loop,
+        Log log,
+        Roster roster,
+        FilterBook filters,
+        PartnerBook partners,
+        Inbox inbox,
+        Drops drops)
     {
         (this.ownCall, this.loop, this.log, this.roster) = (ownCall, loop, log, roster);
         (this.filters, this.inbox, this.drops) = (filters, inbox, drops);
@@ -54,7 +62,8 @@ internal sealed class Neighbours
     public Link? Find(string call) => links.GetValueOrDefault(call);
 
     /// <exception cref="RefusalException">No link with this node is up.</exception>
-    public Link Require(string call) => Find(call) is { IsUp: true } link ? link : throw new RefusalException($"{call} is not linked here");
+    public Link Require(string call) =>
+        Find(call) is { IsUp: true } link ? link : throw new RefusalException($"{call} is not linked here");
 
     /// <summary>Starts the handshake on a connection whose far end is known to be this partner.</summary>
     public Link Open(Connection connection, Partner partner, bool isOutgoing)
@@ -126,7 +135,8 @@ internal sealed class Neighbours
             return DropReason.NotItsNode;
         }
 
-        link.Connection.Close($"it said goodbye ({(goodbye.Optional(2).Length > 0 ? UserText.Excerpt(goodbye.Text(2), 80) : "no reason")})");
+        link.Connection.Close(
+            $"it said goodbye ({(goodbye.Optional(2).Length > 0 ? UserText.Excerpt(goodbye.Text(2), 80) : "no reason")})");
         return null;
     }
 
@@ -166,7 +176,8 @@ internal sealed class Neighbours
             Up = [.. Up, link];
             link.Pinger.Restart();
             var style = link.IsIsolated ? "isolated" : link.SpeaksPc9x ? "pc9x" : "old style";
-            log.Info($"The link with {link.Call} is up: {style}, {(link.IsOutgoing ? "to" : "from")} {link.Connection.Peer.Label}");
+            log.Info(
+                $"The link with {link.Call} is up: {style}, {(link.IsOutgoing ? "to" : "from")} {link.Connection.Peer.Label}");
             roster.ReportMovement(link.Call, "linked");
             CameUp?.Invoke(link);
         }

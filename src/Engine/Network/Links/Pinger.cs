@@ -2,7 +2,9 @@ using DxNode.Engine.Scheduling;
 
 namespace DxNode.Engine.Network.Links;
 
-/// <summary>Pings a neighbour, times its answers, and ends the link when too many stay out. Other traffic does not count.</summary>
+/// <summary>
+/// Pings a neighbour, times its answers, and ends the link when too many stay out. Other traffic does not count.
+/// </summary>
 internal sealed class Pinger
 {
     private static readonly TimeSpan FirstPing = TimeSpan.FromSeconds(5);

@@ -22,7 +22,8 @@ public abstract record DialTarget
         return (parts[0].ToLowerInvariant(), path.TrimEnd('/').Split('/')) switch
         {
             ("telnet" or "tcp", [_]) when host is not null => new TelnetTarget(host, uri!.Port > 0 ? uri.Port : 23),
-            ("wampes", [_, var call]) when host is not null => new WampesTarget(host, uri!.Port > 0 ? uri.Port : 4718, Station(call)),
+            ("wampes", [_, var call]) when host is not null =>
+                new WampesTarget(host, uri!.Port > 0 ? uri.Port : 4718, Station(call)),
             ("ax25", [{ Length: > 0 } port, var route]) when route.Split("?via=", 2) is [var call, .. var via] =>
                 new Ax25Target(port, Station(call), [.. via.SelectMany(digipeaters => digipeaters.Split(',')).Select(Station)]),
             ("netrom", [{ Length: > 0 } node]) => new NetRomTarget(Station(node)),
@@ -38,7 +39,8 @@ public abstract record DialTarget
         && stem.TrimStart('#').All(char.IsAsciiLetterOrDigit)
         && (ssid is [] || (ssid is [var digits] && UserText.TryNumber(digits, out var number) && number <= 15))
             ? name
-            : throw new RefusalException($"'{UserText.Excerpt(text)}' is not a call or an alias of up to six characters and an SSID up to 15");
+            : throw new RefusalException(
+                $"'{UserText.Excerpt(text)}' is not a call or an alias of up to six characters and an SSID up to 15");
 }
 
 public sealed record TelnetTarget(string Host, int Port) : DialTarget
@@ -75,7 +77,8 @@ public sealed record ProgramTarget(string Path, IReadOnlyList<string> Arguments)
 public sealed record ScriptTarget(string Name) : DialTarget
 {
     public static bool IsName(string name) =>
-        name is [not '.', ..] && name.Length <= 64 && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '_' or '.');
+        name is [not '.', ..] && name.Length <= 64
+            && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '_' or '.');
 
     public override string ToString() => $"script:{Name}";
 }

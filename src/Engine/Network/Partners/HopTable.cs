@@ -27,10 +27,12 @@ public sealed class HopTable
         {
             var node = "";
             var words = UserText.Words(line.Split('#')[0].ToUpperInvariant());
-            if (words is not [.. var front, var kind, var hops] || !(front is [] || (front is [var call] && Callsign.TryParse(call, out node)))
+            if (words is not [.. var front, var kind, var hops]
+                || !(front is [] || (front is [var call] && Callsign.TryParse(call, out node)))
                 || !UserText.TryNumber(hops, out var count) || count > 99 || SentenceNumber(kind) is not { } sentence)
             {
-                throw file.Fault(number, "expected a line such as 'default 30', 'PC11 10' or 'GB7ABC PC11 5', with a count from 0 to 99");
+                throw file.Fault(
+                    number, "expected a line such as 'default 30', 'PC11 10' or 'GB7ABC PC11 5', with a count from 0 to 99");
             }
 
             table.counts[(node, sentence)] = count;
@@ -49,6 +51,7 @@ public sealed class HopTable
         : ForNode("", sentence) ?? sentence switch { 16 or 17 or 19 or 21 => 15, 23 or 73 => 99, _ => 30 };
 
     private static int? SentenceNumber(string word) => word == "DEFAULT" ? AnySentence
-        : UserText.TryNumber(word.StartsWith("PC", StringComparison.Ordinal) ? word[2..] : word, out var number) && number is >= 10 and <= 99 ? number
+        : UserText.TryNumber(word.StartsWith("PC", StringComparison.Ordinal) ? word[2..] : word, out var number)
+            && number is >= 10 and <= 99 ? number
         : null;
 }

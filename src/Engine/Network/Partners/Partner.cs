@@ -44,7 +44,9 @@ public sealed record Partner(string Call)
     /// <summary>Unanswered pings that end the link.</summary>
     public int Obscount { get; init; } = 2;
 
-    /// <summary>A call is all that a radio caller shows, so a partner that is known by more must be allowed it in so many words.</summary>
+    /// <summary>
+    /// A call is all that a radio caller shows, so a partner that is known by more must be allowed it in so many words.
+    /// </summary>
     public bool MayCallByRadio => FromRadio || Connect?.IsRadio == true
         || (FromNetworks.Count == 0 && FromHosts.Count == 0 && Password is null && Connect is not TelnetTarget);
 

@@ -59,16 +59,23 @@ internal sealed class PartnerBook
         Changed?.Invoke(call);
     }
 
-    private int? Number(string call, string setting) => settings.TryGetValue((call, setting), out var text) ? int.Parse(text) : null;
+    private int? Number(string call, string setting) =>
+        settings.TryGetValue((call, setting), out var text) ? int.Parse(text) : null;
 
     private Dictionary<string, Partner> Combine() => settings.Keys.Where(key => key.Setting == Type).Select(key => key.Call)
         .Union(configured.Keys)
         .Select(call => configured.GetValueOrDefault(call) ?? new Partner(call) { Privilege = 0 })
         .ToDictionary(partner => partner.Call, partner => partner with
         {
-            Type = settings.TryGetValue((partner.Call, Type), out var type) ? Enum.Parse<NodeType>(type, ignoreCase: true) : partner.Type,
-            IsIsolated = settings.TryGetValue((partner.Call, Isolated), out var isolated) ? bool.Parse(isolated) : partner.IsIsolated,
-            PingInterval = Number(partner.Call, PingSeconds) is { } seconds ? TimeSpan.FromSeconds(seconds) : partner.PingInterval,
+            Type = settings.TryGetValue((partner.Call, Type), out var type)
+                ? Enum.Parse<NodeType>(type, ignoreCase: true)
+                : partner.Type,
+            IsIsolated = settings.TryGetValue((partner.Call, Isolated), out var isolated)
+                ? bool.Parse(isolated)
+                : partner.IsIsolated,
+            PingInterval = Number(partner.Call, PingSeconds) is { } seconds
+                ? TimeSpan.FromSeconds(seconds)
+                : partner.PingInterval,
             Obscount = Number(partner.Call, Obscount) ?? partner.Obscount,
         });
 }

@@ -3,7 +3,8 @@ using DxNode.Engine.Text;
 namespace DxNode.Engine.Network.Protocol;
 
 /// <summary>A user or a node in a PC92 record: a digit of flags, the call, and then perhaps an address or a version.</summary>
-internal readonly record struct RouteEntry(string Call, bool IsNode, bool IsHere = true, bool IsOldStyle = false, string Version = "")
+internal readonly record struct RouteEntry(
+    string Call, bool IsNode, bool IsHere = true, bool IsOldStyle = false, string Version = "")
 {
     /// <summary>The protocol version that this node claims. It is DXSpider 1.57's, whose sentences it speaks.</summary>
     public const string OwnVersion = "5457";

@@ -41,7 +41,8 @@ internal sealed class Sentence
     public static Sentence? Parse(ReadOnlySpan<byte> line)
     {
         var text = Encoding.Latin1.GetString(line.Trim((byte)' '));
-        if (text is not ['P', 'C', >= '0' and <= '9', >= '0' and <= '9', '^', ..] || text.Any(letter => letter is < ' ' and not '\t'))
+        if (text is not ['P', 'C', >= '0' and <= '9', >= '0' and <= '9', '^', ..]
+            || text.Any(letter => letter is < ' ' and not '\t'))
         {
             return null;
         }
@@ -49,13 +50,15 @@ internal sealed class Sentence
         var number = int.Parse(text.AsSpan(2, 2));
         var end = text.Length - (text.EndsWith("^~", StringComparison.Ordinal) ? 2 : text.EndsWith('^') ? 1 : 0);
         var last = text.LastIndexOf('^', end - 1);
-        return last > 0 && !IsRouted(number) && text.AsSpan((last + 1)..end) is ['H', .. var digits] && UserText.TryNumber(digits, out var hops)
+        return last > 0 && !IsRouted(number) && text.AsSpan((last + 1)..end) is ['H', .. var digits]
+            && UserText.TryNumber(digits, out var hops)
             ? new Sentence(number, text[..last], hops, text[end..])
             : new Sentence(number, text[..end], null, text[end..]);
     }
 
     /// <summary>A sentence for one node, which has no hop count.</summary>
-    public static Sentence Direct(int number, params IEnumerable<object> fields) => new(number, Join(number, fields), null, EndingOf(number));
+    public static Sentence Direct(int number, params IEnumerable<object> fields) =>
+        new(number, Join(number, fields), null, EndingOf(number));
 
     /// <summary>A sentence that this node starts on its way across the network.</summary>
     public static Sentence Flooded(int number, params IEnumerable<object> fields) =>
@@ -74,7 +77,8 @@ internal sealed class Sentence
         return text.Length == 0 ? " "
             : IsSafe(Utf8(text)) ? Utf8(text)
             : !text.AsSpan().ContainsAnyExceptInRange(' ', '\xFE') ? text
-            : string.Concat(text.EnumerateRunes().Select(rune => Utf8(rune.ToString()) is var bytes && IsSafe(bytes) ? bytes : "?"));
+            : string.Concat(
+                text.EnumerateRunes().Select(rune => Utf8(rune.ToString()) is var bytes && IsSafe(bytes) ? bytes : "?"));
     }
 
     /// <summary>The first fields of this sentence under another number, with the hop count that it came with.</summary>
@@ -103,10 +107,14 @@ internal sealed class Sentence
     public string Call(int field) => Callsign.IsStation(this[field]) ? this[field] : throw Fault(field, "is not a callsign");
 
     public int Integer(int field, int most) =>
-        UserText.TryNumber(this[field].Trim(), out var number) && number <= most ? number : throw Fault(field, $"is not 0 to {most}");
+        UserText.TryNumber(this[field].Trim(), out var number) && number <= most
+            ? number
+            : throw Fault(field, $"is not 0 to {most}");
 
     public Frequency Kilohertz(int field) =>
-        Frequency.TryParse(this[field].Trim(), out var frequency) && frequency.Hertz > 0 ? frequency : throw Fault(field, "is not kHz");
+        Frequency.TryParse(this[field].Trim(), out var frequency) && frequency.Hertz > 0
+            ? frequency
+            : throw Fault(field, "is not kHz");
 
     public DateTime Date(int field) => Time(field, this[field], "d-MMM-yyyy");
 
@@ -121,12 +129,14 @@ internal sealed class Sentence
     private static bool IsRouted(int number) => number is 10 or (>= 28 and <= 37) or 44 or 45 or 84 or 85;
 
     // As DXSpider ends them. Every program takes any ending, but for some old ones.
-    private static string EndingOf(int number) => number is 10 or 11 or 12 or 23 or 26 or 27 or 34 or 35 or 41 or 61 or 84 or 85 ? "^~" : "^";
+    private static string EndingOf(int number) =>
+        number is 10 or 11 or 12 or 23 or 26 or 27 or 34 or 35 or 41 or 61 or 84 or 85 ? "^~" : "^";
 
     private static string Join(int number, IEnumerable<object> fields) => string.Join('^', fields.Prepend($"PC{number}"));
 
     private DateTime Time(int field, string text, string form) =>
-        DateTime.TryParseExact(text.Trim(), form, CultureInfo.InvariantCulture, DateTimeStyles.None, out var time) && time.Year is > 1970 and < 3000
+        DateTime.TryParseExact(text.Trim(), form, CultureInfo.InvariantCulture, DateTimeStyles.None, out var time)
+            && time.Year is > 1970 and < 3000
             ? time
             : throw Fault(field, "is not a date and time");
 }

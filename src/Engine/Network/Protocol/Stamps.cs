@@ -19,7 +19,8 @@ internal sealed class Stamps(EventLoop loop)
     /// <summary>The moment that a stamp means, taking the midnight that puts it closest to now.</summary>
     public static DateTime Read(Sentence sentence, DateTime now)
     {
-        if (!decimal.TryParse(sentence[2], NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var seconds) || seconds >= 86_400)
+        if (!decimal.TryParse(sentence[2], NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var seconds)
+            || seconds >= 86_400)
         {
             throw sentence.Fault(2, "is not a stamp");
         }

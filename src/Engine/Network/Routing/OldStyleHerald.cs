@@ -22,7 +22,8 @@ internal sealed class OldStyleHerald
     private readonly Atlas atlas;
     private readonly LoopTimer count;
 
-    public OldStyleHerald(string ownCall, Neighbours neighbours, RouteTable table, Presence presence, Flooder flooder, Atlas atlas, EventLoop loop)
+    public OldStyleHerald(
+        string ownCall, Neighbours neighbours, RouteTable table, Presence presence, Flooder flooder, Atlas atlas, EventLoop loop)
     {
         (this.ownCall, this.table, this.presence, this.flooder, this.atlas) = (ownCall, table, presence, flooder, atlas);
         count = loop.CreateTimer(SendCount);
@@ -31,7 +32,8 @@ internal sealed class OldStyleHerald
         presence.Changed += (come, gone) => TellOfSelf(listeners, Changes(ownCall, come, gone.Select(user => user.Call)));
         table.Appeared += node => Tell(listeners, node, node.FirstHop!, Description(node));
         table.Vanished += (node, way) => Tell(listeners, node, way, [Sentence.Flooded(21, node.Call, "Gone")]);
-        table.UsersChanged += (node, come, gone) => Tell(listeners, node, node.FirstHop!, Changes(node.Call, Entries(node, come), gone));
+        table.UsersChanged += (node, come, gone) =>
+            Tell(listeners, node, node.FirstHop!, Changes(node.Call, Entries(node, come), gone));
     }
 
     private static IEnumerable<RouteEntry> Entries(RemoteNode node, IEnumerable<string> users) =>
@@ -41,7 +43,8 @@ internal sealed class OldStyleHerald
     private static IEnumerable<Sentence> Description(string call, string version, IEnumerable<RouteEntry> users) =>
         Changes(call, users, []).Prepend(Sentence.Flooded(19, 1, call, 0, version.Length > 0 ? version : "5000"));
 
-    private static IEnumerable<Sentence> Description(RemoteNode node) => Description(node.Call, node.Version, Entries(node, node.Users.Keys));
+    private static IEnumerable<Sentence> Description(RemoteNode node) =>
+        Description(node.Call, node.Version, Entries(node, node.Users.Keys));
 
     private static IEnumerable<Sentence> Changes(string node, IEnumerable<RouteEntry> come, IEnumerable<string> gone) =>
         come.Chunk(UsersPerSentence)

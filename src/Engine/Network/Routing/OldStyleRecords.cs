@@ -58,7 +58,8 @@ internal sealed class OldStyleRecords(RouteTable table, Atlas atlas)
         // Each node has four fields: here, call, conference and version.
         var listed = Enumerable.Range(0, Math.Max(1, nodes.FieldCount / 4))
             .Select(group => (Call: nodes.Call((4 * group) + 2), Version: nodes.Integer((4 * group) + 4, 99_999))).ToList();
-        var reasons = listed.ConvertAll(entry => Refusal(link, entry.Call) ?? AddNode(link, entry.Call, entry.Version, (nodes.Hops ?? 1) - 1));
+        var reasons = listed.ConvertAll(
+            entry => Refusal(link, entry.Call) ?? AddNode(link, entry.Call, entry.Version, (nodes.Hops ?? 1) - 1));
         table.Settle();
         return reasons.Contains(null) ? null : reasons[0];
     }

@@ -4,7 +4,9 @@ using DxNode.Engine.Scheduling;
 
 namespace DxNode.Engine.Network.Routing;
 
-/// <summary>Tells the pc9x network about this node: its users, its neighbours, and the users of its old-style neighbours.</summary>
+/// <summary>
+/// Tells the pc9x network about this node: its users, its neighbours, and the users of its old-style neighbours.
+/// </summary>
 internal sealed class Pc92Herald
 {
     // So that a record stays well inside the 64 KiB that a line may have.
@@ -24,7 +26,8 @@ internal sealed class Pc92Herald
     private readonly LoopTimer keepAlive;
     private int keepAlives;
 
-    public Pc92Herald(string ownCall, Neighbours neighbours, RouteTable table, Presence presence, Pc9xGate gate, EventLoop loop, Random random)
+    public Pc92Herald(
+        string ownCall, Neighbours neighbours, RouteTable table, Presence presence, Pc9xGate gate, EventLoop loop, Random random)
     {
         self = new RouteEntry(ownCall, IsNode: true, Version: RouteEntry.OwnVersion);
         (this.neighbours, this.table, this.presence, this.gate, this.random) = (neighbours, table, presence, gate, random);

@@ -13,7 +13,8 @@ internal sealed class Pc9xGate(string ownCall, EventLoop loop, RouteTable table,
     private readonly Stamps stamps = new(loop);
 
     /// <summary>Makes one of our own. It must be sent at once, since the order of stamps is all that counts.</summary>
-    public Sentence Create(int number, params IEnumerable<object> fields) => Sentence.Flooded(number, [ownCall, stamps.Next(), .. fields]);
+    public Sentence Create(int number, params IEnumerable<object> fields) =>
+        Sentence.Flooded(number, [ownCall, stamps.Next(), .. fields]);
 
     /// <returns>Why the sentence is dropped, or null if it is new.</returns>
     public DropReason? Admit(Link link, Sentence sentence)
@@ -51,7 +52,9 @@ internal sealed class Pc9xGate(string ownCall, EventLoop loop, RouteTable table,
     /// <summary>Sends a record to every pc9x neighbour but the one that it came from.</summary>
     public void FloodRecord(Sentence record, Link? from) => flooder.Flood(
         new Broadcast(FilterKind.Route, null, from),
-        link => link.SpeaksPc9x && (from is null || (link.Type != NodeType.CcCluster && Passes(link, record, from, input: false))) ? record : null);
+        link => link.SpeaksPc9x && (from is null || (link.Type != NodeType.CcCluster && Passes(link, record, from, input: false)))
+            ? record
+            : null);
 
     /// <summary>
     /// Whether a link's own route filter lets a node's records through. node_default is left out: it is written for
@@ -59,5 +62,6 @@ internal sealed class Pc9xGate(string ownCall, EventLoop loop, RouteTable table,
     /// </summary>
     public bool Passes(Link link, Sentence record, Link from, bool input) =>
         link.Filter(FilterKind.Route, input) is var filter
-        && (filter.Current.IsEmpty || filter.Key?.Owner != link.Call || filter.Passes(new RouteSubject(atlas, record[1], from.Call)));
+        && (filter.Current.IsEmpty || filter.Key?.Owner != link.Call
+        || filter.Passes(new RouteSubject(atlas, record[1], from.Call)));
 }

@@ -13,13 +13,18 @@ internal sealed class RouteRecords(RouteTable table, Pc9xGate gate, Roster roste
     private static void Identify(RemoteNode node, RouteEntry? entry) =>
         node.Version = entry is { Version: { Length: > 0 } version } ? version : node.Version;
 
-    /// <summary>Field 4 names the node that a record is about, and is empty for its origin. Newer programs may leave it out of A and D.</summary>
+    /// <summary>
+    /// Field 4 names the node that a record is about, and is empty for its origin. Newer programs may leave it out of A and
+    /// D.
+    /// </summary>
     private static RouteEntry? SubjectOf(Sentence record)
     {
         var entry = RouteEntry.Parse(record[4]);
         if (record[3] is "A" or "D")
         {
-            return entry is { IsNode: true } node && record.FieldCount > 4 && (node.IsOldStyle || node.Call == record[1]) ? entry : null;
+            return entry is { IsNode: true } node && record.FieldCount > 4 && (node.IsOldStyle || node.Call == record[1])
+                ? entry
+                : null;
         }
 
         return entry is { IsNode: true } || record[4].Length == 0 ? entry : throw record.Fault(4, "is not a node");
@@ -103,13 +108,18 @@ internal sealed class RouteRecords(RouteTable table, Pc9xGate gate, Roster roste
 
         var start = named is null ? 4 : 5;
         List<RouteEntry> entries =
-            [.. Enumerable.Range(start, record.FieldCount + 1 - start).Select(field => RouteEntry.Parse(record[field])).OfType<RouteEntry>()];
+            [
+                .. Enumerable.Range(start, record.FieldCount + 1 - start)
+                    .Select(field => RouteEntry.Parse(record[field])).OfType<RouteEntry>(),
+            ];
         subject.ReportedUsers = 0;
         ApplyNodes(link, origin, subject, type, [.. entries.Where(entry => entry.IsNode)]);
 
         var users = entries.Where(entry => !entry.IsNode).Select(entry => (entry.Call, entry.IsHere)).ToList();
         var calls = users.Select(user => user.Call);
-        var fitted = type == "D" ? table.ChangeUsers(subject, [], calls) : table.ChangeUsers(subject, users, type == "C" ? subject.Users.Keys.Except(calls) : []);
+        var fitted = type == "D"
+            ? table.ChangeUsers(subject, [], calls)
+            : table.ChangeUsers(subject, users, type == "C" ? subject.Users.Keys.Except(calls) : []);
         return fitted ? null : DropReason.TableFull;
     }
 

@@ -49,7 +49,8 @@ internal sealed class RouteTable
     /// <returns>Null for this node's own call, and when the table is full.</returns>
     public RemoteNode? Add(string call)
     {
-        if (Find(call) is null && call != settings.Call && (nodes.Count < settings.Limits.NetworkNodes || neighbours.Find(call) is not null))
+        if (Find(call) is null && call != settings.Call
+            && (nodes.Count < settings.Limits.NetworkNodes || neighbours.Find(call) is not null))
         {
             nodes[call] = new RemoteNode(call) { LastHeard = loop.Now };
             if (!sweep.IsRunning)
@@ -68,9 +69,12 @@ internal sealed class RouteTable
         (node.LastHeard, node.HeardOn) = (loop.Now, link);
     }
 
-    public void Join(RemoteNode one, RemoteNode other) => mapChanged |= one != other && one.Adjacent.Add(other) && other.Adjacent.Add(one);
+    public void Join(RemoteNode one, RemoteNode other) =>
+        mapChanged |= one != other && one.Adjacent.Add(other) && other.Adjacent.Add(one);
 
-    /// <summary>Notes that a node has lost its link to another, which is not seen again until there is a new sign of it.</summary>
+    /// <summary>
+    /// Notes that a node has lost its link to another, which is not seen again until there is a new sign of it.
+    /// </summary>
     public void Part(RemoteNode reporter, RemoteNode lost)
     {
         reporter.Adjacent.Remove(lost);
@@ -123,7 +127,9 @@ internal sealed class RouteTable
         }
     }
 
-    /// <summary>Works out the routes again if the map has changed. Call it after each sentence that may have changed it.</summary>
+    /// <summary>
+    /// Works out the routes again if the map has changed. Call it after each sentence that may have changed it.
+    /// </summary>
     public void Settle()
     {
         if (!mapChanged)
@@ -141,7 +147,10 @@ internal sealed class RouteTable
             node.HeardOn = null;
         }
 
-        Spread(routes, [.. nodes.Values.Where(node => node.HeardOn is { IsUp: true }).Select(node => (node, node.HeardOn!))], distance: 0);
+        Spread(
+            routes,
+            [.. nodes.Values.Where(node => node.HeardOn is { IsUp: true }).Select(node => (node, node.HeardOn!))],
+            distance: 0);
         foreach (var node in nodes.Values)
         {
             var before = node.FirstHop;
@@ -158,7 +167,10 @@ internal sealed class RouteTable
     }
 
     // Breadth first, so each node gets its shortest route.
-    private static void Spread(Dictionary<RemoteNode, (Link FirstHop, int Distance)> routes, IEnumerable<(RemoteNode Node, Link Link)> starts, int distance)
+    private static void Spread(
+        Dictionary<RemoteNode, (Link FirstHop, int Distance)> routes,
+        IEnumerable<(RemoteNode Node, Link Link)> starts,
+        int distance)
     {
         var frontier = new Queue<RemoteNode>();
         foreach (var (start, _) in starts.Where(start => routes.TryAdd(start.Node, (start.Link, distance))))
@@ -169,7 +181,8 @@ internal sealed class RouteTable
         while (frontier.TryDequeue(out var node))
         {
             var (firstHop, far) = routes[node];
-            foreach (var next in node.Adjacent.Where(next => !firstHop.IsIsolated && routes.TryAdd(next, (firstHop, far == 0 ? 0 : far + 1))))
+            foreach (var next in node.Adjacent.Where(
+                next => !firstHop.IsIsolated && routes.TryAdd(next, (firstHop, far == 0 ? 0 : far + 1))))
             {
                 frontier.Enqueue(next);
             }
@@ -199,7 +212,8 @@ internal sealed class RouteTable
     private void Sweep()
     {
         // A neighbour and what it sponsors last as long as their link, which pings watch.
-        var silent = nodes.Values.Where(node => loop.Now - node.LastHeard > Lifetime && node.Sponsor is null && neighbours.Find(node.Call) is null);
+        var silent = nodes.Values.Where(
+            node => loop.Now - node.LastHeard > Lifetime && node.Sponsor is null && neighbours.Find(node.Call) is null);
         silent.ToList().ForEach(Remove);
         Settle();
         if (nodes.Count > 0)

@@ -39,7 +39,8 @@ internal sealed class Askers(EventLoop loop)
     private readonly Dictionary<(int, string), Asker> waiting = [];
 
     /// <param name="question">The number of the sentence that asked.</param>
-    public Asker? Find(int question, string node) => waiting.GetValueOrDefault((question, node)) is { LinesTold: < MostLines } asker ? asker : null;
+    public Asker? Find(int question, string node) =>
+        waiting.GetValueOrDefault((question, node)) is { LinesTold: < MostLines } asker ? asker : null;
 
     public void Finish(Asker asker)
     {

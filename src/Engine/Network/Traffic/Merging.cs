@@ -46,7 +46,8 @@ internal sealed class Merging(
         var (name, counts) = UserText.FirstWord(request.RequiredText());
         var link = neighbours.Require(Request.Call(name));
         var numbers = (counts.Length == 0 ? "10/5" : counts).Split('/');
-        if (numbers.Length > 2 || !UserText.TryNumber(numbers[0], out var spots) || !UserText.TryNumber(numbers.ElementAtOrDefault(1) ?? "5", out var wwv))
+        if (numbers.Length > 2 || !UserText.TryNumber(numbers[0], out var spots)
+            || !UserText.TryNumber(numbers.ElementAtOrDefault(1) ?? "5", out var wwv))
         {
             throw request.Misuse();
         }
@@ -68,7 +69,8 @@ internal sealed class Merging(
         var spots = history.Recent.Where(spot => !spot.IsLocalOnly && link.Filter(FilterKind.Spots, input: false).Passes(spot))
             .TakeLast(Math.Min(request.Integer(3, 99_999), MostSpots))
             .Select(spot => Sentence.Direct(26, [.. SpotTraffic.Fields(spot), node, " "]));
-        var wwv = reports.Latest(FilterKind.Wwv).Where(report => !report.IsLocalOnly && link.Filter(FilterKind.Wwv, input: false).Passes(report))
+        var wwv = reports.Latest(FilterKind.Wwv)
+            .Where(report => !report.IsLocalOnly && link.Filter(FilterKind.Wwv, input: false).Passes(report))
             .Take(Math.Min(request.Integer(4, 99_999), MostReports)).Reverse()
             .Select(report => Sentence.Direct(27, [.. SolarTraffic.Fields(report), node, " "]));
         spots.Concat(wwv).ToList().ForEach(sentence => link.Send(sentence));
@@ -76,7 +78,9 @@ internal sealed class Merging(
     }
 
     private DropReason? Take(Link link, Sentence sentence, string asker, SentenceHandler take) =>
-        asker != ownCall ? router.Forward(link, sentence, asker) : asked.Count(link.Call) > 0 ? take(link, sentence) : DropReason.Unasked;
+        asker != ownCall
+            ? router.Forward(link, sentence, asker)
+            : asked.Count(link.Call) > 0 ? take(link, sentence) : DropReason.Unasked;
 
     // The sentence has lost the spot's first node, so the neighbour stands in for it.
     private DropReason? TakeSpot(Link link, Sentence sentence)

@@ -16,16 +16,26 @@ internal sealed class MessageSentences(Atlas atlas)
     {
         var to = message.To == Message.All ? message.Kind == MessageKind.Wx ? "WX" : "*" : message.To;
         var text = message.Kind == MessageKind.Chat ? $"#{message.Serial} {message.Text}" : message.Text;
-        return [to, message.From.Call, message.Via ?? "*", Sentence.Field(text), .. isTranslated ? [message.Origin.Call] : Array.Empty<object>()];
+        return [to, message.From.Call, message.Via ?? "*", Sentence.Field(text), .. isTranslated
+            ? [message.Origin.Call]
+            : Array.Empty<object>()];
     }
 
     public static Sentence Pc10(Message talk) =>
-        Sentence.Direct(10, talk.From.Call, talk.Via ?? talk.To, Sentence.Field(talk.Text), "*", talk.Via is null ? " " : talk.To, talk.Origin.Call);
+        Sentence.Direct(
+            10,
+            talk.From.Call,
+            talk.Via ?? talk.To,
+            Sentence.Field(talk.Text),
+            "*",
+            talk.Via is null ? " " : talk.To,
+            talk.Origin.Call);
 
     public static Sentence Pc12(Message message)
     {
         var list = message.To switch { Message.All => " ", Message.Sysops => "*", var name => name };
-        return Sentence.Flooded(12, message.From.Call, "*", Sentence.Field(message.Text), list, message.Origin.Call, message.IsWeather ? 1 : 0);
+        return Sentence.Flooded(
+            12, message.From.Call, "*", Sentence.Field(message.Text), list, message.Origin.Call, message.IsWeather ? 1 : 0);
     }
 
     public Message ReadPc93(Link link, Sentence sentence)
@@ -37,7 +47,9 @@ internal sealed class MessageSentences(Atlas atlas)
             // A group's name with no serial is an old-style mailing list that a gateway has translated.
             to = List(sentence, 3);
             var (mark, remainder) = UserText.FirstWord(text);
-            (kind, text) = mark is ['#', .. var digits] && UserText.TryNumber(digits, out serial) ? (MessageKind.Chat, remainder) : (kind, text);
+            (kind, text) = mark is ['#', .. var digits] && UserText.TryNumber(digits, out serial)
+                ? (MessageKind.Chat, remainder)
+                : (kind, text);
         }
 
         var origin = Callsign.IsStation(sentence.Optional(7)) ? sentence[7] : sentence[1];
@@ -73,7 +85,8 @@ internal sealed class MessageSentences(Atlas atlas)
     private static string TextOf(Sentence sentence, int field) => Columns.Cut(sentence.Text(field), LongestText);
 
     private static string List(Sentence sentence, int field) =>
-        sentence.Optional(field).ToUpperInvariant() is var name && (ChatGroups.IsName(name) || name is Message.All or Message.Sysops)
+        sentence.Optional(field).ToUpperInvariant() is var name
+            && (ChatGroups.IsName(name) || name is Message.All or Message.Sysops)
             ? name
             : throw sentence.Fault(field, "is not a call or a group");
 }

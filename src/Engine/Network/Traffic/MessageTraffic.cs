@@ -54,7 +54,9 @@ internal sealed class MessageTraffic(
         : null;
 
     private DropReason? Screen(Message message, Link link) => Barred(message)
-        ?? (message.Kind == MessageKind.Chat || link.Filter(FilterKind.Announce, input: true).Passes(message) ? null : DropReason.InputFilter);
+        ?? (message.Kind == MessageKind.Chat || link.Filter(FilterKind.Announce, input: true).Passes(message)
+            ? null
+            : DropReason.InputFilter);
 
     private DropReason? HandlePc93(Link link, Sentence pc93)
     {
@@ -69,7 +71,9 @@ internal sealed class MessageTraffic(
             return HandleTalk(message, link, pc93);
         }
 
-        if ((message.To == Message.Local || message.Via == Message.Local ? DropReason.Unasked : Screen(message, link)) is { } reason)
+        if ((message.To == Message.Local || message.Via == Message.Local
+            ? DropReason.Unasked
+            : Screen(message, link)) is { } reason)
         {
             return reason;
         }
@@ -117,14 +121,18 @@ internal sealed class MessageTraffic(
         flooder.Flood(broadcast, link => link.SpeaksPc9x ? pc93 ??= Pc93(message) : null);
         if (isNew && !isChat)
         {
-            flooder.Flood(broadcast with { Lane = Lane.Bulletin }, link => link.SpeaksPc9x ? null : pc12 ??= MessageSentences.Pc12(message));
+            flooder.Flood(
+                broadcast with { Lane = Lane.Bulletin },
+                link => link.SpeaksPc9x ? null : pc12 ??= MessageSentences.Pc12(message));
         }
     }
 
     private DropReason? HandleTalk(Message talk, Link link, Sentence? pc93)
     {
         var hasOwnStamp = pc93?[1] == talk.Origin.Call;
-        if ((Barred(talk) ?? (hasOwnStamp || unstampedTalk.TryAdd((talk.From.Call, talk.To, talk.Text)) ? null : DropReason.Duplicate)) is { } reason)
+        if ((Barred(talk) ?? (hasOwnStamp || unstampedTalk.TryAdd((talk.From.Call, talk.To, talk.Text))
+            ? null
+            : DropReason.Duplicate)) is { } reason)
         {
             return reason;
         }
@@ -162,8 +170,12 @@ internal sealed class MessageTraffic(
         }
     }
 
-    private Sentence Pc93(Message message) => gate.Create(93, MessageSentences.Pc93Fields(message, isTranslated: message.Origin.Call != ownCall));
+    private Sentence Pc93(Message message) =>
+        gate.Create(93, MessageSentences.Pc93Fields(message, isTranslated: message.Origin.Call != ownCall));
 
     private List<Link> WaysTo(string call, string? via) =>
-        [.. (via is null ? table.NodesOf(call) : []).Append(table.FindVisible(via ?? call)).Select(node => node?.FirstHop).OfType<Link>().Distinct()];
+        [
+            .. (via is null ? table.NodesOf(call) : []).Append(table.FindVisible(via ?? call))
+                .Select(node => node?.FirstHop).OfType<Link>().Distinct(),
+        ];
 }

@@ -12,7 +12,8 @@ internal sealed class Pings(string ownCall, EventLoop loop, Router router, Asker
 {
     public void Register(Inbox inbox) => inbox.On(51, router.For(Handle));
 
-    public Command Declare() => new("ping <node>", "Times a round trip to any node that is visible.", PingAsync) { Privilege = 1 };
+    public Command Declare() =>
+        new("ping <node>", "Times a round trip to any node that is visible.", PingAsync) { Privilege = 1 };
 
     private DropReason? Handle(Link link, Sentence ping)
     {

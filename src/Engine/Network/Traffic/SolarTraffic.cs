@@ -11,7 +11,8 @@ using DxNode.Engine.Text;
 namespace DxNode.Engine.Network.Traffic;
 
 /// <summary>WWV reports (PC23) and WCY reports (PC73) on the links.</summary>
-internal sealed class SolarTraffic(NetworkSettings settings, EventLoop loop, Atlas atlas, BarredLists barred, SolarReports reports, Flooder flooder)
+internal sealed class SolarTraffic(
+    NetworkSettings settings, EventLoop loop, Atlas atlas, BarredLists barred, SolarReports reports, Flooder flooder)
 {
     // WWV reads its report at 18 minutes past the hour, and the network counts both kinds from then.
     private static readonly TimeSpan PastTheHour = TimeSpan.FromMinutes(18);
@@ -49,7 +50,8 @@ internal sealed class SolarTraffic(NetworkSettings settings, EventLoop loop, Atl
 
     private static DateTime Hour(Sentence report) => report.Date(1).AddHours(report.Integer(2, 23));
 
-    private static SolarIndices Indices(Sentence report) => new(report.Integer(3, 9999), report.Integer(4, 999), report.Integer(5, 99));
+    private static SolarIndices Indices(Sentence report) =>
+        new(report.Integer(3, 9999), report.Integer(4, 999), report.Integer(5, 99));
 
     private WcyReport ReadWcy(Sentence wcy)
     {
@@ -62,7 +64,8 @@ internal sealed class SolarTraffic(NetworkSettings settings, EventLoop loop, Atl
     private DropReason? Handle(Link link, Sentence sentence, SolarReport report, TimeSpan oldest)
     {
         report = report with { Channel = link.Call, IsLocalOnly = link.IsIsolated };
-        var reason = Screen(report, link.Filter(report.Kind, input: true), oldest) ?? (reports.Offer(report) ? null : DropReason.Duplicate);
+        var reason = Screen(report, link.Filter(report.Kind, input: true), oldest)
+            ?? (reports.Offer(report) ? null : DropReason.Duplicate);
         if (reason is null && sentence.Hops is not null)
         {
             Flood(report, link, sentence);

@@ -13,7 +13,8 @@ using DxNode.Engine.Users;
 namespace DxNode.Engine.Network.Traffic;
 
 /// <summary>Spots on the links: PC61, which has the spotter's address, and PC11, which does not.</summary>
-internal sealed class SpotTraffic(NetworkSettings settings, EventLoop loop, Atlas atlas, SpotPipeline pipeline, Flooder flooder, Presence presence)
+internal sealed class SpotTraffic(
+    NetworkSettings settings, EventLoop loop, Atlas atlas, SpotPipeline pipeline, Flooder flooder, Presence presence)
 {
     private const int Pc11Fields = 7;
     private const int LongestComment = 400;
@@ -21,7 +22,10 @@ internal sealed class SpotTraffic(NetworkSettings settings, EventLoop loop, Atla
 
     /// <summary>The fields that PC11, PC26 and PC61 start with.</summary>
     public static object[] Fields(Spot spot) =>
-        [spot.Frequency, spot.Dx.Call, ClusterTime.Date(spot.Time), ClusterTime.Time(spot.Time), Sentence.Field(spot.Comment), spot.Spotter.Call];
+        [
+            spot.Frequency, spot.Dx.Call, ClusterTime.Date(spot.Time),
+            ClusterTime.Time(spot.Time), Sentence.Field(spot.Comment), spot.Spotter.Call,
+        ];
 
     public void Register(Inbox inbox)
     {
@@ -54,8 +58,11 @@ internal sealed class SpotTraffic(NetworkSettings settings, EventLoop loop, Atla
     private DropReason? Handle(Link link, Sentence sentence)
     {
         var spot = Read(link, sentence, sentence.Call(7));
-        var address = sentence.Number == 61 ? PublicAddress.Parse(sentence[8]) ?? throw sentence.Fault(8, "is not an address") : null;
-        var reason = Screen(spot, link.Filter(FilterKind.Spots, input: true), settings.OldestSpot) ?? Drops.ReasonFor(pipeline.Offer(spot));
+        var address = sentence.Number == 61
+            ? PublicAddress.Parse(sentence[8]) ?? throw sentence.Fault(8, "is not an address")
+            : null;
+        var reason = Screen(spot, link.Filter(FilterKind.Spots, input: true), settings.OldestSpot)
+            ?? Drops.ReasonFor(pipeline.Offer(spot));
         if (reason is null && sentence.Hops is not null)
         {
             Flood(spot, link, address is null || PublicAddress.Is(address) ? sentence : sentence.As(11, Pc11Fields));
@@ -69,7 +76,8 @@ internal sealed class SpotTraffic(NetworkSettings settings, EventLoop loop, Atla
     private void OnPosted(Spot spot, UserSession poster)
     {
         presence.Vouch(poster.Call);
-        Flood(spot, null, poster.Connection.Peer.Address is { } address && PublicAddress.Is(address) && spot.Spotter.Call == poster.Call
+        Flood(spot, null, poster.Connection.Peer.Address is { } address
+            && PublicAddress.Is(address) && spot.Spotter.Call == poster.Call
             ? Sentence.Flooded(61, [.. Fields(spot), spot.Origin, address])
             : Sentence.Flooded(11, [.. Fields(spot), spot.Origin]));
     }

@@ -10,8 +10,11 @@ using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Network.Traffic;
 
-/// <summary>What nodes tell each other about people: their details (PC41), whether they are away (PC24), and how many (PC50).</summary>
-internal sealed class UserTraffic(string ownCall, EventLoop loop, Atlas atlas, UserStore users, Roster roster, RouteTable table, Flooder flooder)
+/// <summary>
+/// What nodes tell each other about people: their details (PC41), whether they are away (PC24), and how many (PC50).
+/// </summary>
+internal sealed class UserTraffic(
+    string ownCall, EventLoop loop, Atlas atlas, UserStore users, Roster roster, RouteTable table, Flooder flooder)
 {
     public const int PositionDetail = 3;
 
@@ -55,11 +58,21 @@ internal sealed class UserTraffic(string ownCall, EventLoop loop, Atlas atlas, U
             case 2 when value.Length > 0:
                 return user => user with { Qth = Newer(user, user.Qth, value) };
             case PositionDetail when Position.FromDegreesAndMinutes(value) is { } position:
-                return user => user with { Position = Newer<Position?>(user, user.Position, position), Locator = user.Locator ?? position.Locator };
+                return user => user with
+                {
+                    Position = Newer<Position?>(user, user.Position, position),
+                    Locator = user.Locator
+                    ?? position.Locator
+                };
             case 4 when Callsign.TryParse(value, out var node):
                 return user => user with { HomeNode = Newer(user, user.HomeNode, node) };
             case 5 when Position.FromLocator(value) is { } centre:
-                return user => user with { Locator = Newer(user, user.Locator, value.ToUpperInvariant()), Position = user.Position ?? centre };
+                return user => user with
+                {
+                    Locator = Newer(user, user.Locator, value.ToUpperInvariant()),
+                    Position = user.Position
+                    ?? centre
+                };
             default:
                 throw detail.Fault(3, "is not a detail of that kind");
         }

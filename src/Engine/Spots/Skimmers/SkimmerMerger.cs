@@ -20,7 +20,8 @@ internal enum SkimmerFault
 }
 
 /// <summary>Gathers the reports of one station on one frequency into one spot, which is neither stored nor passed on.</summary>
-/// <param name="publish">Gets the spot once for each place that heard it, weakest first, so a filter on the spotter can pick.</param>
+/// <param name="publish">Gets the spot once for each place that heard it, weakest first, so a filter on the spotter can
+/// pick.</param>
 internal sealed class SkimmerMerger(EventLoop loop, Action<IReadOnlyList<Spot>> publish)
 {
     // DXSpider's figures.
@@ -49,7 +50,8 @@ internal sealed class SkimmerMerger(EventLoop loop, Action<IReadOnlyList<Spot>> 
         var sighting = byCall.GetValueOrDefault(spot.Dx.Call)?.Find(known => known.IsNear(spot.Frequency));
         if (sighting is { IsJudged: true } || (sighting is null && count >= MostStations))
         {
-            Dropped?.Invoke(spot, sighting is null ? SkimmerFault.Crowded : sighting.IsBusted ? SkimmerFault.Busted : SkimmerFault.Repeat);
+            Dropped?.Invoke(
+                spot, sighting is null ? SkimmerFault.Crowded : sighting.IsBusted ? SkimmerFault.Busted : SkimmerFault.Repeat);
             return;
         }
 
@@ -70,8 +72,10 @@ internal sealed class SkimmerMerger(EventLoop loop, Action<IReadOnlyList<Spot>> 
     private static IReadOnlyList<Spot> Describe(Sighting sighting)
     {
         var reports = sighting.Reports;
-        var frequency = reports.OrderBy(report => report.Spot.Frequency.Hertz).ElementAt(reports.Count / 2).Spot.Frequency.Rounded();
-        var zones = reports.Select(report => report.Spot.Spotter.Whereabouts.CqZone).Where(zone => zone > 0).Distinct().Order().ToList();
+        var frequency = reports.OrderBy(report => report.Spot.Frequency.Hertz)
+            .ElementAt(reports.Count / 2).Spot.Frequency.Rounded();
+        var zones = reports.Select(report => report.Spot.Spotter.Whereabouts.CqZone)
+            .Where(zone => zone > 0).Distinct().Order().ToList();
         return
         [
             .. reports.OrderBy(report => report.Decibels).DistinctBy(report => report.Spot.Spotter.Whereabouts).Select(report =>
@@ -150,12 +154,14 @@ internal sealed class SkimmerMerger(EventLoop loop, Action<IReadOnlyList<Spot>> 
     // FT8 and FT4 have a checksum, and all their stations are reported on one dial frequency.
     private bool IsMiscopy(Sighting sighting) => sighting.Reports[0].Mode is not (Modes.Ft8 or Modes.Ft4)
         && Enumerable.Range(-1, 3).SelectMany(step => byKilohertz.GetValueOrDefault(sighting.Frequency.WholeKilohertz + step, []))
-            .Any(other => other.Skimmers > sighting.Skimmers && other.IsNear(sighting.Frequency) && Spelling.Slips(other.Call, sighting.Call) == 1);
+            .Any(other => other.Skimmers > sighting.Skimmers && other.IsNear(sighting.Frequency)
+            && Spelling.Slips(other.Call, sighting.Call) == 1);
 
     private sealed class Sighting
     {
         public Sighting(SkimmerReport first, EventLoop loop, Action<Sighting> due) =>
-            (Call, Frequency, FirstHeard, Timer) = (first.Spot.Dx.Call, first.Spot.Frequency, loop.Now, loop.CreateTimer(() => due(this)));
+            (Call, Frequency, FirstHeard, Timer) =
+                (first.Spot.Dx.Call, first.Spot.Frequency, loop.Now, loop.CreateTimer(() => due(this)));
 
         public string Call { get; }
 

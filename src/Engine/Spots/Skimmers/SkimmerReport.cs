@@ -25,9 +25,11 @@ internal sealed partial record SkimmerReport(Spot Spot, string Skimmer, Modes Mo
         var mode = ModeNames.OfWord(name);
         var witnesses = UserText.TryNumber(parts["count"].ValueSpan, out var count) ? count : 1;
         var skimmer = spot.Spotter.Call.Split('-')[0].TrimEnd('#');
-        return new SkimmerReport(spot, skimmer, mode, mode == Modes.Psk ? "PSK" : Columns.Cut(name, 3), int.Parse(parts["db"].ValueSpan), witnesses);
+        return new SkimmerReport(
+            spot, skimmer, mode, mode == Modes.Psk ? "PSK" : Columns.Cut(name, 3), int.Parse(parts["db"].ValueSpan), witnesses);
     }
 
-    [GeneratedRegex(@"^(?<mode>[A-Z][A-Z0-9]{1,7}) {1,8}(?<db>[-+]?[0-9]{1,3}) ?dB(?: {1,8}(?:(?<speed>[0-9]{1,4} (?:WPM|BPS))|Q:(?<count>[1-9])))?")]
+    [GeneratedRegex(@"^(?<mode>[A-Z][A-Z0-9]{1,7}) {1,8}(?<db>[-+]?[0-9]{1,3}) ?dB"
+        + @"(?: {1,8}(?:(?<speed>[0-9]{1,4} (?:WPM|BPS))|Q:(?<count>[1-9])))?")]
     private static partial Regex Comment();
 }
