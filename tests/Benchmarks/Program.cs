@@ -1,8 +1,11 @@
+using DxNode.Benchmarks.Network;
 using DxNode.Benchmarks.Radio;
 
 Dictionary<string, Func<Task>> benchmarks = new()
 {
     ["goodput"] = Goodput.RunAsync,
+    ["routes"] = RouteTableMemory.RunAsync,
+    ["skimmers"] = SkimmerMemory.RunAsync,
 };
 
 if (args is not [var name] || !benchmarks.TryGetValue(name, out var run))

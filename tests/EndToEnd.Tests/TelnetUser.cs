@@ -12,7 +12,7 @@ internal sealed class TelnetUser : IDisposable
     private readonly Socket socket;
     private string unread = "";
 
-    private TelnetUser(Socket socket) => this.socket = socket;
+    public TelnetUser(Socket socket) => this.socket = socket;
 
     public string Greeting { get; private set; } = "";
 

@@ -54,7 +54,7 @@ internal static class TomlFile
                 ? "Remove one of the two; a table that may repeat is written [[name]]."
             : "A line is [table], key = \"text\", key = 123 or key = true.";
         throw file.Fault(
-            error.Span.Start.Line + 1, $"{UserText.Excerpt(UserText.Clean(error.Message), 160).TrimEnd('.')}. {remedy}");
+            error.Span.Start.Line + 1, $"{UserText.Excerpt(error.Message, 160).TrimEnd('.')}. {remedy}");
     }
 
     private static void AddAll(TomlSection section, IEnumerable<KeyValueSyntax> pairs)

@@ -182,7 +182,7 @@ internal sealed class TomlSection(string name, int line, List<(int Line, string 
         }
         catch (RefusalException fault)
         {
-            return Refuse<T>(key, $"= \"{UserText.Excerpt(UserText.Clean(text), 60)}\": {fault.Message}");
+            return Refuse<T>(key, $"= \"{UserText.Excerpt(text, 60)}\": {fault.Message}");
         }
     }
 

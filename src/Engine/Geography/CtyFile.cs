@@ -62,8 +62,8 @@ internal sealed partial class CtyFile
         foreach (var (number, line) in file.Lines())
         {
             // Counted from both ends, since a name may hold commas.
-            string[] fields = [.. line.TrimEnd(',').Split(',').Select(field => field.Trim(' ', '"'))];
-            if (fields is [""])
+            var fields = Fields(line);
+            if (fields.All(field => field is "" or ";"))
             {
                 continue;
             }
@@ -87,6 +87,20 @@ internal sealed partial class CtyFile
             : throw file.Fault(line, $"'{UserText.Excerpt(text)}' is not {what} ({least} to {most})");
 
     internal static bool IsEntry(ReadOnlySpan<char> entry) => EntryForm().IsMatch(entry);
+
+    // A spreadsheet may have saved the file with tabs, or with semicolons and decimal commas.
+    private static string[] Fields(string line)
+    {
+        var separator = line.Contains('\t') ? '\t' : line.Count(';') >= 9 ? ';' : ',';
+        var fields = line.TrimEnd(separator == ';' ? ' ' : separator)
+            .Split(separator).Select(field => field.Trim(' ', '"')).ToArray();
+        if (separator == ';' && fields is [.. var front, var entries, ""])
+        {
+            fields = [.. front, entries + ";"];
+        }
+
+        return [.. fields.Select((field, at) => at < fields.Length - 1 ? field.Replace(',', '.') : field)];
+    }
 
     private Area AddCountry(int line, string name, string prefix, string[] figures)
     {

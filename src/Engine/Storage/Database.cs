@@ -171,6 +171,11 @@ public sealed class Database : IDisposable
             {
                 // Write has told the sysop, and nobody else is waiting.
             }
+            catch (Exception fault)
+            {
+                // On this thread it would end the process.
+                loop.Post(() => log.Error($"A batched write failed inside the node: {fault}"));
+            }
         });
     }
 

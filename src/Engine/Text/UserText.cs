@@ -58,9 +58,9 @@ public static partial class UserText
     public static bool TryNumber(ReadOnlySpan<char> text, out int number) =>
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out number);
 
-    /// <summary>Shortens text that an error message quotes.</summary>
+    /// <summary>Shortens text that an error message quotes, and makes it safe to show.</summary>
     public static string Excerpt(string text, int bytes = 30) =>
-        Columns.Width(text) <= bytes ? text : Columns.Cut(text, bytes) + "...";
+        Clean(Columns.Cut(text, bytes)) + (Columns.Width(text) > bytes ? "..." : "");
 
     [GeneratedRegex(@"\e(\[[0-?]{0,16}[@-~]|O[@-~])")]
     private static partial Regex EscapeSequence();

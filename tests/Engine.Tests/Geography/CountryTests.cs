@@ -20,6 +20,12 @@ public sealed class CountryTests : NodeTest
         Q1,Newland,999,NA,1,2,10.00,20.00,3.0,Q1;
         """;
 
+    private const string SpreadsheetCsv = """
+        G;England;223;EU;14;27;52,77;1,47;0;"G M =K1ABC(15)[28]<50.0/-3.0>~-1.0~;"
+        ;;;;;;;;;
+        Q1;Newland;999;NA;1;2;10;20;3;"Q1;"
+        """;
+
     private const string Raw = """
         ! A comment
         G England-G       61 27 14   0.00 52 46 12 N   1 28 12 W @
@@ -72,6 +78,7 @@ public sealed class CountryTests : NodeTest
     [TestMethod]
     [DataRow("cty.dat", Dat)]
     [DataRow("CTY.CSV", Csv)]
+    [DataRow("cty.csv", SpreadsheetCsv)]
     [DataRow("wpxloc.raw", Raw)]
     public void EachFormatOfCountryFileLoadsAndStaysInForce(string name, string text)
     {

@@ -19,7 +19,7 @@ public abstract class LinkTest : NodeTest
             new("GB7TWO") { FromNetworks = Address },
             new("GB7OLD") { FromNetworks = Address, Type = NodeType.Ak1a },
             new("GB7CLX") { FromNetworks = Address, Type = NodeType.Clx },
-            new("GB7CCC") { FromNetworks = Address, Type = NodeType.CcCluster, Privilege = 0 },
+            new("GB7CCC") { FromNetworks = Address, Type = NodeType.CCluster, Privilege = 0 },
             new("GB7ISO") { FromNetworks = Address, IsIsolated = true },
         ],
     };

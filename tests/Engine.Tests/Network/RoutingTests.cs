@@ -118,7 +118,7 @@ public sealed class RoutingTests : LinkTest
     }
 
     [TestMethod]
-    public void CcClusterGetsOnlyOurOwnRecords()
+    public void CClusterGetsOnlyOurOwnRecords()
     {
         var (cc, fed) = (LinkPc9x("GB7CCC"), LinkPc9x("GB7FED"));
         fed.SendStamped(92, "A^^1G3FED");

@@ -20,7 +20,7 @@ internal sealed class PartnerCommands(NodeSettings settings, IWorker background,
         ("clx", NodeType.Clx, "a CLX"),
         ("dxnet", NodeType.DxNet, "a DXNet"),
         ("arcluster", NodeType.ArCluster, "an AR-Cluster"),
-        ("ccluster", NodeType.CcCluster, "a CC Cluster"),
+        ("ccluster", NodeType.CCluster, "a CC Cluster"),
     ];
 
     public IEnumerable<Command> Declare() =>

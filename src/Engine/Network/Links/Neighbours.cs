@@ -152,7 +152,7 @@ internal sealed class Neighbours
 
         link.ClaimedType = Says("DXSpider Version") || Says("dxnode") ? NodeType.Spider
             : Says("AR-Cluster") ? NodeType.ArCluster
-            : Says("CC Cluster") ? NodeType.CcCluster
+            : Says("CC Cluster") ? NodeType.CCluster
             : null;
         link.SpeaksPc9x = link.IsUp ? link.SpeaksPc9x : !link.IsIsolated && (Says("pc9x") || Says("CC Cluster"));
         link.Version = UserText.TryNumber(banner.Optional(2), out var version) ? $"{version}" : "";

@@ -10,7 +10,7 @@ public enum NodeType
     Clx,
     DxNet,
     ArCluster,
-    CcCluster,
+    CCluster,
 }
 
 /// <summary>A node that may link with this one.</summary>
