@@ -74,7 +74,7 @@ internal sealed class Drops(EventLoop loop)
 
         tally.Count++;
         var example = UserText.Clean(UserText.Decode(line[..Math.Min(line.Length, 160)]));
-        tally.Latest.Enqueue((loop.UtcNow, detail is null ? example : $"{example} ({detail})"));
+        tally.Latest.Enqueue((loop.UtcNow, detail is null ? example : $"{example} ({detail})".TrimStart()));
         if (tally.Latest.Count > ExamplesKept)
         {
             tally.Latest.Dequeue();

@@ -44,7 +44,8 @@ internal sealed class Inbox(Drops drops, Limits limits, Log log)
         }
         catch (MalformedSentenceException fault)
         {
-            drops.Add(link.Call, DropReason.Malformed, line, fault.Message);
+            // Before the handshake, a stray line may be a password that a script has sent unasked.
+            drops.Add(link.Call, DropReason.Malformed, link.IsUp || line.AsSpan().StartsWith("PC"u8) ? line : [], fault.Message);
         }
         catch (Exception fault)
         {

@@ -32,14 +32,11 @@ internal sealed class RouteRecords(RouteTable table, Pc9xGate gate, Roster roste
 
     private DropReason? Handle(Link link, Sentence record)
     {
-        if (gate.Admit(link, record) is { } refusal)
+        // The filter first: a copy that it stops must not use up the stamp of one that comes by another link.
+        var isFiltered = record.Call(1) != link.Call && !gate.Passes(link, record, link, input: true);
+        if ((isFiltered ? DropReason.InputFilter : gate.Admit(link, record)) is { } refusal)
         {
             return refusal;
-        }
-
-        if (record[1] != link.Call && !gate.Passes(link, record, link, input: true))
-        {
-            return DropReason.InputFilter;
         }
 
         var origin = table.Find(record[1])!;

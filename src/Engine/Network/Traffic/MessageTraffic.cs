@@ -29,7 +29,7 @@ internal sealed class MessageTraffic(
     {
         inbox.On(93, HandlePc93);
         inbox.On(12, HandlePc12);
-        inbox.On(10, (link, pc10) => HandleTalk(sentences.ReadPc10(link, pc10), link, null));
+        inbox.On(10, HandlePc10);
     }
 
     public bool Reaches(string call, string? via) => WaysTo(call, via).Count > 0;
@@ -53,15 +53,19 @@ internal sealed class MessageTraffic(
         : barred.BarredWordIn(message.Text) is not null ? DropReason.BarredWord
         : null;
 
-    private DropReason? Screen(Message message, Link link) => Barred(message)
-        ?? (message.Kind == MessageKind.Chat || link.Filter(FilterKind.Announce, input: true).Passes(message)
-            ? null
-            : DropReason.InputFilter);
+    private DropReason? Screen(Message message, Link link)
+    {
+        var isAnnouncement = message.Kind is MessageKind.Announce or MessageKind.Wx;
+        return message.To == Message.Local || message.Via == Message.Local ? DropReason.Unasked
+            : isAnnouncement && !link.Filter(FilterKind.Announce, input: true).Passes(message) ? DropReason.InputFilter
+            : Barred(message);
+    }
 
     private DropReason? HandlePc93(Link link, Sentence pc93)
     {
+        // The filter first: a copy that it stops must not use up the stamp of one that comes by another link.
         var message = sentences.ReadPc93(link, pc93);
-        if (gate.Admit(link, pc93) is { } refusal)
+        if ((Screen(message, link) ?? gate.Admit(link, pc93)) is { } refusal)
         {
             return refusal;
         }
@@ -71,18 +75,17 @@ internal sealed class MessageTraffic(
             return HandleTalk(message, link, pc93);
         }
 
-        if ((message.To == Message.Local || message.Via == Message.Local
-            ? DropReason.Unasked
-            : Screen(message, link)) is { } reason)
-        {
-            return reason;
-        }
-
         // A repeat still goes on to pc9x nodes, which judge for themselves: its stamp ends its travels.
         var isForUs = message.Via is null || message.Via == ownCall;
         var isNew = isForUs && exchange.Publish(message);
         Flood(message, link, pc93, isNew);
         return isNew || !isForUs ? null : DropReason.Duplicate;
+    }
+
+    private DropReason? HandlePc10(Link link, Sentence pc10)
+    {
+        var talk = sentences.ReadPc10(link, pc10);
+        return Screen(talk, link) ?? HandleTalk(talk, link, null);
     }
 
     private DropReason? HandlePc12(Link link, Sentence pc12)
@@ -130,11 +133,9 @@ internal sealed class MessageTraffic(
     private DropReason? HandleTalk(Message talk, Link link, Sentence? pc93)
     {
         var hasOwnStamp = pc93?[1] == talk.Origin.Call;
-        if ((Barred(talk) ?? (hasOwnStamp || unstampedTalk.TryAdd((talk.From.Call, talk.To, talk.Text))
-            ? null
-            : DropReason.Duplicate)) is { } reason)
+        if (!hasOwnStamp && !unstampedTalk.TryAdd((talk.From.Call, talk.To, talk.Text)))
         {
-            return reason;
+            return DropReason.Duplicate;
         }
 
         talk = talk.Via == ownCall ? talk with { Via = null } : talk;
