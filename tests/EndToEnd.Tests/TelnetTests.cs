@@ -73,6 +73,17 @@ public sealed class TelnetTests
     }
 
     [TestMethod]
+    public async Task TheSystemsSoftLimitOnOpenFilesIsRaisedAndItsHardOneKeptTo()
+    {
+        string[] command = ["prlimit", "--nofile=64:300", NodeProcess.Binary("linux-x64")];
+        using var node = await new NodeProcess(command: command).StartAsync();
+        var users = await Task.WhenAll(Enumerable.Range(0, 100).Select(n => node.LogInAsync($"G{n}AAA")));
+        using var late = await TelnetUser.ConnectAsync(node.Listeners[0]);
+        Assert.Contains("limit of 100 connections", await late.ReadToEndAsync());
+        Array.ForEach(users, user => user.Dispose());
+    }
+
+    [TestMethod]
     public async Task AFullNodeSaysSo()
     {
         using var node = await new NodeProcess("[limits]\ntelnet_sessions = 1").StartAsync();

@@ -14,11 +14,22 @@ namespace DxNode.Appliance.Telnet;
 internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> listeners, ClusterNode node, EventLoop loop, Log log)
     : IService, IDisposable
 {
+    // For the database, the console, radio ports and calls out, which callers must not starve.
+    private const int SpareDescriptors = 200;
+
     private readonly Acceptor acceptor = new(loop, log);
-    private readonly SessionQuota quota = new(node.Settings.Limits);
+    private SessionQuota quota = new(node.Settings.Limits);
 
     public void Start()
     {
+        var limits = node.Settings.Limits;
+        var room = Math.Max(1, (int)Math.Min(OpenFiles.RaiseLimit(), int.MaxValue) - SpareDescriptors);
+        if (room < limits.TelnetSessions && listeners.Count > 0)
+        {
+            log.Warning($"The system's limit on open files leaves room for {room} telnet sessions; see ulimit -Hn");
+            quota = new SessionQuota(limits with { TelnetSessions = room });
+        }
+
         foreach (var settings in listeners)
         {
             try

@@ -86,6 +86,13 @@ public sealed class HandshakeTests : LinkTest
     }
 
     [TestMethod]
+    public void APasswordThatWasNotAskedForIsCountedButNotShown()
+    {
+        CallIn("GB7FED").Send("Secret");
+        Assert.EndsWith("1 in  malformed\n  03:16:00 (not a sentence)", Node.Sysop.Run("sh/drops gb7fed"));
+    }
+
+    [TestMethod]
     public void ASecondLoginOfALinkedNodeIsRefusedAndTheOldLinkProbed()
     {
         var fed = LinkPc9x("GB7FED");

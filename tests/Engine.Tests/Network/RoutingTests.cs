@@ -118,7 +118,20 @@ public sealed class RoutingTests : LinkTest
     }
 
     [TestMethod]
-    public void CClusterGetsOnlyOurOwnRecords()
+    public void WhatOneLinksInputFilterStopsStillComesByAnother()
+    {
+        Node.Sysop.Run(@"rej/route gb7fed input call DB\nrej/ann gb7fed input by DL");
+        var (user, fed, two) = (User, LinkPc9x("GB7FED"), LinkPc9x("GB7TWO"));
+        const string Traffic = "PC92^DB0FAR^11760^A^^1DL1FAR^H99^\r\nPC93^DB0FAR^11761^*^DL1FAR^*^Hallo^H99^";
+        fed.Send(Traffic);
+        Assert.IsEmpty(user.Read());
+        two.Send(Traffic);
+        Assert.AreEqual("To ALL de DL1FAR: Hallo", user.Text());
+        Assert.AreEqual("DL1FAR on DB0FAR via GB7TWO(?)", user.Run("sh/route dl1far"));
+    }
+
+    [TestMethod]
+    public void CcClusterGetsOnlyOurOwnRecords()
     {
         var (cc, fed) = (LinkPc9x("GB7CCC"), LinkPc9x("GB7FED"));
         fed.SendStamped(92, "A^^1G3FED");

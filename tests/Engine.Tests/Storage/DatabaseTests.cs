@@ -85,6 +85,25 @@ public sealed class DatabaseTests : NodeTest
     }
 
     [TestMethod]
+    public void ADatabaseOfAnEarlierFormatOpensWhole()
+    {
+        string[] steps = ["001-users.sql", "002-filters.sql", "003-spots.sql"];
+        Node.Restart(() =>
+        {
+            File.Delete(Node.Files.File(Database.FileName));
+            OnDisk(string.Concat(steps.Select(step => TextFile.Embedded(step).Text)) + """
+                INSERT INTO users (call, name) VALUES ('G4AAA', 'Alan');
+                INSERT INTO filter_lines VALUES ('G4AAA', 'spots', 0, 1, 1, 'call_zone 5');
+                INSERT INTO spots
+                VALUES (1, 1797822960, 14025000, 'K1ABC', 'G3FED', 2260508, 611427, '', '', 'GB7FED', 'GB7FED', 0, '');
+                PRAGMA user_version = 3;
+                """);
+        });
+        Assert.Contains("Alan", User.Run("sh/st"));
+        Assert.StartsWith("  14025.0 K1ABC       21-Dec-2026 0316Z", User.Run("sh/mydx"));
+    }
+
+    [TestMethod]
     public void ADatabaseFromANewerVersionIsRefusedUntouched()
     {
         using var directory = new ScratchDirectory();
