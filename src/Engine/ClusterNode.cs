@@ -25,6 +25,7 @@ public sealed class ClusterNode : IDisposable
     private readonly EventLoop loop;
     private readonly Database database;
     private readonly Reception reception;
+    private readonly List<string> filterOwners;
 
     /// <exception cref="RefusalException">The database cannot be opened.</exception>
     public ClusterNode(NodeSettings settings, EventLoop loop, Workers workers, Log log)
@@ -44,7 +45,8 @@ public sealed class ClusterNode : IDisposable
 
         var history = new SpotHistory(database, settings, loop);
         var formatter = new SpotFormatter(users, Atlas);
-        var audience = new SpotAudience(Roster, filters, formatter);
+        Broadcasts = new SpotBroadcasts(filters, formatter, loop, settings.Limits);
+        var audience = new SpotAudience(Roster, filters, formatter, Broadcasts, Atlas);
         Spots = new SpotPipeline(bands, barred, history, audience, loop, settings.Network.OldestSpot);
 
         var (groups, said) = (new ChatGroups(database), new MessageHistory(database, settings, loop));
@@ -58,7 +60,7 @@ public sealed class ClusterNode : IDisposable
         var census = new Census(Roster, Network.View, database, loop);
         reception = new Reception(settings, loop, log, users, Roster, census, dispatcher, Network.Gate);
 
-        List<string> feedNames = [.. settings.Network.Feeds.Select(feed => feed.Name)];
+        filterOwners = [.. settings.Network.Feeds.Select(feed => feed.Name)];
         Commands.Add("General", new HelpCommands(Commands).Declare());
         Commands.Add("General", new TerminalCommands(users, Roster).Declare());
         Commands.Add("People", new ProfileCommands(users).Declare());
@@ -67,8 +69,9 @@ public sealed class ClusterNode : IDisposable
         Commands.Add("Spots", new ShowDxCommand(settings.Limits, loop, bands, language, filters, history, formatter).Declare());
         Commands.Add("Spots", SpotDisplayCommands.Declare(users));
         Commands.Add("Spots", new ModeCommands(users).Declare());
+        Commands.Add("Spots", new WatchCommands(users, Atlas).Declare());
         Commands.Add("Spots", new StatisticsCommands(loop, bands, Atlas, history).Declare());
-        Commands.Add("Filters", new FilterCommands(filters, language, Commands, feedNames).Declare());
+        Commands.Add("Filters", new FilterCommands(filters, language, Commands, filterOwners).Declare());
         Commands.Add("Filters", new BarredCommands(barred, settings, workers.Background).Declare());
         Commands.Add("Chat", new ChatCommands(settings, users, desk, groups, said).Declare());
         Commands.Add("Propagation", new SolarCommands(settings, loop, Atlas, users, reports).Declare());
@@ -89,7 +92,12 @@ public sealed class ClusterNode : IDisposable
 
     public SpotPipeline Spots { get; }
 
+    public SpotBroadcasts Broadcasts { get; }
+
     public NodeNetwork Network { get; }
+
+    /// <summary>Lets the filter commands take a name that is no call, such as a port's.</summary>
+    public void AddFilterOwner(string name) => filterOwners.Add(name);
 
     /// <summary>Takes an incoming connection. The transport is first woken in a later turn of the loop.</summary>
     public Connection Accept(Peer peer, ITransport transport)

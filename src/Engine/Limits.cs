@@ -10,8 +10,8 @@ public sealed record Limits
     /// <summary>Unsent output of one connection.</summary>
     public int OutputBytes { get; init; } = 1024 * 1024;
 
-    /// <summary>Spots that may wait for a radio link. A longer queue would only deliver staler spots.</summary>
-    public int RadioSpotBacklog { get; init; } = 10;
+    /// <summary>How long a spot may wait for a radio link. With a burst at 1200 baud, it arrives within half a minute.</summary>
+    public TimeSpan RadioSpotWait { get; init; } = TimeSpan.FromSeconds(20);
 
     public int TelnetSessions { get; init; } = 5000;
 

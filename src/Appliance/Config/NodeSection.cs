@@ -40,7 +40,9 @@ internal static class NodeSection
         LineBytes = limits.Integer("line_bytes", 80, 65_536) ?? defaults.LineBytes,
         SentenceBytes = limits.Integer("sentence_kib", 1, 1024) * 1024 ?? defaults.SentenceBytes,
         OutputBytes = limits.Integer("output_kib", 64, 65_536) * 1024 ?? defaults.OutputBytes,
-        RadioSpotBacklog = limits.Integer("radio_spot_backlog", 1, 1000) ?? defaults.RadioSpotBacklog,
+        RadioSpotWait = limits.Integer("radio_spot_seconds", 1, 3600) is { } wait
+            ? TimeSpan.FromSeconds(wait)
+            : defaults.RadioSpotWait,
         TelnetSessions = limits.Integer("telnet_sessions", 1, 100_000) ?? defaults.TelnetSessions,
         SessionsPerAddress = limits.Integer("sessions_per_address", 1, 100_000) ?? defaults.SessionsPerAddress,
         LoginTime = limits.Integer("login_seconds", 1, 3600) is { } seconds ? TimeSpan.FromSeconds(seconds) : defaults.LoginTime,

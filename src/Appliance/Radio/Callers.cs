@@ -35,7 +35,7 @@ internal sealed class Callers(RadioStack stack, ClusterNode node, EventLoop loop
         }
 
         var transport = new StreamTransport(link);
-        var peer = new Peer(Medium.Radio, port.Describe(link)) { Call = link.Remote.ToString() };
+        var peer = new Peer(Medium.Radio, port.Describe(link)) { Call = link.Remote.ToString(), Port = port.Name };
         link.Attach(Pid.Text, transport);
 
         // Links between nodes are opened with SABM, so a partner that sends SABME has called for text.

@@ -29,10 +29,13 @@ internal sealed class RadioPort : IPortHost
     /// <summary>What the device brought in that was damaged or came from a stranger.</summary>
     public long Discarded { get; set; }
 
+    public Overhearer? Overhearer { get; set; }
+
     public void Receive(ReadOnlyMemory<byte> frame)
     {
         stack.OnFrame(this, sent: false, frame);
         Port.Receive(frame, stack.Now);
+        Overhearer?.Hear(frame, stack.Now);
         stack.RequestAdvance();
     }
 

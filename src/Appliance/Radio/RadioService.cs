@@ -6,6 +6,7 @@ using DxNode.Ax25.Frames;
 using DxNode.Engine;
 using DxNode.Engine.Logging;
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Spots;
 
 namespace DxNode.Appliance.Radio;
 
@@ -32,6 +33,11 @@ internal sealed class RadioService : IService, IDisposable
             device => device.Key, device => createModem?.Invoke() ?? device.First().Device!.CreateModem(device, loop.Time));
         Stack = new RadioStack(settings, node, loop, log, port => modems[port.Device!.Label]);
         Dialler = new RadioDialler(Stack, node);
+        foreach (var port in Stack.Ports)
+        {
+            ShareSpots(port, node);
+        }
+
         routes = Stack.NetRom is { } netRom
             ? new RouteFile(node.Settings.DataFile(RouteFile.Name), Stack, netRom, loop, workers.Background)
             : null;
@@ -92,5 +98,21 @@ internal sealed class RadioService : IService, IDisposable
     {
         stop.Cancel();
         stop.Dispose();
+    }
+
+    private void ShareSpots(RadioPort port, ClusterNode node)
+    {
+        var name = SpotBroadcasts.NameOf(port.Name);
+        node.AddFilterOwner(name);
+        if (port.Settings.Broadcast is { } broadcast && Stack.MayTransmit)
+        {
+            var outbox = node.Broadcasts.Open(port.Name, Stack.RequestAdvance);
+            port.Port.Broadcast(broadcast.Destination, broadcast.Path, new SpotBroadcaster(outbox));
+        }
+
+        if (port.Settings.Overhears)
+        {
+            port.Overhearer = new Overhearer(port.Port.Options, line => node.Network.Overhear(name, line));
+        }
     }
 }

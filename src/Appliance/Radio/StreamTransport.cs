@@ -5,9 +5,9 @@ namespace DxNode.Appliance.Radio;
 
 /// <summary>
 /// Joins an AX.25 link or a NET/ROM circuit to a connection of the engine. Lines leave the outbox only when the stream asks for a
-/// frame, and are packed to fill it.
+/// frame, and are packed to fill it. A burst of spots ends with a whole line, since the next may be long in coming.
 /// </summary>
-internal sealed class StreamTransport(IStreamControl stream) : IStreamUser, ITransport
+internal sealed class StreamTransport(IStreamControl stream) : IStreamUser, IRationedSender, ITransport
 {
     private const int MostEarlyBytes = 1024;
 
@@ -18,6 +18,10 @@ internal sealed class StreamTransport(IStreamControl stream) : IStreamUser, ITra
 
     // The part of a line that did not fit the last frame.
     private ReadOnlyMemory<byte> rest;
+    private Lane restLane;
+
+    // What is left of a turn for bulk, or null outside one.
+    private SpotRoom? room;
 
     /// <summary>Null once the stream is up, or why it never came up.</summary>
     public Task<CloseReason?> Outcome => outcome.Task;
@@ -27,6 +31,16 @@ internal sealed class StreamTransport(IStreamControl stream) : IStreamUser, ITra
     public bool HasEnded => ending is not null;
 
     public bool CanReceive => connection?.WantsInput ?? early.Count < MostEarlyBytes;
+
+    public Urgency Waiting => connection?.Outbox switch
+    {
+        null => Urgency.None,
+        var outbox when Holds(outbox, Lane.Control) => Urgency.Control,
+        var outbox when Holds(outbox, Lane.Reply) => connection.RepliesAreBulk ? Urgency.Notice : Urgency.Reply,
+        var outbox when outbox.Holds(Lane.Bulletin) || !rest.IsEmpty => connection.IsClosed ? Urgency.Reply : Urgency.Notice,
+        var outbox when outbox.Holds(Lane.Spot) => outbox.HoldsFavouredSpot ? Urgency.Notice : Urgency.Bulk,
+        _ => Urgency.None,
+    };
 
     public static string Explain(CloseReason reason) => reason switch
     {
@@ -77,10 +91,15 @@ internal sealed class StreamTransport(IStreamControl stream) : IStreamUser, ITra
         }
     }
 
-    void IStreamUser.OnConnected() => outcome.TrySetResult(null);
+    public void Allow(int bytes) => room = bytes > 0 ? new SpotRoom(bytes - rest.Length, IsUnused: rest.IsEmpty) : null;
 
-    ReadOnlyMemory<byte> IStreamUser.Pull(int size)
+    public ReadOnlyMemory<byte> Pull(int size)
     {
+        if (room is null && (Waiting & Urgency.Prompt) == 0)
+        {
+            return default;
+        }
+
         byte[]? frame = null;
         var length = 0;
         while (length < size && (!rest.IsEmpty || TakeLine()))
@@ -93,6 +112,8 @@ internal sealed class StreamTransport(IStreamControl stream) : IStreamUser, ITra
 
         return frame.AsMemory(0, length);
     }
+
+    void IStreamUser.OnConnected() => outcome.TrySetResult(null);
 
     void IStreamUser.OnReceived(ReadOnlySpan<byte> data)
     {
@@ -112,13 +133,17 @@ internal sealed class StreamTransport(IStreamControl stream) : IStreamUser, ITra
         End(Explain(reason));
     }
 
+    private bool Holds(Outbox outbox, Lane lane) => outbox.Holds(lane) || (!rest.IsEmpty && restLane == lane);
+
     private bool TakeLine()
     {
-        if (connection is null || !connection.Outbox.TryTake(out var item))
+        var last = room is not null ? Lane.Spot : connection is { RepliesAreBulk: true } ? Lane.Control : Lane.Reply;
+        if (connection is null || !connection.Outbox.TryTake(last, room ?? default, out var item))
         {
             return false;
         }
 
+        (room, restLane) = (room?.After(item), item.Lane);
         rest = item.EndsLine ? (byte[])[.. item.Text, (byte)'\r'] : item.Text;
         return true;
     }

@@ -3,6 +3,8 @@ namespace DxNode.Ax25.Channel;
 /// <summary>How long things take on a channel, as far as its speed and the TNC's parameters tell.</summary>
 public sealed record ChannelTiming
 {
+    private const int HeaderLength = 17;
+
     /// <summary>A network cable: frames take no time and never collide.</summary>
     public static ChannelTiming Wire { get; } = new() { FullDuplex = true };
 
@@ -35,4 +37,8 @@ public sealed record ChannelTiming
 
     /// <summary>The time on the air of one frame, with its CRC, two flags and 3% for bit stuffing.</summary>
     public TimeSpan FrameTime(int bytes) => Baud == 0 ? TimeSpan.Zero : TimeSpan.FromSeconds((bytes + 4) * 8 * 1.03 / Baud);
+
+    /// <summary>How many full frames go in five seconds, which is as long as a reply should wait for the channel.</summary>
+    internal int FramesInShortBurst(int paclen) =>
+        Baud == 0 ? int.MaxValue : Math.Max(1, (int)(TimeSpan.FromSeconds(5) / FrameTime(paclen + HeaderLength)));
 }

@@ -13,7 +13,7 @@ public enum LinkState
 }
 
 /// <summary>One AX.25 connection: its set-up and release. <see cref="Transfer"/> carries the data in between.</summary>
-public sealed class DataLink : IStreamControl
+public sealed class DataLink : IStreamControl, IClaimant
 {
     // Some version 2.0 TNCs ignore SABME, and some version 2.2 stations ignore XID.
     private const int TriesOfVersion22 = 3;
@@ -65,6 +65,16 @@ public sealed class DataLink : IStreamControl
     public long FramesSent { get; private set; }
 
     public long FramesResent { get; private set; }
+
+    Standing IClaimant.Standing { get; } = new();
+
+    Urgency IClaimant.Waiting => timer.Waiting ? Urgency.None
+        : transfer is null ? Urgency.Control
+        : transfer.Waiting | (closing || xidsLeft == TriesOfVersion22 ? Urgency.Reply : Urgency.None);
+
+    int IClaimant.Shares => users.Shares;
+
+    bool IClaimant.OwesBulk => transfer is { OwesBulk: true };
 
     internal LinkTerms Terms { get; private set; }
 
@@ -205,7 +215,7 @@ public sealed class DataLink : IStreamControl
     internal List<Frame> TakeResponses() => transfer?.TakeResponses() ?? [];
 
     /// <summary>The commands for this link's turn. If there are any, the last one asks for an answer.</summary>
-    internal List<Frame> TakeBurst()
+    List<Frame> IClaimant.TakeBurst(bool rationed)
     {
         if (timer.Waiting || State == LinkState.Disconnected)
         {
@@ -213,7 +223,7 @@ public sealed class DataLink : IStreamControl
         }
 
         var transfer = this.transfer;
-        var burst = transfer?.TakeBurst(closing) ?? [];
+        var burst = transfer?.TakeBurst(closing, rationed) ?? [];
         if (burst.Count == 0 && closing && transfer is { Unacknowledged: 0 })
         {
             burst = transfer.TakeResponses(flush: true);

@@ -11,14 +11,37 @@ internal sealed class LinkUsers
     // Replaced and never changed, since a user may attach or detach another while it is being called.
     private (byte Pid, IStreamUser User)[] users = [];
     private int turn;
+    private int bulkTurn;
 
     public bool Busy => Array.Exists(users, entry => !entry.User.CanReceive);
+
+    public Urgency Waiting =>
+        users.Aggregate(Urgency.None, (all, entry) => all | ((entry.User as IRationedSender)?.Waiting ?? Urgency.Reply));
+
+    public int Shares => users.Sum(entry =>
+        entry.User is IRationedSender sender && (sender.Waiting & Urgency.Rationed) != 0 ? sender.Shares : 0);
 
     public IStreamUser? Find(byte pid) => Array.Find(users, entry => entry.Pid == pid).User;
 
     public void Attach(byte pid, IStreamUser user) => users = [.. users.Where(entry => entry.Pid != pid), (pid, user)];
 
     public void Detach(byte pid) => users = [.. users.Where(entry => entry.Pid != pid)];
+
+    /// <summary>Opens a burst of bulk to the next user that has some, and returns that user.</summary>
+    public IRationedSender? Allow(int bytes)
+    {
+        for (var i = 0; i < users.Length; i++)
+        {
+            bulkTurn = (bulkTurn + 1) % users.Length;
+            if (users[bulkTurn].User is IRationedSender sender && (sender.Waiting & Urgency.Rationed) != 0)
+            {
+                sender.Allow(bytes);
+                return sender;
+            }
+        }
+
+        return null;
+    }
 
     public (byte Pid, ReadOnlyMemory<byte> Data)? Pull(int size)
     {

@@ -37,6 +37,9 @@ public sealed class Port
 
     public Airtime Airtime => transmitter.Airtime;
 
+    /// <summary>All the channel time that bulk data has taken, with its acknowledgements.</summary>
+    public TimeSpan BulkTime => transmitter.BulkTime;
+
     public IReadOnlyList<DataLink> Links => links;
 
     /// <summary>When <see cref="Advance"/> next has work, as of its last call. Null if nothing is waited for.</summary>
@@ -70,19 +73,25 @@ public sealed class Port
             new Frame(destination, Options.Call, FrameKind.UI) { Path = Frame.Through(path), Pid = pid, Info = info });
     }
 
+    /// <summary>Sends a sender's bulk data as text in UI frames from now on, within the port's budget.</summary>
+    public void Broadcast(Address destination, IReadOnlyList<Address> path, IRationedSender sender) => transmitter.Add(
+        new Broadcast(Options, new Frame(destination, Options.Call, FrameKind.UI) { Path = Frame.Through(path) }, sender));
+
     /// <summary>Takes a frame that was heard. The port may keep the memory.</summary>
     public void Receive(ReadOnlyMemory<byte> bytes, TimeSpan now)
     {
         Counters.FramesReceived++;
         Counters.BytesReceived += bytes.Length;
-        transmitter.OnHeard(bytes.Length, now);
         if (!FrameCodec.TryDecode(bytes, extended: false, out var frame))
         {
+            transmitter.OnHeard(bytes.Length, isOurDoing: false, now);
             Counters.Malformed++;
             return;
         }
 
         // A digipeater in range returns our own frames.
+        var isAnswer = frame is { IsNumbered: true, Kind: not FrameKind.I } && IsOurs(frame.Destination);
+        transmitter.OnHeard(bytes.Length, isOurDoing: isAnswer || IsOurs(frame.Source), now);
         if (IsOurs(frame.Source))
         {
             return;

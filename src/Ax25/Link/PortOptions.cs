@@ -17,6 +17,12 @@ public sealed record PortOptions(Address Call)
     /// <summary>Further callers are refused with DM.</summary>
     public int MaxLinks { get; init; } = 64;
 
+    /// <summary>The part of the time left by other stations that bulk data may take: over 0, and up to 1.</summary>
+    public double BulkShare { get; init; } = 0.6;
+
+    /// <summary>The part of the time that the transmitter may be on: over 0, and up to 1.</summary>
+    public double DutyCycle { get; init; } = 1;
+
     /// <summary>Whether frames whose path names the call or the alias are repeated.</summary>
     public bool Digipeat { get; init; }
 

@@ -1,5 +1,6 @@
 using DxNode.Ax25.Channel;
 using DxNode.Ax25.Frames;
+using DxNode.Ax25.Streams;
 
 namespace DxNode.Ax25.Link;
 
@@ -23,6 +24,9 @@ internal sealed class Transfer(DataLink link, LinkUsers users, AnswerTimer timer
     private int strays;
     private int stalls;
 
+    // How many of the oldest unacknowledged frames came from a turn of bulk.
+    private int bulkFrames;
+
     // Set when a poll was settled by some other frame, so that its F, still on the way, says nothing about our next burst.
     private bool lateFinal;
 
@@ -32,6 +36,13 @@ internal sealed class Transfer(DataLink link, LinkUsers users, AnswerTimer timer
     public bool PeerBusy { get; private set; }
 
     public int Unacknowledged => send.Count;
+
+    public bool OwesBulk => bulkFrames > 0;
+
+    public Urgency Waiting => pollDue ? Urgency.Control
+        : PeerBusy ? Urgency.None
+        : !send.HasDue ? users.Waiting
+        : (users.Waiting & Urgency.Prompt) | (send.Count > bulkFrames ? Urgency.Reply : Urgency.Bulk);
 
     /// <summary>When the peer last acknowledged something new.</summary>
     public TimeSpan LastProgress { get; private set; } = start;
@@ -128,7 +139,7 @@ internal sealed class Transfer(DataLink link, LinkUsers users, AnswerTimer timer
     }
 
     /// <summary>A poll, or the frames to be sent again and as many new ones as the window takes.</summary>
-    public List<Frame> TakeBurst(bool closing)
+    public List<Frame> TakeBurst(bool closing, bool rationed)
     {
         if (pollDue)
         {
@@ -137,10 +148,9 @@ internal sealed class Transfer(DataLink link, LinkUsers users, AnswerTimer timer
         }
 
         // A closing link pulls even for a busy peer, to learn whether anything is left.
-        var terms = link.Terms;
-        while ((!PeerBusy || closing) && send.Count < terms.Window && users.Pull(terms.Paclen) is var (pid, data))
+        if (!PeerBusy || closing)
         {
-            send.Add(pid, data);
+            Fill(rationed && !send.HasDue);
         }
 
         if (PeerBusy || !send.HasDue)
@@ -148,6 +158,7 @@ internal sealed class Transfer(DataLink link, LinkUsers users, AnswerTimer timer
             return [];
         }
 
+        var terms = link.Terms;
         if (!users.Busy && !receive.NeedsReport(terms.Modulo))
         {
             (ackAt, ackDue) = (null, false);
@@ -169,9 +180,27 @@ internal sealed class Transfer(DataLink link, LinkUsers users, AnswerTimer timer
         ];
     }
 
+    private void Fill(bool withBulk)
+    {
+        // Only a link that has the port to itself may hold the channel for long, and never with bulk.
+        var (terms, port) = (link.Terms, link.Port);
+        var window = withBulk || port.Links.Count > 1
+            ? Math.Min(terms.Window, port.Options.Timing.FramesInShortBurst(terms.Paclen))
+            : terms.Window;
+        var allowed = withBulk && send.Count < window ? users.Allow((window - send.Count) * terms.Paclen) : null;
+        while (send.Count < window && users.Pull(terms.Paclen) is var (pid, data))
+        {
+            send.Add(pid, data);
+        }
+
+        allowed?.Allow(0);
+        bulkFrames = allowed is null ? bulkFrames : send.Count;
+    }
+
     private void TakeAcknowledgement(Frame frame, int covered, bool final, TimeSpan now)
     {
         send.Acknowledge(covered);
+        bulkFrames = Math.Max(0, bulkFrames - covered);
         PeerBusy = frame.Kind == FrameKind.I ? PeerBusy : frame.Kind == FrameKind.RNR;
         stalls = covered > 0 || PeerBusy ? 0 : stalls;
         LastProgress = covered > 0 ? now : LastProgress;

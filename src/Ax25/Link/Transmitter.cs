@@ -1,11 +1,13 @@
 using DxNode.Ax25.Channel;
 using DxNode.Ax25.Frames;
+using DxNode.Ax25.Streams;
 
 namespace DxNode.Ax25.Link;
 
 /// <summary>
 /// Decides what goes to the TNC and when. Responses go at once. Everything else stays in the host until the TNC is nearly empty;
-/// then one link has a turn, which is one burst that ends in a poll, and the channel is left quiet for its answer.
+/// then one link has a turn, which is one burst that ends in a poll, and the channel is left quiet for its answer. The
+/// <see cref="Rota"/> says whose turn it is, and the <see cref="Budget"/> how soon.
 /// </summary>
 internal sealed class Transmitter(PortOptions options, IPortHost host, PortCounters counters, List<DataLink> links)
 {
@@ -18,14 +20,18 @@ internal sealed class Transmitter(PortOptions options, IPortHost host, PortCount
     private readonly ChannelTiming timing = options.Timing;
     private readonly Queue<byte[]> urgent = new();
     private readonly Queue<byte[]> unproto = new();
+    private readonly List<Broadcast> broadcasts = [];
+    private readonly Budget budget = new(options.BulkShare, options.DutyCycle);
+    private readonly Rota rota = new();
     private Turn? turn;
-    private int nextLink;
     private bool hasReported;
     private TimeSpan? firstReportBy;
 
     public Airtime Airtime { get; } = new(options.Timing, options.AckMode);
 
     public TimeSpan? NextDeadline { get; private set; }
+
+    public TimeSpan BulkTime => budget.BulkTime;
 
     // Enough that a burst joins the responses before it in one transmission.
     private TimeSpan Lead => timing.AccessTime + timing.FrameTime(100);
@@ -35,7 +41,15 @@ internal sealed class Transmitter(PortOptions options, IPortHost host, PortCount
 
     public bool SendUnproto(Frame frame) => Enqueue(unproto, FrameCodec.Encode(frame));
 
-    public void OnHeard(int bytes, TimeSpan now) => HoldTimers(Airtime.Hear(bytes, now), now);
+    public void Add(Broadcast broadcast) => broadcasts.Add(broadcast);
+
+    /// <param name="isOurDoing">It is an acknowledgement or an echo, whose time our own burst has paid for.</param>
+    public void OnHeard(int bytes, bool isOurDoing, TimeSpan now)
+    {
+        var busy = Airtime.Hear(bytes, now);
+        HoldTimers(busy, now);
+        budget.Yield(isOurDoing ? TimeSpan.Zero : busy, now);
+    }
 
     public void OnTransmitted(ushort tag, TimeSpan now)
     {
@@ -53,18 +67,18 @@ internal sealed class Transmitter(PortOptions options, IPortHost host, PortCount
         }
 
         FollowTurn(now);
-        while (Airtime.Backlog(now) < MaxBacklog && urgent.TryDequeue(out var frame))
+        while (MayRespond(now) && urgent.TryDequeue(out var frame))
         {
             Send(frame, now);
         }
 
-        for (var i = 0; i < links.Count && Airtime.Backlog(now) < MaxBacklog; i++)
+        for (var i = 0; i < links.Count && MayRespond(now); i++)
         {
             links[i].TakeResponses().ForEach(frame => Send(FrameCodec.Encode(frame), now));
         }
 
         // Unproto frames and links alternate, so that neither can starve the other.
-        for (var more = true; more && this.turn is null && Airtime.Backlog(now) <= Lead;)
+        for (var more = true; more && this.turn is null && Airtime.Backlog(now) <= Lead && budget.RepliesAt <= now;)
         {
             more = unproto.TryDequeue(out var frame);
             if (frame is not null)
@@ -80,7 +94,11 @@ internal sealed class Transmitter(PortOptions options, IPortHost host, PortCount
         TimeSpan? readyAt = this.turn is { } turn ? turn.ListenUntil ?? Airtime.DrainsAt
             : backlog > Lead ? now + backlog - Lead
             : null;
-        NextDeadline = Deadline.Earliest(readyAt, firstReportBy);
+        TimeSpan? budgetAt = budget.ResponsesAt > now ? budget.ResponsesAt
+            : budget.RepliesAt > now ? budget.RepliesAt
+            : budget.BulkAt > now ? budget.BulkAt
+            : null;
+        NextDeadline = Deadline.Earliest(Deadline.Earliest(readyAt, budgetAt), firstReportBy);
     }
 
     /// <summary>Hands over every queued frame, whatever the backlog.</summary>
@@ -104,29 +122,56 @@ internal sealed class Transmitter(PortOptions options, IPortHost host, PortCount
         return true;
     }
 
+    private bool MayRespond(TimeSpan now) => Airtime.Backlog(now) < MaxBacklog && budget.ResponsesAt <= now;
+
+    private TimeSpan AnswerTime(int hops) => timing.FrameTime(SupervisoryLength + hops * Address.Length);
+
     private bool GiveTurn(TimeSpan now)
     {
-        for (var asked = 0; asked < links.Count; asked++)
+        List<(IClaimant, Urgency)> claims =
+            [.. links.Concat<IClaimant>(broadcasts).Select(claimant => (claimant, claimant.Waiting))];
+        foreach (var (claimant, rationed) in rota.Order(claims, bulkIsOpen: budget.BulkAt <= now))
         {
-            nextLink %= links.Count;
-            var link = links[nextLink++];
-            if (link.TakeBurst() is { Count: > 0 } burst)
+            var shares = Math.Max(1, claimant.Shares);
+            if (claimant.TakeBurst(rationed) is not { Count: > 0 } burst)
             {
-                var length = TimeSpan.Zero;
-                foreach (var frame in burst.Select(FrameCodec.Encode))
-                {
-                    length += timing.FrameTime(frame.Length);
-                    Send(frame, now);
-                }
-
-                // The estimate allows for bit stuffing that these frames may not need.
-                link.OnBurstHandedOver(now + length * 0.9);
-                turn = new Turn(link, Airtime.LastNumber, Repeats: (timing.AccessTime + length) * link.Path.Count);
-                return true;
+                continue;
             }
+
+            var taken = SendBurst(burst, claimant as DataLink, now);
+            rota.OnTurn(claimant.Standing, rationed);
+
+            // The polls and repeats that bulk brings with it count too, even where they go as a matter of urgency.
+            if (rationed || claimant.OwesBulk)
+            {
+                budget.SpendOnBulk(taken, now);
+                rota.Charge(claimant.Standing, taken / shares);
+            }
+
+            return true;
         }
 
         return false;
+    }
+
+    /// <summary>Returns the channel time that the burst will take, with its answer and on every hop.</summary>
+    private TimeSpan SendBurst(List<Frame> burst, DataLink? link, TimeSpan now)
+    {
+        var (length, keying, hops) = (TimeSpan.Zero, timing.TxDelay + timing.TxTail, burst[0].Path.Count);
+        foreach (var frame in burst.Select(FrameCodec.Encode))
+        {
+            length += timing.FrameTime(frame.Length);
+            Send(frame, now);
+        }
+
+        if (link is not null)
+        {
+            // The estimate allows for bit stuffing that these frames may not need.
+            link.OnBurstHandedOver(now + length * 0.9);
+            turn = new Turn(link, Airtime.LastNumber, Repeats: (timing.AccessTime + length) * hops);
+        }
+
+        return (keying + length + (link is null ? TimeSpan.Zero : keying + AnswerTime(hops))) * (hops + 1);
     }
 
     private void FollowTurn(TimeSpan now)
@@ -146,7 +191,7 @@ internal sealed class Transmitter(PortOptions options, IPortHost host, PortCount
         if (turn.ListenUntil is null && Airtime.DrainsAt <= now)
         {
             var hops = turn.Link.Path.Count;
-            var answer = (2 * timing.AccessTime + timing.FrameTime(SupervisoryLength + hops * Address.Length)) * (hops + 1);
+            var answer = (2 * timing.AccessTime + AnswerTime(hops)) * (hops + 1);
             turn.ListenUntil = timing.FullDuplex ? now : now + turn.Repeats + answer;
             turn.Link.OnBurstSent(now, turn.Repeats);
         }
@@ -167,7 +212,9 @@ internal sealed class Transmitter(PortOptions options, IPortHost host, PortCount
 
         counters.FramesSent++;
         counters.BytesSent += frame.Length;
+        var sentBefore = Airtime.Sent;
         var busy = Airtime.Add(frame.Length, now);
+        budget.SpendKeyed(Airtime.Sent - sentBefore, now);
         firstReportBy ??= Airtime.Reported && !hasReported ? Airtime.DrainsAt : null;
         HoldTimers(timing.FullDuplex ? TimeSpan.Zero : busy, now);
     }

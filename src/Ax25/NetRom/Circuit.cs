@@ -54,6 +54,16 @@ public sealed class Circuit : IStreamControl
 
     internal TimeSpan? NextDeadline => Deadline.Earliest(expires, State == LinkState.Connected ? receiver.AckAt : null);
 
+    /// <summary>The rationed data that its user holds. It stays there until the first hop has a turn for it.</summary>
+    internal Urgency Rationed =>
+        State == LinkState.Connected && user is IRationedSender bulk ? bulk.Waiting & Urgency.Rationed : Urgency.None;
+
+    /// <summary>How many packets of that may go now.</summary>
+    internal int BulkRoom => Rationed == Urgency.None ? 0 : sender.BulkRoom(Window);
+
+    /// <summary>Orders the circuits that share a first hop.</summary>
+    internal long LastBulkTurn { get; set; }
+
     /// <summary>Gives an outgoing circuit its user.</summary>
     public void Attach(IStreamUser user) => this.user = user;
 
@@ -137,12 +147,27 @@ public sealed class Circuit : IStreamControl
         if (State == LinkState.Connected && this.user is { } user)
         {
             Transfer(user, now);
+
+            // With no link to give it a turn, one packet goes unasked, and that opens the link.
+            if (BulkRoom > 0 && router.CarrierTo(Remote) is null)
+            {
+                SendBulk(1, now);
+            }
         }
 
         if (State is LinkState.Connecting or LinkState.Disconnecting && expires is null)
         {
             expires = now + options.Timeout;
             router.Send(State == LinkState.Connecting ? NewRequest() : NewPacket(Opcode.DisconnectRequest), now);
+        }
+    }
+
+    internal void SendBulk(int packets, TimeSpan now)
+    {
+        if (user is IRationedSender bulk)
+        {
+            sender.FillWithBulk(bulk, packets, router.DataSize(Remote), now);
+            Transfer(user, now);
         }
     }
 
@@ -166,7 +191,7 @@ public sealed class Circuit : IStreamControl
 
     private void OnInformation(Packet packet, TimeSpan now)
     {
-        var progress = sender.Acknowledge(packet.ReceiveNumber, packet.Signals.HasFlag(Signals.Nak));
+        var progress = sender.Acknowledge(packet.ReceiveNumber, packet.Signals.HasFlag(Signals.Nak), now);
         var choked = packet.Signals.HasFlag(Signals.Choke);
         if (progress || choked || sender.Choked)
         {
@@ -188,8 +213,8 @@ public sealed class Circuit : IStreamControl
     private void Transfer(IStreamUser user, TimeSpan now)
     {
         var size = router.DataSize(Remote);
-        var due = sender.TakeDue(user, Window, size);
-        var finished = closing && sender.IsEmpty && !sender.Fill(user, size);
+        var due = sender.TakeDue(user, Window, size, now);
+        var finished = closing && sender.IsEmpty && !sender.Fill(user, size, now);
         foreach (var (number, data, more) in due)
         {
             var signals = receiver.Report(!user.CanReceive, inData: true) | (more ? Signals.More : Signals.None);

@@ -7,22 +7,42 @@ internal sealed class CircuitSender
 {
     // Sent and not yet acknowledged, then the parts of a message that wait for the window.
     private readonly List<Part> parts = [];
+    private readonly BulkWindow bulkWindow = new();
     private int inFlight;
     private byte first;
 
-    public bool Choked { get; set; }
+    public bool Choked
+    {
+        get;
+        set
+        {
+            field = value;
+            if (value)
+            {
+                bulkWindow.OnChoked();
+            }
+        }
+    }
 
     public int InFlight => inFlight;
 
     public bool IsEmpty => parts.Count == 0;
 
+    /// <summary>How many packets of bulk may go now.</summary>
+    public int BulkRoom(int window) => Choked ? 0 : Math.Max(0, bulkWindow.Size(window) - parts.Count);
+
     /// <summary>Takes the number that the peer expects next. True if that acknowledges anything new.</summary>
-    public bool Acknowledge(byte expected, bool nak)
+    public bool Acknowledge(byte expected, bool nak, TimeSpan now)
     {
         var count = (byte)(expected - first);
         if (count > inFlight)
         {
             return false;
+        }
+
+        if (count > 0)
+        {
+            bulkWindow.OnAcknowledged(now - parts[count - 1].Taken);
         }
 
         parts.RemoveRange(0, count);
@@ -38,22 +58,35 @@ internal sealed class CircuitSender
     public void ResendAll() => parts.ForEach(part => part.Due = true);
 
     /// <summary>Takes one message from the user, in parts that MORE joins. False if the user has none.</summary>
-    public bool Fill(IStreamUser user, int partSize)
+    public bool Fill(IStreamUser user, int partSize, TimeSpan now)
     {
         var message = user.Pull(Packet.MaxData / partSize * partSize);
         for (var at = 0; at < message.Length; at += partSize)
         {
-            parts.Add(new Part(message[at..Math.Min(at + partSize, message.Length)], More: at + partSize < message.Length));
+            parts.Add(new Part(message[at..Math.Min(at + partSize, message.Length)], at + partSize < message.Length, now));
         }
 
         return !message.IsEmpty;
     }
 
+    /// <summary>Takes up to so many packets of bulk.</summary>
+    public void FillWithBulk(IRationedSender user, int packets, int partSize, TimeSpan now)
+    {
+        user.Allow(packets * partSize);
+        for (; packets > 0 && user.Pull(partSize) is { IsEmpty: false } data; packets--)
+        {
+            parts.Add(new Part(data, More: false, now));
+        }
+
+        user.Allow(0);
+    }
+
     /// <summary>The packets that may go now: those wanted again, then new ones as far as the window allows.</summary>
-    public List<(byte Number, ReadOnlyMemory<byte> Data, bool More)> TakeDue(IStreamUser user, int window, int partSize)
+    public List<(byte Number, ReadOnlyMemory<byte> Data, bool More)> TakeDue(
+        IStreamUser user, int window, int partSize, TimeSpan now)
     {
         List<(byte, ReadOnlyMemory<byte>, bool)> due = [];
-        for (var i = 0; !Choked && i < window && (i < parts.Count || Fill(user, partSize)); i++)
+        for (var i = 0; !Choked && i < window && (i < parts.Count || Fill(user, partSize, now)); i++)
         {
             if (parts[i].Due)
             {
@@ -66,7 +99,7 @@ internal sealed class CircuitSender
         return due;
     }
 
-    private sealed record Part(ReadOnlyMemory<byte> Data, bool More)
+    private sealed record Part(ReadOnlyMemory<byte> Data, bool More, TimeSpan Taken)
     {
         public bool Due { get; set; } = true;
     }

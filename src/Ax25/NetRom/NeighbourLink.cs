@@ -3,8 +3,11 @@ using DxNode.Ax25.Streams;
 
 namespace DxNode.Ax25.NetRom;
 
-/// <summary>Carries packets over one AX.25 link, each in a frame of its own.</summary>
-internal sealed class NeighbourLink(Router router, DataLink link) : IStreamUser
+/// <summary>
+/// Carries packets over one AX.25 link, each in a frame of its own. Our own circuits make their packets of bulk only when the
+/// link has its turn, so none grows stale in the queue.
+/// </summary>
+internal sealed class NeighbourLink(Router router, DataLink link) : IStreamUser, IRationedSender
 {
     private const int MaxQueued = 256;
 
@@ -12,6 +15,7 @@ internal sealed class NeighbourLink(Router router, DataLink link) : IStreamUser
 
     // What the link may not have delivered yet, to be sent another way if it fails.
     private readonly Queue<byte[]> handedOver = new();
+    private long bulkTurns;
 
     public DataLink Link => link;
 
@@ -24,6 +28,28 @@ internal sealed class NeighbourLink(Router router, DataLink link) : IStreamUser
     public int Queued => waiting.Count;
 
     public bool CanReceive => true;
+
+    public Urgency Waiting => router.WaitingFor(this).Where(circuit => circuit.BulkRoom > 0)
+        .Aggregate(waiting.Count > 0 ? Urgency.Reply : Urgency.None, (all, circuit) => all | circuit.Rationed);
+
+    public int Shares => router.WaitingFor(this).Count();
+
+    public void Allow(int bytes)
+    {
+        var frames = bytes / link.Terms.Paclen;
+        var left = frames;
+        foreach (var circuit in router.WaitingFor(this).OrderBy(circuit => circuit.LastBulkTurn).ToList())
+        {
+            // A circuit that got only the scraps of a burst would lose its place for them.
+            if (Math.Min(circuit.BulkRoom, frames) is > 0 and var packets && packets <= left)
+            {
+                var queued = waiting.Count;
+                circuit.LastBulkTurn = ++bulkTurns;
+                circuit.SendBulk(packets, router.Now);
+                left -= waiting.Count - queued;
+            }
+        }
+    }
 
     public bool Send(byte[] packet)
     {

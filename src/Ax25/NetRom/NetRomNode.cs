@@ -26,7 +26,7 @@ public sealed class NetRomNode
     {
         (Options, this.host, ageAt, lastId) = (options, host, now + options.BroadcastInterval, firstCircuitId);
         Table = new RoutingTable(options);
-        router = new Router(options, Table, host, port => ports[port].Quality);
+        router = new Router(options, Table, host, circuits, port => ports[port].Quality);
     }
 
     public NetRomOptions Options { get; }

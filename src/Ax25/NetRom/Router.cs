@@ -1,5 +1,6 @@
 using DxNode.Ax25.Frames;
 using DxNode.Ax25.Link;
+using DxNode.Ax25.Streams;
 
 namespace DxNode.Ax25.NetRom;
 
@@ -17,7 +18,8 @@ public sealed class NetRomCounters
 }
 
 /// <summary>The network layer: picks a neighbour for each packet, opens links as they are needed, and relays.</summary>
-internal sealed class Router(NetRomOptions options, RoutingTable table, INetRomHost host, Func<Port, int> portQuality)
+internal sealed class Router(
+    NetRomOptions options, RoutingTable table, INetRomHost host, List<Circuit> circuits, Func<Port, int> portQuality)
 {
     private const int MaxInbox = 1024;
     private static readonly TimeSpan IdleLimit = TimeSpan.FromMinutes(15);
@@ -27,6 +29,16 @@ internal sealed class Router(NetRomOptions options, RoutingTable table, INetRomH
     private readonly Queue<byte[]> stranded = new();
 
     public NetRomCounters Counters { get; } = new();
+
+    /// <summary>The time of the last <see cref="Advance"/>, which comes just before that of the ports.</summary>
+    public TimeSpan Now { get; private set; }
+
+    /// <summary>The link that is the first hop to a node, if it is open.</summary>
+    public NeighbourLink? CarrierTo(Address destination) => table.Find(destination)?.Routes.First().Neighbour.Carrier;
+
+    /// <summary>Our own circuits that hold rationed data for a link.</summary>
+    public IEnumerable<Circuit> WaitingFor(NeighbourLink carrier) =>
+        circuits.Where(circuit => circuit.Rationed != Urgency.None && CarrierTo(circuit.Remote) == carrier);
 
     public NeighbourLink Attach(DataLink link)
     {
@@ -101,6 +113,7 @@ internal sealed class Router(NetRomOptions options, RoutingTable table, INetRomH
     /// <summary>Relays what has come in for others, and returns what has come in for us.</summary>
     public List<Packet> Advance(TimeSpan now)
     {
+        Now = now;
         while (stranded.TryDequeue(out var bytes))
         {
             Forward(Packet.Decode(bytes)!.Destination, bytes, neighbour => !neighbour.Down, now);

@@ -25,8 +25,7 @@ public sealed class Connection
     {
         (this.loop, Peer, this.transport, defaultLineLimit) = (loop, peer, transport, limits.LineBytes);
         Started = loop.UtcNow;
-        var mostSpots = peer.Medium == Medium.Radio ? limits.RadioSpotBacklog : int.MaxValue;
-        Outbox = new Outbox(limits.OutputBytes, mostSpots, OnOutput) { RepliesTaken = Dispatch };
+        Outbox = new Outbox(loop, limits, isSlow: peer.Medium == Medium.Radio, OnOutput) { RepliesTaken = Dispatch };
     }
 
     /// <summary>Raised once, with the reason.</summary>
@@ -59,6 +58,9 @@ public sealed class Connection
 
     /// <summary>Whether to leave input waiting while the peer is slow to take its replies. A node link must not.</summary>
     public bool PacesInputByReplies { get; set; } = true;
+
+    /// <summary>Whether the reply lane holds a node link's routing records, which come unasked and without end.</summary>
+    public bool RepliesAreBulk => !PacesInputByReplies && !IsClosed;
 
     private bool CanDispatch => !IsClosed && Dialogue is not null && (lines.Count > 0 || (mayHavePrompt && Dialogue.ReadsPrompts))
         && !(PacesInputByReplies && Outbox.UrgentBytes > MostBytesOfUnsentReplies);

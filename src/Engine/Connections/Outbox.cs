@@ -1,37 +1,48 @@
+using DxNode.Engine.Scheduling;
+
 namespace DxNode.Engine.Connections;
 
 /// <summary>
-/// What waits to be sent on one connection. The transport pulls the most urgent item when it has room. When the
-/// outbox is full, the oldest spots go first and then the oldest bulletins.
+/// What waits to be sent on one connection. The transport pulls the most urgent item when it has room. A fast link gets every
+/// spot in order, and a slow one a choice. When the outbox is full, spots go first and then the oldest bulletins.
 /// </summary>
 public sealed class Outbox
 {
-    // On a channel that is always behind, a notice for every loss would crowd out the spots.
-    private const int LinesBetweenNotices = 20;
+    private static readonly TimeSpan SlowNoticeInterval = TimeSpan.FromMinutes(1);
 
     private readonly Queue<OutboxItem>[] lanes = [new(), new(), new(), new()];
+    private readonly SpotChooser? chooser;
+    private readonly SkipTally skipped;
     private readonly int mostBytes;
-    private readonly int mostSpots;
     private readonly Action changed;
-    private int skipped;
-    private int linesUntilNotice;
+    private int queuedBytes;
 
-    internal Outbox(int mostBytes, int mostSpots, Action changed) =>
-        (this.mostBytes, this.mostSpots, this.changed) = (mostBytes, mostSpots, changed);
+    internal Outbox(EventLoop loop, Limits limits, bool isSlow, Action changed)
+    {
+        (mostBytes, this.changed) = (limits.OutputBytes, changed);
+        chooser = isSlow ? new SpotChooser(loop, limits.RadioSpotWait, OnDropped) : null;
+        skipped = new SkipTally(loop, isSlow ? SlowNoticeInterval : TimeSpan.Zero, changed);
+    }
 
     /// <summary>The size of all that waits.</summary>
-    public int Bytes { get; private set; }
+    public int Bytes => queuedBytes + (chooser?.Bytes ?? 0);
 
     public bool IsEmpty => Bytes == 0 && !NoticeIsDue;
 
     /// <summary>Whether a reply, or something more urgent still, is waiting.</summary>
     public bool HasReplies => UrgentBytes > 0;
 
+    /// <summary>Whether a spot waits that its reader has asked to get first.</summary>
+    public bool HoldsFavouredSpot => chooser is { HoldsFavoured: true };
+
     /// <summary>Words the notice that so many lines were dropped. Without it the peer is not told.</summary>
     public Func<int, string>? SkipNotice { get; set; }
 
-    /// <summary>Called for each item that is dropped for lack of room.</summary>
+    /// <summary>Called for each item that is dropped.</summary>
     public Action<OutboxItem>? Dropped { get; set; }
+
+    /// <summary>Whether spots are chosen for a slow link, and not sent in order.</summary>
+    internal bool ChoosesSpots => chooser is not null;
 
     /// <summary>The size of what may not be dropped.</summary>
     internal int UrgentBytes { get; private set; }
@@ -43,8 +54,9 @@ public sealed class Outbox
     /// <summary>Called when the transport has taken the last reply.</summary>
     internal Action? RepliesTaken { get; set; }
 
-    private bool NoticeIsDue =>
-        skipped > 0 && SkipNotice is not null && UrgentBytes == 0 && (linesUntilNotice <= 0 || Bytes == 0);
+    private Queue<OutboxItem> Spots => lanes[(int)Lane.Spot];
+
+    private bool NoticeIsDue => skipped.Count > 0 && skipped.IsDue(isIdle: Bytes == 0);
 
     /// <summary>Queues items and wakes the transport once, so that they can share a packet.</summary>
     public void Add(params ReadOnlySpan<OutboxItem> items)
@@ -60,34 +72,49 @@ public sealed class Outbox
             Count(item, +1);
         }
 
-        while (lanes[(int)Lane.Spot].Count > mostSpots)
-        {
-            DropOldest(Lane.Spot);
-        }
-
-        while (Bytes > mostBytes && (DropOldest(Lane.Spot) || DropOldest(Lane.Bulletin)))
-        {
-        }
-
-        changed();
+        TrimAndWake();
     }
 
-    public bool TryTake(out OutboxItem item)
+    /// <summary>Queues a spot with what a slow link needs to choose among them.</summary>
+    /// <param name="station">The call that is spotted.</param>
+    /// <param name="isFavoured">It goes before other spots, and may wait longer.</param>
+    public void AddSpot(byte[] text, string station, bool isFavoured = false)
     {
-        if (NoticeIsDue)
+        var item = new OutboxItem(Lane.Spot, text);
+        if (chooser is null)
         {
-            item = OutboxItem.Line(Lane.Bulletin, SkipNotice!(skipped));
-            (skipped, linesUntilNotice) = (0, LinesBetweenNotices);
-            return true;
+            Add(item);
+        }
+        else if (!IsSealed)
+        {
+            chooser.Add(item, station, isFavoured);
+            TrimAndWake();
+        }
+    }
+
+    /// <summary>Whether a lane has anything to take. The notice of skipped spots counts as a spot.</summary>
+    public bool Holds(Lane lane)
+    {
+        if (lane != Lane.Spot)
+        {
+            return lanes[(int)lane].Count > 0;
         }
 
-        foreach (var lane in lanes)
+        chooser?.Expire();
+        return Spots.Count > 0 || chooser?.Bytes > 0 || NoticeIsDue;
+    }
+
+    public bool TryTake(out OutboxItem item) => TryTake(Lane.Spot, SpotRoom.Unlimited, out item);
+
+    /// <summary>Takes the most urgent item from the lanes up to <paramref name="last"/>; a spot only if it fits.</summary>
+    public bool TryTake(Lane last, SpotRoom room, out OutboxItem item)
+    {
+        for (var lane = Lane.Control; lane <= last && lane < Lane.Spot; lane++)
         {
-            if (lane.TryDequeue(out item))
+            if (lanes[(int)lane].TryDequeue(out item))
             {
                 Count(item, -1);
-                linesUntilNotice = Math.Max(0, linesUntilNotice - 1);
-                if (item.Lane <= Lane.Reply && UrgentBytes == 0)
+                if (lane <= Lane.Reply && UrgentBytes == 0)
                 {
                     RepliesTaken?.Invoke();
                 }
@@ -97,13 +124,15 @@ public sealed class Outbox
         }
 
         item = default;
-        return false;
+        return last == Lane.Spot && TryTakeSpot(room, out item);
     }
 
     /// <summary>Takes no more items, and discards those of this lane and the less urgent ones.</summary>
     internal void Seal(Lane discardFrom)
     {
-        (IsSealed, skipped) = (true, 0);
+        IsSealed = true;
+        skipped.Reset();
+        chooser?.Clear();
         foreach (var lane in lanes[(int)discardFrom..])
         {
             while (lane.TryDequeue(out var item))
@@ -111,6 +140,38 @@ public sealed class Outbox
                 Count(item, -1);
             }
         }
+    }
+
+    private bool TryTakeSpot(SpotRoom room, out OutboxItem item)
+    {
+        chooser?.Expire();
+        if (NoticeIsDue && OutboxItem.Line(Lane.Bulletin, SkipNotice!(skipped.Count)) is var notice && room.Fits(notice))
+        {
+            skipped.Reset();
+            item = notice;
+            return true;
+        }
+
+        if (Spots.TryPeek(out item) && room.Fits(item))
+        {
+            Count(Spots.Dequeue(), -1);
+        }
+        else if (chooser is null || !chooser.TryTake(room, out item))
+        {
+            return false;
+        }
+
+        skipped.OnSpotSent();
+        return true;
+    }
+
+    private void TrimAndWake()
+    {
+        while (Bytes > mostBytes && (DropOldest(Lane.Spot) || chooser?.DropWorst() == true || DropOldest(Lane.Bulletin)))
+        {
+        }
+
+        changed();
     }
 
     private bool DropOldest(Lane lane)
@@ -121,14 +182,23 @@ public sealed class Outbox
         }
 
         Count(item, -1);
-        skipped++;
-        Dropped?.Invoke(item);
+        OnDropped(item);
         return true;
+    }
+
+    private void OnDropped(OutboxItem item)
+    {
+        if (SkipNotice is not null)
+        {
+            skipped.Add();
+        }
+
+        Dropped?.Invoke(item);
     }
 
     private void Count(OutboxItem item, int sign)
     {
-        Bytes += sign * item.Size;
+        queuedBytes += sign * item.Size;
         UrgentBytes += item.Lane <= Lane.Reply ? sign * item.Size : 0;
     }
 }

@@ -25,5 +25,8 @@ public sealed record Peer(Medium Medium, string Label)
 
     public IPAddress? Address { get; init; }
 
+    /// <summary>The radio port that the station is linked on, and whose broadcasts it can therefore hear.</summary>
+    public string? Port { get; init; }
+
     public bool IsSysop => Medium is Medium.Console or Medium.Batch;
 }

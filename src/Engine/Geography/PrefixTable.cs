@@ -75,6 +75,14 @@ public sealed class PrefixTable
 
     public bool HasCountry(int number) => number == Area.Unknown.Country || primaries.Values.Any(area => area.Country == number);
 
+    internal Area? CountryNumbered(int number) => primaries.Values.FirstOrDefault(area => area.Country == number);
+
+    /// <summary>The area of a text that is a prefix and no more, such as G, GX, G4 or VK9X.</summary>
+    internal Area? CountryPrefixed(string text) => primaries.GetValueOrDefault(text)
+        ?? (Callsign.IsStation(text) ? null : prefixes.GetValueOrDefault(text))
+        ?? (text is [.. var stem, >= '0' and <= '9'] ? prefixes.GetValueOrDefault(stem) : null)
+        ?? (text is [>= 'A' and <= 'Z' and var letter, >= 'A' and <= 'Z'] ? prefixes.GetValueOrDefault($"{letter}") : null);
+
     /// <summary>Adds a prefix, or with a leading <c>=</c> a whole call. The first entry for each stands.</summary>
     internal void Add(string entry, Area area) =>
         _ = entry[0] == '=' ? calls.TryAdd(entry[1..], area) : prefixes.TryAdd(entry, area);

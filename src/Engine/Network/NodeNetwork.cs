@@ -40,6 +40,7 @@ public sealed class NodeNetwork
     private readonly Outbound outbound;
     private readonly OutgoingLinks outgoing;
     private readonly List<Feed> feeds;
+    private readonly FeedIntake intake;
 
     internal NodeNetwork(
         NodeSettings settings,
@@ -92,7 +93,7 @@ public sealed class NodeNetwork
 
         outbound = new Outbound(loop);
         outgoing = new OutgoingLinks(settings, loop, background, log, random, partners, neighbours, outbound);
-        var intake = new FeedIntake(network, loop, atlas, local.Filters, spots, local.Spots, solar, local.Reports, drops);
+        intake = new FeedIntake(network, loop, atlas, local.Filters, spots, local.Spots, solar, local.Reports, drops);
         local.Spots.Skimmers.Dropped += intake.CountDrop;
         feeds = [.. network.Feeds.Select(feed => new Feed(feed, settings.Limits, loop, log, random, outbound, intake))];
 
@@ -126,6 +127,9 @@ public sealed class NodeNetwork
         outgoing.Start();
         feeds.ForEach(feed => feed.Start());
     }
+
+    /// <summary>Takes a line that was meant for another cluster's users, as a feed's lines are taken.</summary>
+    public void Overhear(string source, string line) => intake.Take(source, line);
 
     internal void Stop()
     {

@@ -1,6 +1,7 @@
 using System.Text;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Filters;
+using DxNode.Engine.Geography;
 using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Spots;
@@ -8,19 +9,21 @@ namespace DxNode.Engine.Spots;
 /// <summary>Gives a live spot to each user whose filter passes it. Each distinct rendering is made once.</summary>
 internal sealed class SpotAudience
 {
-    private readonly Dictionary<UserSession, (FilterInForce Spots, FilterInForce Skimmers)> listeners = [];
+    private readonly Dictionary<UserSession, Listener> listeners = [];
     private readonly Dictionary<(SpotStyle Style, int Variant), byte[]> renderings = [];
     private readonly SpotFormatter formatter;
+    private readonly SpotBroadcasts broadcasts;
+    private readonly Atlas atlas;
 
-    public SpotAudience(Roster roster, FilterBook filters, SpotFormatter formatter)
+    public SpotAudience(Roster roster, FilterBook filters, SpotFormatter formatter, SpotBroadcasts broadcasts, Atlas atlas)
     {
-        this.formatter = formatter;
+        (this.formatter, this.broadcasts, this.atlas) = (formatter, broadcasts, atlas);
         roster.SessionOpened += session =>
         {
             if (session.IsInteractive)
             {
-                listeners[session] =
-                    (filters.ForUser(session.Call, FilterKind.Spots), filters.ForUser(session.Call, FilterKind.Skimmers));
+                listeners[session] = new Listener(
+                    filters.ForUser(session.Call, FilterKind.Spots), filters.ForUser(session.Call, FilterKind.Skimmers));
             }
         };
         roster.SessionClosed += session => listeners.Remove(session);
@@ -32,12 +35,13 @@ internal sealed class SpotAudience
 
         // For the poster the spot is the reply to a command, so no backlog may delay or drop it.
         poster?.Connection.Outbox.Add(new OutboxItem(Lane.Reply, Render(spot, poster)));
-        foreach (var (session, (filter, _)) in listeners)
+        broadcasts.Send(spot);
+        foreach (var (session, listener) in listeners)
         {
             if (session != poster && session.User.Wants(Preferences.Spots) && (session.User.HiddenModes & spot.Mode) == 0
-                && filter.Passes(spot))
+                && listener.Spots.Passes(spot) && !HearsBroadcast(session, listener, spot))
             {
-                session.Connection.Outbox.Add(new OutboxItem(Lane.Spot, Render(spot, session)));
+                Queue(session, listener, spot);
             }
         }
     }
@@ -46,19 +50,38 @@ internal sealed class SpotAudience
     public void SendSkimmed(IReadOnlyList<Spot> variants)
     {
         renderings.Clear();
-        foreach (var (session, (spots, skimmers)) in listeners)
+        foreach (var (session, listener) in listeners)
         {
-            var (filter, wanted) =
-                (skimmers.Current.IsEmpty ? spots : skimmers, session.User.SkimmerModes & ~session.User.HiddenModes);
+            var filter = listener.Skimmers.Current.IsEmpty ? listener.Spots : listener.Skimmers;
+            var wanted = session.User.SkimmerModes & ~session.User.HiddenModes;
             for (var at = 0; at < variants.Count && wanted != 0; at++)
             {
                 if ((variants[at].Mode & wanted) != 0 && filter.Passes(variants[at]))
                 {
-                    session.Connection.Outbox.Add(new OutboxItem(Lane.Spot, Render(variants[at], session, at)));
+                    Queue(session, listener, variants[at], at);
                     break;
                 }
             }
         }
+    }
+
+    private bool HearsBroadcast(UserSession session, Listener listener, Spot spot) => !session.User.Wants(Preferences.Copies)
+        && broadcasts.Carries(session.Connection.Peer.Port, spot) && !Watches(session, listener, spot);
+
+    private void Queue(UserSession session, Listener listener, Spot spot, int variant = 0)
+    {
+        var outbox = session.Connection.Outbox;
+        outbox.AddSpot(Render(spot, session, variant), spot.Dx.Call, outbox.ChoosesSpots && Watches(session, listener, spot));
+    }
+
+    private bool Watches(UserSession session, Listener listener, Spot spot)
+    {
+        if (listener.Watched?.IsFor(session.User.WatchList, atlas.Prefixes) != true)
+        {
+            listener.Watched = new WatchList(session.User.WatchList, atlas.Prefixes);
+        }
+
+        return listener.Watched.Has(spot.Dx);
     }
 
     private byte[] Render(Spot spot, UserSession session, int variant = 0)
@@ -71,5 +94,10 @@ internal sealed class SpotAudience
         }
 
         return line;
+    }
+
+    private sealed record Listener(FilterInForce Spots, FilterInForce Skimmers)
+    {
+        public WatchList? Watched { get; set; }
     }
 }

@@ -29,6 +29,18 @@ internal static class SpotDisplayCommands
         {
             Help = Places, OldName = "dxstate",
         },
+        new("compact", Preferences.Compact, "Sends live spots without padding, so that more fit a slow link.", "Compact spots")
+        {
+            Help = "A logging program that counts columns needs the ordinary line.",
+        },
+        new("copies", Preferences.Copies, "Sends you spots even if your radio port broadcasts them.", "Copies of broadcasts")
+        {
+            Help = """
+                Turn it off if you read the broadcasts from your monitor. You still get the
+                spots that the port's filter leaves out, and those on your watch list. It
+                counts only while you are linked on a radio port that broadcasts.
+                """,
+        },
     ];
 
     public static IEnumerable<Command> Declare(UserStore users) =>

@@ -8,7 +8,7 @@ namespace DxNode.Engine.Spots;
 internal readonly record struct SpotStyle(int Width, Preferences Extras, bool Cc11)
 {
     private const Preferences Relevant =
-        Preferences.Beep | Preferences.DxGrid | Preferences.DxCq | Preferences.DxItu | Preferences.UsState;
+        Preferences.Beep | Preferences.Compact | Preferences.DxGrid | Preferences.DxCq | Preferences.DxItu | Preferences.UsState;
 
     public static SpotStyle Plain { get; } = new(80, Preferences.None, false);
 
@@ -28,13 +28,20 @@ internal sealed class SpotFormatter(UserStore users, Atlas atlas)
             return Cc11(spot);
         }
 
+        var dxExtra = Extra(spot.Dx, style);
+        var comment = Columns.Fit(spot.Comment, style.Width - 50 - dxExtra.Length);
+        var end = $"{dxExtra} {ClusterTime.Time(spot.Time)}{Extra(spot.Spotter, style)}";
+        if (style.Shows(Preferences.Compact))
+        {
+            return string.Join(' ', UserText.Words(
+                $"DX de {Callsign.WithoutSsid(spot.Spotter.Call)}: {spot.Frequency} {spot.Dx.Call} {comment}{end}"));
+        }
+
         // Nothing is cut but the comment. A long frequency or call takes the padding beside it before it pushes the rest.
         var frequency = spot.Frequency.ToString().PadLeft(8);
         var spotter = $"{Callsign.WithoutSsid(spot.Spotter.Call)}:".PadRight(Math.Max(0, 17 - frequency.Length));
         var front = $"DX de {spotter} {frequency}  {spot.Dx.Call}".PadRight(38);
-        var dxExtra = Extra(spot.Dx, style);
-        var comment = Columns.Fit(spot.Comment, style.Width - 50 - dxExtra.Length);
-        return $"{front} {comment}{dxExtra} {ClusterTime.Time(spot.Time)}{Extra(spot.Spotter, style)}";
+        return $"{front} {comment}{end}";
     }
 
     /// <summary><c>   7005.0 JA1XYZ      21-Dec-2026 0312Z up 2                          &lt;G3FED&gt;</c></summary>

@@ -22,12 +22,16 @@ public enum Preferences
     Weather = 1 << 11,
     Wwv = 1 << 12,
     Wcy = 1 << 13,
+    Compact = 1 << 14,
+
+    /// <summary>Also the spots that the user's port broadcasts.</summary>
+    Copies = 1 << 15,
 }
 
 /// <summary>What the node remembers about one call. Each SSID is a user of its own.</summary>
 public sealed record User(string Call)
 {
-    public const Preferences DefaultPreferences = Preferences.Spots | Preferences.Announcements
+    public const Preferences DefaultPreferences = Preferences.Spots | Preferences.Copies | Preferences.Announcements
         | Preferences.TalkLikeAnnouncements | Preferences.Talk | Preferences.Weather | Preferences.Wwv | Preferences.Wcy;
 
     public string? Name { get; init; }
@@ -54,6 +58,9 @@ public sealed record User(string Call)
 
     /// <summary>The modes of which the user wants skimmer spots.</summary>
     public Modes SkimmerModes { get; init; }
+
+    /// <summary>The calls and countries whose spots go first, with spaces between.</summary>
+    public string WatchList { get; init; } = "";
 
     /// <summary>The level that this call may rise to. No remote session starts with it.</summary>
     public int Privilege { get; init; }

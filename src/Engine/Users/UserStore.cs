@@ -12,7 +12,7 @@ public sealed class UserStore
 {
     private const string Select = """
         SELECT call, name, qth, address, home_node, locator, latitude, longitude, prompt, page_length, changed_preferences,
-            privilege, last_login, hidden_modes, skimmer_modes
+            privilege, last_login, hidden_modes, skimmer_modes, watch_list
         FROM users
         """;
 
@@ -105,6 +105,7 @@ public sealed class UserStore
                 HomeNode = bare.HomeNode,
                 Locator = bare.Locator,
                 Position = bare.Position,
+                WatchList = bare.WatchList,
             }
             : new User(call));
 
@@ -123,10 +124,11 @@ public sealed class UserStore
         LastLogin = row.IsDBNull(12) ? null : ClusterTime.FromUnix(row.GetInt64(12)),
         HiddenModes = (Modes)row.GetInt32(13),
         SkimmerModes = (Modes)row.GetInt32(14),
+        WatchList = row.GetString(15),
     };
 
     private static void Write(Sql sql, User user) => sql.Execute(
-        "REPLACE INTO users VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15)",
+        "REPLACE INTO users VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16)",
         user.Call,
         user.Name,
         user.Qth,
@@ -141,7 +143,8 @@ public sealed class UserStore
         user.Privilege,
         user.LastLogin is { } time ? ClusterTime.ToUnix(time) : null,
         (int)user.HiddenModes,
-        (int)user.SkimmerModes);
+        (int)user.SkimmerModes,
+        user.WatchList);
 
     private void NoteSquare(string call, string? locator)
     {

@@ -56,16 +56,16 @@ public sealed class RadioUserTests : IDisposable
     }
 
     [TestMethod]
-    public void SpotsForABusyUserWaitInABoundedQueueFromWhichTheOldestGo()
+    public void SpotsForABusyUserWaitALimitedTimeAndThenGoInFullFrames()
     {
-        var node = bench.AddNode("[limits]\nspots_per_minute = 1000\nradio_spot_backlog = 3");
+        var node = bench.AddNode("[limits]\nspots_per_minute = 1000\nradio_spot_seconds = 3");
         var spotter = node.LogIn();
         bench.Hear("G9AAA", FrameKind.SABM);
         Acknowledge("G9AAA", FrameKind.RNR);
         bench.Sent.Clear();
         for (var i = 0; i < 100; i++)
         {
-            spotter.Type($"dx {14001 + i} VK{i}ZZ");
+            spotter.Type($"dx {14001 + i} VK{i}ZZ", i == 96 ? 4 : 0);
         }
 
         Assert.IsEmpty(bench.Sent);

@@ -26,6 +26,9 @@ internal sealed class Medium(World world, ChannelTiming timing)
     /// <summary>Every frame that was sent, and when it ended.</summary>
     public List<(TimeSpan Time, byte[] Bytes)> Log { get; } = [];
 
+    /// <summary>The time for which any transmitter has been on.</summary>
+    public TimeSpan BusyTime { get; private set; }
+
     public Radio Add(Action<byte[]> receive, Action<ushort> report)
     {
         radios.Add(new Radio(receive, report));
@@ -85,6 +88,8 @@ internal sealed class Medium(World world, ChannelTiming timing)
 
     private void KeyDown(Radio radio)
     {
+        radio.OnAir += world.Now - radio.KeyedAt!.Value;
+        BusyTime += world.Now - radios.Select(other => other.QuietSince).Append(radio.KeyedAt.Value).Max();
         (radio.KeyedAt, radio.QuietSince, radio.Active) = (null, world.Now, radio.Queue.Count > 0);
         if (radio.Active)
         {
@@ -114,6 +119,8 @@ internal sealed class Medium(World world, ChannelTiming timing)
         public bool Active { get; set; }
 
         public TimeSpan? KeyedAt { get; set; }
+
+        public TimeSpan OnAir { get; set; }
 
         public TimeSpan QuietSince { get; set; }
 

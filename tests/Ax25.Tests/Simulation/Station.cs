@@ -1,4 +1,3 @@
-using DxNode.Ax25.Channel;
 using DxNode.Ax25.Frames;
 using DxNode.Ax25.Link;
 using DxNode.Ax25.NetRom;
@@ -101,7 +100,7 @@ internal sealed class Station : INetRomHost
         advanceRequested = false;
         NetRom?.Advance(world.Now);
         Ports.ForEach(port => port.Advance(world.Now));
-        var next = Ports.Select(port => port.NextDeadline).Aggregate(NetRom?.NextDeadline, Deadline.Earliest);
+        var next = Ports.Select(port => port.NextDeadline).Append(NetRom?.NextDeadline).Min();
         if (next is { } due && next != timer)
         {
             world.After(due > world.Now ? due - world.Now : TimeSpan.Zero, () =>

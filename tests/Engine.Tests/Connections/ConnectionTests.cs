@@ -90,21 +90,6 @@ public sealed class ConnectionTests : NodeTest
     }
 
     [TestMethod]
-    public void OnRadioAReplyGoesBeforeTheWaitingSpotsAndOnlyTheNewestWait()
-    {
-        Limit(new Limits { RadioSpotBacklog = 2 });
-        var radio = Node.CallByRadio("G4RRR");
-        radio.Read();
-        radio.IsStalled = true;
-        Array.ForEach(["K1AAA", "K2BBB", "K3CCC"], dx => Node.Spot(14025, dx));
-        radio.Send("echo first\r");
-        radio.IsStalled = false;
-        var text = radio.Text();
-        Assert.StartsWith("first\n1 spot was skipped", text);
-        Assert.AreEqual("K2BBB K3CCC", Client.CallsIn(text));
-    }
-
-    [TestMethod]
     public void APeerWhoseUndroppableOutputPassesTheLimitIsClosed()
     {
         Limit(new Limits { OutputBytes = 1000 });

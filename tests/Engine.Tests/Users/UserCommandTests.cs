@@ -22,7 +22,7 @@ public sealed class UserCommandTests : NodeTest
             Position     : 52 39 N 1 17 E
             Home Node    : GB7DUT
             Last connect : 21-Dec-2026 0316Z
-            Switched on  : Beep, Announcements, TalkLikeAnnouncements, Talk, Weather, Wwv, Wcy
+            Switched on  : Beep, Announcements, TalkLikeAnnouncements, Talk, Weather, Wwv, Wcy, Copies
             Page length  : 30
             Prompt       : %C at %M %T>
             Address      : 1 High St

@@ -69,6 +69,12 @@ internal sealed class PortCommands(RadioStack stack, EventLoop loop)
                 $"  resent {counters.Resent}, timeouts {counters.Timeouts}, digipeated {counters.Digipeated}, "
                     + $"dropped {counters.Dropped}",
             ]);
+            if (options.Timing.Baud > 0)
+            {
+                var cap = options.DutyCycle < 1 ? $"; duty cycle capped at {options.DutyCycle * 100:0.#}%" : "";
+                request.Reply($"  spots may take {options.BulkShare * 100:0.#}% of the channel and have had "
+                    + $"{ClusterTime.Duration(port.Port.BulkTime)}{cap}");
+            }
 
             string OnAir(TimeSpan time) => options.Timing.Baud > 0 ? $", {ClusterTime.Duration(time)} on the air" : "";
         }

@@ -18,10 +18,17 @@ internal sealed record PortSettings(
     private static readonly Dictionary<string, bool?> Versions = new() { ["2.2"] = true, ["2.0"] = false };
 
     private static readonly string[] RadioKeys =
-        ["channel", "air_baud", "txdelay_ms", "txtail_ms", "slot_ms", "persistence", "full_duplex"];
+    [
+        "channel", "air_baud", "txdelay_ms", "txtail_ms", "slot_ms", "persistence", "full_duplex", "spot_percent", "duty_percent",
+    ];
 
     /// <summary>Bytes for the TNC's hardware-specific command.</summary>
     public byte[] Hardware { get; init; } = [];
+
+    public BroadcastSettings? Broadcast { get; init; }
+
+    /// <summary>Whether spots in other stations' frames are taken for this node's users.</summary>
+    public bool Overhears { get; init; }
 
     public static PortSettings Read(TomlSection table, Address call, IReadOnlyList<PortSettings> earlier)
     {
@@ -36,6 +43,8 @@ internal sealed record PortSettings(
         options = options with
         {
             MaxLinks = table.Integer("max_links", 1, 1000) ?? options.MaxLinks,
+            BulkShare = table.Number("spot_percent", 1, 100) / 100 ?? options.BulkShare,
+            DutyCycle = table.Number("duty_percent", 1, 100) / 100 ?? options.DutyCycle,
             Digipeat = table.Boolean("digipeat") ?? false,
             AckMode = table.Boolean("ackmode") ?? false,
             IdInterval = idMinutes > 0 ? TimeSpan.FromMinutes(Math.Max(idMinutes, 0.1)) : null,
@@ -48,6 +57,8 @@ internal sealed record PortSettings(
         var settings = new PortSettings(name, device, table.Integer("channel", 0, 15) ?? 0, options, netRom)
         {
             Hardware = table.Text("hardware", RadioValues.Bytes) ?? [],
+            Broadcast = BroadcastSettings.Read(table),
+            Overhears = table.Boolean("overhear") ?? false,
         };
         settings.Check(table, earlier);
         return settings;

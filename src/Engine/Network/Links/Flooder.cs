@@ -57,6 +57,10 @@ internal sealed class Flooder(Neighbours neighbours, HopCounts hops, Drops drops
         {
             drops.Add(link.Call, DropReason.OutOfHops, sentence.Encode(0));
         }
+        else if (broadcast is { Lane: Lane.Spot, Subject: { } spot })
+        {
+            link.SendSpot(sentence, count, spot.CallOf(Party.Call), isOwn: broadcast.From is null);
+        }
         else
         {
             link.Send(sentence, count, broadcast.Lane);

@@ -65,6 +65,13 @@ internal sealed class Link
         Connection.Outbox.Add(new OutboxItem(lane, sentence.Encode(hops)));
     }
 
+    /// <param name="isOwn">It was posted here. The network has no other way to get it, so on a slow link it goes first.</param>
+    public void SendSpot(Sentence sentence, int? hops, string station, bool isOwn)
+    {
+        SentencesOut++;
+        Connection.Outbox.AddSpot(sentence.Encode(hops), station, isOwn);
+    }
+
     public void Ping() => Send(Sentence.Direct(51, Call, ownCall, 1), lane: Lane.Control);
 
     /// <summary>Says goodbye and hangs up.</summary>
