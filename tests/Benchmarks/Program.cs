@@ -3,6 +3,8 @@ using DxNode.Benchmarks.Radio;
 
 Dictionary<string, Func<Task>> benchmarks = new()
 {
+    ["freshness"] = Freshness.RunAsync,
+    ["hour"] = SimulatedHour.RunAsync,
     ["goodput"] = Goodput.RunAsync,
     ["routes"] = RouteTableMemory.RunAsync,
     ["skimmers"] = SkimmerMemory.RunAsync,
