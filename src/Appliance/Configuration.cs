@@ -22,10 +22,11 @@ internal sealed record Configuration(string? Path, NodeSettings Node)
     public static Configuration Parse(TextFile file, string dataDirectory) => TomlFile.Read(file, root =>
     {
         var node = NodeSection.Read(root, dataDirectory);
-        return new Configuration(file.Name, node)
+        var radio = RadioSettings.Read(root, node.Call);
+        return new Configuration(file.Name, node with { Network = NetworkSection.Read(root, node, radio) })
         {
             Telnet = TelnetSettings.ReadAll(root),
-            Radio = RadioSettings.Read(root, node.Call),
+            Radio = radio,
         };
     });
 }

@@ -26,9 +26,7 @@ internal static class CheckCommand
         }
 
         Configuration? configuration = null;
-        Check(() => (configuration = Configuration.Load(options.Config, options.Data)).Path is { } path
-            ? $"{path} is sound"
-            : $"There is no configuration file, so the node would be {NodeSettings.NoCall} on this machine only");
+        Check(() => Describe(configuration = Configuration.Load(options.Config, options.Data)));
         if (Directory.Exists(options.Data))
         {
             Check(() => BandTable.Load(options.Data).Summary);
@@ -38,23 +36,39 @@ internal static class CheckCommand
 
         foreach (var partner in configuration?.Node.Network.Partners.Where(partner => partner.Connect is not null) ?? [])
         {
-            Check(() => $"{partner.Call} is called by {Way(partner.Connect!, configuration!)}");
+            Check(() => $"{partner.Call} is called by {Way(partner, configuration!)}");
         }
 
-        if (faults.Count > 0)
-        {
-            throw new RefusalException(string.Join('\n', faults));
-        }
+        output.WriteLine(faults.Count == 0 ? "All is sound" : throw new RefusalException(string.Join('\n', faults)));
     }
 
-    private static string Way(DialTarget target, Configuration configuration)
+    private static string Describe(Configuration configuration)
     {
-        if (target is not ScriptTarget { Name: var name })
-        {
-            return target.ToString();
-        }
+        var (node, telnet, ports) = (configuration.Node, configuration.Telnet.Count, configuration.Radio.Ports.Count);
+        return configuration.Path is null
+            ? $"There is no configuration file, so the node would be {NodeSettings.NoCall} on this machine only"
+            : $"{configuration.Path}: {node.Call}; telnet listeners {telnet}, radio ports {ports}, "
+                + $"partners {node.Network.Partners.Count}, feeds {node.Network.Feeds.Count}"
+                + (telnet + ports == 0 ? ". No user can connect without a [[telnet]] or a [[port]]" : "");
+    }
 
-        var script = ConnectScript.Load(configuration.Node.DataDirectory, name);
-        return $"{target}: {script.Target}, then {script.Steps.Count} lines of chat";
+    private static string Way(Partner partner, Configuration configuration)
+    {
+        var directory = configuration.Node.DataDirectory;
+        try
+        {
+            return partner.Connect switch
+            {
+                ScriptTarget { Name: var name } when ConnectScript.Load(directory, name) is var script =>
+                    $"{partner.Connect}: {script.Target}, then {script.Steps.Count} lines of chat",
+                ProgramTarget { Path: var path } when path.Contains('/') && !File.Exists(Path.GetFullPath(path, directory)) =>
+                    throw new RefusalException($"{path} does not exist"),
+                var target => $"{target}",
+            };
+        }
+        catch (RefusalException fault)
+        {
+            throw new RefusalException($"{fault.Message} (from connect in the [[link]] of {partner.Call})");
+        }
     }
 }

@@ -1,4 +1,5 @@
 using System.Net;
+using DxNode.Appliance.Radio.Settings;
 using DxNode.Engine;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Network;
@@ -12,23 +13,24 @@ internal static class NetworkSection
 {
     private const string Radio = "radio";
 
-    public static NetworkSettings Read(TomlSection root, string ownCall, string sysop)
+    public static NetworkSettings Read(TomlSection root, NodeSettings node, RadioSettings radio)
     {
+        var ownCall = node.Call;
         var (network, defaults) = (root.Table("network"), new NetworkSettings());
-        var names = new HashSet<string> { ownCall, sysop };
+        var names = new HashSet<string> { ownCall, node.Sysop };
         TimeSpan? Minutes(string key) => network.Integer(key, 1, 720) is { } minutes ? TimeSpan.FromMinutes(minutes) : null;
 
         return new NetworkSettings
         {
-            Partners = [.. root.Tables("link").Select(link => ReadLink(link, ownCall, names)).OfType<Partner>()],
-            Feeds = [.. root.Tables("feed").Select(feed => ReadFeed(feed, ownCall, names)).OfType<FeedSettings>()],
+            Partners = [.. root.Tables("link").Select(link => ReadLink(link, ownCall, names, radio)).OfType<Partner>()],
+            Feeds = [.. root.Tables("feed").Select(feed => ReadFeed(feed, ownCall, names, radio)).OfType<FeedSettings>()],
             OldestSpot = Minutes("spot_age_minutes") ?? defaults.OldestSpot,
             OldestWwv = Minutes("wwv_age_minutes") ?? defaults.OldestWwv,
             ExcludedZones = network.IntegerList("exclude_zones", 1, 40) ?? [],
         };
     }
 
-    private static Partner? ReadLink(TomlSection link, string ownCall, HashSet<string> names)
+    private static Partner? ReadLink(TomlSection link, string ownCall, HashSet<string> names, RadioSettings radio)
     {
         link.Require("call", "\"GB7FED\"");
         var call = link.Text("call", NodeSection.Call);
@@ -41,7 +43,7 @@ internal static class NetworkSection
             FromHosts = [.. from.OfType<string>().Where(host => host != Radio)],
             FromRadio = from.Contains(Radio),
             Password = link.Secret("password"),
-            Connect = link.Text("connect", DialTarget.Parse),
+            Connect = link.Text("connect", text => Target(text, radio)),
             IsIsolated = link.Boolean("isolate") ?? defaults.IsIsolated,
             Privilege = link.Integer("privilege", 0, 8) ?? defaults.Privilege,
             PingInterval = link.Integer("ping_seconds", 0, 86_400) is { } seconds
@@ -52,10 +54,10 @@ internal static class NetworkSection
         return call is not null && IsUsable(link, "call", call, ownCall, names) ? partner : null;
     }
 
-    private static FeedSettings? ReadFeed(TomlSection feed, string ownCall, HashSet<string> names)
+    private static FeedSettings? ReadFeed(TomlSection feed, string ownCall, HashSet<string> names, RadioSettings radio)
     {
         feed.Require("connect", "\"telnet://cluster.example.org:7300\"");
-        var connect = feed.Text("connect", text => DialTarget.Parse(text) is var target and not (ScriptTarget or WampesTarget)
+        var connect = feed.Text("connect", text => Target(text, radio) is var target and not (ScriptTarget or WampesTarget)
             ? target
             : throw new RefusalException("a feed is reached by telnet://, ax25://, netrom:// or program:"));
         var name = feed.Text("name", FeedName)
@@ -66,6 +68,14 @@ internal static class NetworkSection
             ? new FeedSettings(name, connect, login) { Password = password, Commands = commands }
             : null;
     }
+
+    private static DialTarget Target(string text, RadioSettings radio) => DialTarget.Parse(text) switch
+    {
+        Ax25Target { Port: var name } when !radio.Ports.Where((port, at) => port.IsNamed(name) || name == $"{at + 1}").Any() =>
+            throw new RefusalException($"there is no [[port]] named {UserText.Excerpt(name)}"),
+        NetRomTarget when radio.NetRom is null => throw new RefusalException("this needs a [netrom] table"),
+        var target => target,
+    };
 
     private static bool IsUsable(TomlSection table, string key, string name, string ownCall, HashSet<string> names)
     {

@@ -13,12 +13,10 @@ internal static class NodeSection
         var defaults = new NodeSettings { DataDirectory = dataDirectory };
         node.Require("call", "\"GB7DUT\"");
         var call = node.Text("call", Call) ?? defaults.Call;
-        var sysop = node.Text("sysop", Call) ?? call;
         return defaults with
         {
             Call = call,
-            Sysop = sysop,
-            Network = NetworkSection.Read(root, call, sysop),
+            Sysop = node.Text("sysop", Call) ?? call,
             Locator = node.Text("locator", Locator),
             Qth = node.Text("qth", text => text.Length > 0 ? UserText.Clean(text) : null),
             HistoryDays = history.Integer("days", 1, 36_500) ?? defaults.HistoryDays,

@@ -8,8 +8,10 @@ namespace DxNode.Appliance.Config;
 /// </summary>
 internal sealed class TomlSection(string name, int line, List<(int Line, string Problem)> faults)
 {
+    private readonly string name = name;
     private readonly Dictionary<string, (int Line, object Value)> entries = new(StringComparer.OrdinalIgnoreCase);
     private readonly HashSet<string> asked = new(StringComparer.OrdinalIgnoreCase);
+    private readonly List<TomlSection> absent = [];
 
     private string Where => name.Length == 0 ? "at the top of the file" : $"in [{name}]";
 
@@ -78,7 +80,7 @@ internal sealed class TomlSection(string name, int line, List<(int Line, string 
         null => null,
         TomlSection table => table,
         _ => Refuse<TomlSection>(key, $"must be one table, written [{key}]"),
-    } ?? new TomlSection(key, 1, faults);
+    } ?? Absent(key);
 
     /// <summary>An array of tables. One table in single brackets counts as an array of one.</summary>
     public IReadOnlyList<TomlSection> Tables(string key) => Get(key) switch
@@ -105,18 +107,15 @@ internal sealed class TomlSection(string name, int line, List<(int Line, string 
     /// <summary>Call it once all keys have been read.</summary>
     public void ReportUnknownKeys()
     {
-        foreach (var (key, (keyLine, value)) in entries)
+        var tables = WithTablesRead().ToList();
+        foreach (var table in tables)
         {
-            if (!asked.Contains(key))
+            foreach (var (key, (keyLine, _)) in table.entries.Where(entry => !table.asked.Contains(entry.Key)))
             {
-                var nearest = Spelling.Closest(UserText.Excerpt(key), asked, 100);
-                faults.Add((keyLine, $"'{UserText.Excerpt(key)}' is not known {Where}; the nearest is '{nearest}'{HomeOf(key)}"));
-                continue;
-            }
-
-            foreach (var table in Children(value).Where(table => table.asked.Count > 0))
-            {
-                table.ReportUnknownKeys();
+                var remedy = tables.Find(other => other.name.Length > 0 && other.asked.Contains(key)) is { } home
+                    ? $"it belongs in [{home.name}]"
+                    : $"the nearest is '{Spelling.Closest(UserText.Excerpt(key), table.asked, 100)}'";
+                faults.Add((keyLine, $"'{UserText.Excerpt(key)}' is not known {table.Where}; {remedy}"));
             }
         }
     }
@@ -161,9 +160,15 @@ internal sealed class TomlSection(string name, int line, List<(int Line, string 
 
     private static IEnumerable<TomlSection> Children(object value) => (value as List<object> ?? [value]).OfType<TomlSection>();
 
-    private string HomeOf(string key) => name.Length == 0 && !Children(entries[key].Value).Any()
-        ? ". A key belongs under a heading such as [node]"
-        : "";
+    private IEnumerable<TomlSection> WithTablesRead() => entries.Where(entry => asked.Contains(entry.Key))
+        .SelectMany(entry => Children(entry.Value.Value)).Concat(absent).Where(table => table.asked.Count > 0)
+        .SelectMany(table => table.WithTablesRead()).Prepend(this);
+
+    private TomlSection Absent(string key)
+    {
+        absent.Add(NewChild(key, 1));
+        return absent[^1];
+    }
 
     private object? Get(string key)
     {

@@ -42,7 +42,7 @@ public sealed class ConfigurationTests
     [DataRow("[node]\ncall = \"DUT\"", "f:2: call = \"DUT\": this is not a callsign")]
     [DataRow("[node]\ncall = GB7DUT", "A line is [table], key = \"text\"")]
     [DataRow("[node]\ncall = “GB7DUT”", "Use straight quotes")]
-    [DataRow("call = \"GB7DUT\"", "A key belongs under a heading")]
+    [DataRow("call = \"GB7DUT\"", "it belongs in [node]")]
     [DataRow(Node + "Call = \"GB7TWO\"", "f:3: Call is already set on line 2")]
     [DataRow(Node + "call = \"GB7TWO\"", "Remove one of the two")]
     [DataRow(Node + "locater = \"IO91\"", "f:3: 'locater' is not known in [node]; the nearest is 'locator'")]

@@ -8,6 +8,7 @@ namespace DxNode.Appliance.Tests.Config;
 public sealed class NetworkSectionTests
 {
     private const string Link = "[[link]]\ncall = \"GB7FED\"\n";
+    private const string Port = "[[port]]\nname = \"2m\"\nkiss = \"/dev/ttyUSB0\"";
 
     [TestMethod]
     public void LinksFeedsAndLimitsAreRead()
@@ -44,6 +45,9 @@ public sealed class NetworkSectionTests
     [DataRow(Link + "from = [\"10.1\"]", "f:5: from = \"10.1\": write an address")]
     [DataRow(Link + "from = [\"192.0.2.300\"]", "write an address")]
     [DataRow(Link + "connect = \"fed:7300\"", "f:5: connect = \"fed:7300\": write telnet://HOST:PORT")]
+    [DataRow(Link + "connect = \"ax25://70cm/GB7FED\"", "f:5: connect = \"ax25://70cm/GB7FED\": there is no [[port]] named 70cm")]
+    [DataRow(Link + "connect = \"netrom://FED\"", "this needs a [netrom] table")]
+    [DataRow(Link + "locator = \"IO91\"", "f:5: 'locator' is not known in [link]; it belongs in [node]")]
     [DataRow(Link + "privilege = 9", "f:5: privilege must be a whole number from 0 to 8")]
     [DataRow(Link + Link, "f:6: call GB7FED is already this node, its sysop, or another link or feed")]
     [DataRow("[[feed]]\nconnect = \"telnet://far\"\nname = \"info\"", "f:5: name = \"info\": write 2 to 10 letters")]
@@ -61,5 +65,5 @@ public sealed class NetworkSectionTests
     }
 
     private static NetworkSettings Parse(string text) =>
-        Configuration.Parse(new TextFile("f", "[node]\ncall = \"GB7DUT\"\n" + text), "/data").Node.Network;
+        Configuration.Parse(new TextFile("f", $"[node]\ncall = \"GB7DUT\"\n{text}\n{Port}"), "/data").Node.Network;
 }

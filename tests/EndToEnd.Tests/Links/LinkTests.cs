@@ -63,7 +63,6 @@ public sealed class LinkTests
 
     [TestMethod]
     [DataRow("program:/no/such", "it cannot be run: no such file or directory")]
-    [DataRow("ax25://2m/GB7FED", "This node has no radio ports")]
     [DataRow("telnet://127.0.0.1:1", "connection refused")]
     public async Task ACallThatFailsSaysWhy(string target, string reason)
     {
