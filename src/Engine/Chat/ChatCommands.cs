@@ -30,6 +30,7 @@ internal sealed class ChatCommands(
         new("announce [full | sysop] <text>\nannounce/<group> <text>", "Tells everyone on this node.", Announce)
         {
             ShortForms = ["a", "an", "ann"],
+            TakesWholeLine = true,
             StrokeArgument = part => Scope(part) ?? GroupMark + part,
             Help = """
                 full tells the whole network, and sysop (privilege 5) only its sysops.
@@ -39,12 +40,14 @@ internal sealed class ChatCommands(
         new("wx [full | sysop] <text>", "Sends a weather note to everyone on this node.", request =>
             Broadcast(request, MessageKind.Wx))
         {
+            TakesWholeLine = true,
             StrokeArgument = part => Scope(part) ?? part,
             Help = "full tells the whole network, and sysop (privilege 5) only its sysops.",
         },
         new("talk <call> [> <node>] [<text>]", "Sends a line to one station anywhere on the network.", Talk)
         {
             ShortForms = ["t", "ta"],
+            TakesWholeLine = true,
             Help = """
                 Name the node if it does not list its users. With no text you enter talk
                 mode, where each line goes to that station. There, /<command> runs a
@@ -55,6 +58,7 @@ internal sealed class ChatCommands(
         new("chat <group> <text>", "Sends a line to a group that spans the network.", request => Chat(request, request.Text))
         {
             ShortForms = ["ch"],
+            TakesWholeLine = true,
         },
         new("join <group> ...", "Lets you hear a chat group, also on later visits.", JoinAsync) { ShortForms = ["j"] },
         new("leave <group> ...", "Leaves a chat group.", LeaveAsync) { ShortForms = ["le"] },
@@ -140,7 +144,7 @@ internal sealed class ChatCommands(
 
     private async Task JoinAsync(Request request)
     {
-        foreach (var group in UserText.Words(request.RequiredText()).Select(Group).Take(10))
+        foreach (var group in UserText.Words(request.RequiredText()).Select(Group))
         {
             await groups.JoinAsync(request.Session().Call, group);
             request.Reply($"joining group {group}");
@@ -149,7 +153,7 @@ internal sealed class ChatCommands(
 
     private async Task LeaveAsync(Request request)
     {
-        foreach (var group in UserText.Words(request.RequiredText()).Select(Group).Take(10))
+        foreach (var group in UserText.Words(request.RequiredText()).Select(Group))
         {
             request.Reply(
                 await groups.LeaveAsync(request.Session().Call, group) ? $"leaving group {group}" : $"You are not in {group}");

@@ -32,7 +32,7 @@ public sealed partial class MessageExchange
     /// <returns>False if it has been seen before.</returns>
     public bool Publish(Message message, UserSession? author = null)
     {
-        var gist = string.Concat(message.Text.Where(char.IsAsciiLetterOrDigit).Take(30)).ToUpperInvariant();
+        var gist = string.Concat(Romanizer.Gist(message.Text, 30));
         var key = $"{message.From.Call} {message.To} {message.Kind} {message.Serial} {(gist.Length > 0 ? gist : message.Text)}";
         if (!(message.Kind == MessageKind.Chat ? chatted : announced).TryAdd(key))
         {

@@ -5,6 +5,10 @@ namespace DxNode.Engine.Commands;
 /// <summary>Every command by name, and the rules for shortening a name.</summary>
 public sealed class CommandTable
 {
+    // DXSpider's short forms of commands that this node lacks. Users type them blind, so they must not run something else.
+    private static readonly HashSet<string> Foreign =
+        new(["d", "di", "l", "r", "re", "s", "sh/h", "sh/m"], StringComparer.OrdinalIgnoreCase);
+
     private readonly List<(string Area, Command Command)> commands = [];
     private readonly List<HelpTopic> topics = [];
     private readonly Dictionary<string, Entry> exact = new(StringComparer.OrdinalIgnoreCase);
@@ -111,7 +115,7 @@ public sealed class CommandTable
 
         var fitting = names.Where(entry => entry.Parts.Length == parts.Length && entry.Parts.Zip(parts, Starts).All(fits => fits))
             .ToList();
-        if (fitting.Count == 0)
+        if (fitting.Count == 0 || Foreign.Contains(string.Join('/', parts)))
         {
             return null;
         }

@@ -31,7 +31,7 @@ internal sealed class HelpCommands(CommandTable table)
             Help = """
                 Each part of a name may be cut short, in any case: sh/dx, acc/sp.
                 Further parts are arguments, so sh/dx/5 is show/dx 5. The two characters
-                \n separate commands on one line.
+                \n separate commands on one line, but not inside a message.
                 """,
         },
         new("apropos <word>", "Lists the commands whose description holds a word.", Apropos) { Aliases = ["?"] },

@@ -105,7 +105,10 @@ internal sealed class FilterCommands(
 
     private async Task SetAsync(Request request, FilterKind kind, bool accepts)
     {
-        var (key, expression) = ReadKey(request, kind);
+        // A call by itself is a slip for "call K1ABC", and no attempt on that station's filter.
+        var (key, expression) = request.Words is [var only] && Callsign.TryParse(only, out _)
+            ? (new FilterKey(request.Sender.Call, kind), only)
+            : ReadKey(request, kind);
         var slot = 1;
         if (UserText.FirstWord(expression) is var (word, remainder) && UserText.TryNumber(word, out var number))
         {

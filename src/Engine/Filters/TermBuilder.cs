@@ -48,11 +48,16 @@ internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
         };
     }
 
-    /// <summary>Advice for someone who wrote a band with no keyword before it.</summary>
-    public string? HintFor(string word, FilterKind kind) =>
-        kind.Terms.ContainsKey("on") && bands.Named(word.ToLowerInvariant().Split('/', ',')[0]).Count > 0
-            ? $" Did you mean on {UserText.Excerpt(word)}?"
-            : null;
+    /// <summary>Advice for someone who wrote a band, a mode or a call with no keyword before it.</summary>
+    public string? HintFor(string word, FilterKind kind)
+    {
+        var first = word.ToLowerInvariant().Split('/', ',')[0];
+        var keyword = bands.Named(first).Count > 0 ? "on"
+            : ModeNames.All.ContainsKey(first) ? "mode"
+            : Callsign.TryParse(first, out _) ? kind.Terms.ContainsKey("call") ? "call" : "by"
+            : "";
+        return kind.Terms.ContainsKey(keyword) ? $" Did you mean {keyword} {UserText.Excerpt(word)}?" : null;
+    }
 
     private static Condition Weather(string item) => item switch
     {

@@ -32,12 +32,13 @@ internal sealed class GeographyCommands(Atlas atlas, NodeSettings settings, IWor
 
     private void ShowPrefix(Request request)
     {
-        foreach (var prefix in UserText.Words(request.RequiredText().ToUpperInvariant()).Take(10))
+        var prefixes = UserText.Words(request.RequiredText().ToUpperInvariant());
+        foreach (var prefix in prefixes.Length <= 20 ? prefixes : throw new RefusalException("The limit is 20 at a time"))
         {
             var lines = atlas.Prefixes.AreasOf(prefix).Select(area =>
                 $"{prefix} CC: {area.Country} IZ: {area.ItuZone} CZ: {area.CqZone} LL: {area.Position} "
                 + $"{area.Position.Locator[..4]} ({area.Prefix}, {area.Name})");
-            request.Reply(lines.DefaultIfEmpty($"{UserText.Excerpt(prefix)} is in no country that this node knows"));
+            request.Reply(lines.DefaultIfEmpty($"{UserText.Excerpt(prefix)} is no prefix or call that this node knows"));
         }
     }
 

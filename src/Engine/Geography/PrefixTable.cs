@@ -6,6 +6,7 @@ namespace DxNode.Engine.Geography;
 public sealed class PrefixTable
 {
     private const int LongestPrefix = 10;
+    private const int FewestCountries = 300;
 
     // Endings that say how a station operates, not where. Several look like prefixes: M, LH, YL.
     private static readonly HashSet<string> Conditions =
@@ -21,7 +22,8 @@ public sealed class PrefixTable
 
     internal PrefixTable(string source) => this.source = source;
 
-    public string Summary => $"{CountryCount} countries and {EntryCount} prefixes and calls read from {source}";
+    public string Summary => $"{CountryCount} countries and {EntryCount} prefixes and calls read from {source}"
+        + (CountryCount < FewestCountries ? ". The world has about 340; is the file cut short?" : "");
 
     public int CountryCount => primaries.Values.DistinctBy(area => area.Country).Count();
 
@@ -63,7 +65,10 @@ public sealed class PrefixTable
     public IReadOnlyList<Area> AreasOf(string prefix)
     {
         var main = primaries.GetValueOrDefault(prefix) ?? Locate(prefix);
-        if (ReferenceEquals(main, Area.Unknown))
+
+        // GERMANY starts with a prefix of England, and USA with one of Ukraine.
+        var isWord = prefix.Length > 2 && prefix.All(char.IsAsciiLetter) && !prefixes.ContainsKey(prefix);
+        if (isWord || ReferenceEquals(main, Area.Unknown))
         {
             return [];
         }

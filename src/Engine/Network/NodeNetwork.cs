@@ -134,6 +134,6 @@ public sealed class NodeNetwork
     internal void Stop()
     {
         outbound.Close();
-        neighbours.All.ToList().ForEach(link => link.Close("The node is shutting down"));
+        neighbours.CloseAll();
     }
 }

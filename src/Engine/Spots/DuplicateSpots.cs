@@ -18,7 +18,7 @@ internal sealed class DuplicateSpots(TimeSpan oldestTaken)
     /// <summary>The same number for every copy of a spot, whatever its time.</summary>
     public static ulong Fingerprint(Spot spot)
     {
-        // FNV-1a. Only ASCII letters and digits count, since nodes on the way recode or replace all else.
+        // FNV-1a.
         var hash = 14695981039346656037;
         void Mix(long value) => hash = (hash ^ (ulong)value) * 1099511628211;
 
@@ -28,9 +28,9 @@ internal sealed class DuplicateSpots(TimeSpan oldestTaken)
             Mix(letter);
         }
 
-        foreach (var letter in spot.Comment.Where(char.IsAsciiLetterOrDigit).Take(CommentLetters))
+        foreach (var letter in Romanizer.Gist(spot.Comment, CommentLetters))
         {
-            Mix(char.ToUpperInvariant(letter));
+            Mix(letter);
         }
 
         return hash;

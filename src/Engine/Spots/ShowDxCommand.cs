@@ -61,8 +61,10 @@ internal sealed class ShowDxCommand(
         request.Reply(found.Select(spot => query.AsLive ? formatter.Live(spot, style) : formatter.Listed(spot, style)));
         if (found.Count == 0)
         {
-            request.Reply(
-                request.Text.Length == 0 ? "sh/dx: no spots yet" : $"sh/dx: '{UserText.Excerpt(request.Text, 60)}' not found");
+            var isSearch = query.Condition != Condition.Always || query.Period != Period.Always || query.Skip > 0;
+            request.Reply(isSearch ? $"sh/dx: '{UserText.Excerpt(request.Text, 60)}' not found"
+                : own.IsEmpty && hidden == Modes.None ? "sh/dx: no spots yet"
+                : "sh/dx: no stored spot passes your filter");
         }
         else if (found.Count == wanted && wanted < query.Count)
         {

@@ -74,7 +74,9 @@ public sealed class SpotHistory
     /// <param name="abandoned">Polled off the loop. Ends a long search that nobody waits for any more.</param>
     public async Task VisitAsync(Period period, Func<IStoredSpot, bool> visit, Func<bool> abandoned)
     {
-        if (!Recent.Reverse().Where(spot => period.Contains(spot.Time)).All(spot => visit(spot)) || recent.Count < KeptInMemory)
+        // By time, since a merge brings old spots in late.
+        var newest = Recent.Reverse().Where(spot => period.Contains(spot.Time)).OrderByDescending(spot => spot.Time);
+        if (!newest.All(spot => visit(spot)) || recent.Count < KeptInMemory)
         {
             return;
         }

@@ -8,6 +8,7 @@ namespace DxNode.Engine.Spots;
 /// <summary>The options of show/dx. Those that choose spots are rewritten as filter terms, so they mix with real ones.</summary>
 internal sealed partial class SpotQuery
 {
+    // Above this, a pair of numbers that touches a band is kHz.
     private const int HighestRowNumber = 1000;
 
     private static readonly string[] Options =
@@ -105,7 +106,7 @@ internal sealed partial class SpotQuery
     private void ReadBareWord(Token token)
     {
         var word = token.Text.ToLowerInvariant();
-        if (NumberPair(word) is var (from, to) && to <= HighestRowNumber)
+        if (NumberPair(word) is var (from, to) && (to <= HighestRowNumber || !TouchesABand(from, to)))
         {
             (Skip, Count) = to >= Math.Max(from, 1)
                 ? (Math.Max(from, 1) - 1, to - Math.Max(from, 1) + 1)
@@ -139,6 +140,9 @@ internal sealed partial class SpotQuery
             AddTerm("call", token);
         }
     }
+
+    private bool TouchesABand(long low, long high) => bands.Bands.SelectMany(band => band.Ranges)
+        .Any(range => range.Low.Hertz <= high * 1000 && range.High.Hertz >= low * 1000);
 
     /// <summary>In "by W dxcc" the word looks back; in "by W dxcc G" it is a keyword with its own list.</summary>
     private bool TakeTrailingDxcc()

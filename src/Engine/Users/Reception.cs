@@ -42,6 +42,13 @@ internal sealed class Reception(
 
     private async Task AdmitAsync(Connection connection, string call)
     {
+        if (!connection.Peer.IsSysop && call == settings.Call && call != settings.Sysop)
+        {
+            connection.Send($"Sorry {call} is an invalid callsign: it is this node's own");
+            connection.Close("this node's own call");
+            return;
+        }
+
         if (!connection.Peer.IsSysop && gate.IsNode(call))
         {
             await gate.AdmitAsync(connection, call);

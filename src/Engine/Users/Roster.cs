@@ -9,13 +9,16 @@ namespace DxNode.Engine.Users;
 public sealed class Roster
 {
     private readonly Dictionary<string, List<UserSession>> byCall = [];
+
+    // Those who want arrivals reported, kept apart so that a login costs the same however many are on.
+    private readonly HashSet<UserSession> watchers = [];
     private readonly EventLoop loop;
     private readonly Log log;
 
     public Roster(UserStore users, EventLoop loop, Log log)
     {
         (this.loop, this.log) = (loop, log);
-        users.Changed += (_, user) => byCall.GetValueOrDefault(user.Call)?.ForEach(session => session.User = user);
+        users.Changed += (_, user) => byCall.GetValueOrDefault(user.Call)?.ForEach(session => Update(session, user));
     }
 
     public event Action<UserSession>? SessionOpened;
@@ -69,7 +72,7 @@ public sealed class Roster
     /// <summary>Tells those who asked for it that a user or a node has come or gone.</summary>
     public void ReportMovement(string call, string movement)
     {
-        foreach (var session in Sessions.Where(session => session.User.Wants(Preferences.LoginInfo) && session.Call != call))
+        foreach (var session in watchers.Where(session => session.Call != call))
         {
             session.Notify($"{call} has {movement} at {ClusterTime.Time(loop.UtcNow)}");
         }
@@ -82,6 +85,7 @@ public sealed class Roster
         var arrives = session.IsInteractive && Find(call) is null;
         byCall[call] = [.. SessionsOf(call), session];
         session.Connection.Closed += reason => Remove(session, reason);
+        Update(session, session.User);
         SessionOpened?.Invoke(session);
         if (arrives)
         {
@@ -100,10 +104,17 @@ public sealed class Roster
         }
     }
 
+    private void Update(UserSession session, User user)
+    {
+        session.User = user;
+        _ = user.Wants(Preferences.LoginInfo) ? watchers.Add(session) : watchers.Remove(session);
+    }
+
     private void Remove(UserSession session, string reason)
     {
         var sessions = byCall[session.Call];
         sessions.Remove(session);
+        watchers.Remove(session);
         if (sessions.Count == 0)
         {
             byCall.Remove(session.Call);

@@ -9,6 +9,7 @@ public sealed class ChatTests : LinkTest
     [TestMethod]
     [DataRow("a only here", "To LOCAL de G4AAA: only here", "", "")]
     [DataRow("ann/full a^b", "To ALL de G4AAA: a^b", "*^G4AAA^*^a~b", "PC12^G4AAA^*^a~b^ ^GB7DUT^0^H30^~")]
+    [DataRow(@"ann see C:\new", @"To LOCAL de G4AAA: see C:\new", "", "")]
     [DataRow("wx dry", "WX de G4AAA: dry", "", "")]
     [DataRow("wx/full fog", "WX de G4AAA: fog", "WX^G4AAA^*^fog", "PC12^G4AAA^*^fog^ ^GB7DUT^1^H30^~")]
     [DataRow("ann/foc hi", "FOC de G4AAA: hi", "FOC^G4AAA^*^#N hi", "")]
@@ -66,7 +67,7 @@ public sealed class ChatTests : LinkTest
     [DataRow("talk G9ZZZ hi", "callsign G9ZZZ not visible on the cluster")]
     [DataRow("talk G9ZZZ > GB7XYZ", "callsign GB7XYZ not visible on the cluster")]
     [DataRow("chat G4BBB hi", "cannot name a group")]
-    [DataRow(@"ann again\nann AGAIN!", "this is a duplicate")]
+    [DataRow("ann again\nann AGAIN!", "this is a duplicate")]
     public void WhatIsNotSentSaysWhy(string command, string reason)
     {
         Node.Sysop.Run("set/badword grunge");
@@ -78,7 +79,7 @@ public sealed class ChatTests : LinkTest
     public void LinesAreLimitedByTheMinute()
     {
         Limits = new Limits { MessagesPerMinute = 2 };
-        Assert.EndsWith("the limit is 2 lines a minute", User.Run(@"ann one\nchat foc two\nwx three"));
+        Assert.EndsWith("the limit is 2 lines a minute", User.Run("ann one\nchat foc two\nwx three"));
         World.Advance(60);
         Assert.AreEqual("WX de G4AAA: three", User.Run("wx three"));
     }
@@ -89,7 +90,7 @@ public sealed class ChatTests : LinkTest
         var (user, old, fed, two) = (User, LinkOldStyle("GB7OLD", "G3OLD - 1"), LinkPc9x("GB7FED"), LinkPc9x("GB7TWO"));
         fed.SendStamped(92, "A^^1G3FED");
         Array.ForEach([old, fed, two], partner => partner.Read());
-        Assert.AreEqual("", user.Run(@"t g3fed one\nt g3old two\ntalk g9zzz>gb7old three"));
+        Assert.AreEqual("", user.Run("t g3fed one\nt g3old two\ntalk g9zzz>gb7old three"));
         old.Send("PC10^G3OLD^G3FED^four^*^ ^GB7OLD^~\r\nPC10^G3OLD^GB7DUT^five^*^G4AAA^GB7OLD^~");
         fed.SendStamped(93, "G3OLD^G3FED^*^six");
         fed.SendStamped(93, "G4AAA^G3FED^*^ok");

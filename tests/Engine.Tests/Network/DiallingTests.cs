@@ -49,6 +49,18 @@ public sealed class DiallingTests : LinkTest
     }
 
     [TestMethod]
+    [DataRow("Hello\r\nGB7DUT de GB7FED 21-Dec-2026 0316Z dxspider >\r\n", "it takes this node for a user. Its sysop must")]
+    [DataRow("PC18^x pc9x^5457^\r\nPC92^GB7AAA^11762^K^5GB7AAA^1^0^H99^\r\nPC22^\r\n", "it calls itself GB7AAA")]
+    public void ALinkThatIsSetUpWronglyAtEitherEndFailsAtOnceWithTheRemedy(string heard, string remedy)
+    {
+        Dial("telnet://fed:7300");
+        Far.Send(heard);
+        Assert.IsTrue(Far.Connection.IsClosed);
+        Assert.Contains(remedy, Node.Log[^1]);
+        Assert.StartsWith("Nodes: 0/1 ", Node.Sysop.Run("sh/cl"));
+    }
+
+    [TestMethod]
     public void NoPasswordCrossesTheAir()
     {
         Dial("ax25://2m/GB7FED", "Secret");

@@ -55,7 +55,7 @@ public sealed class FeedTests : LinkTest
     {
         var (user, fed, two) = (User, LinkPc9x("GB7FED"), LinkPc9x("GB7TWO"));
         Connect();
-        Far.Send(Spot + "\r\n");
+        Far.Send(Spot.Replace("     0316Z", "FN42 0316Z DM06") + "\r\n");
         fed.Spot("K1ABC", "up 2", "W6XYZ-2");
         fed.Spot("K1ABC", "up 2", "W6XYZ-2");
         Assert.AreEqual(Spot, user.Text());

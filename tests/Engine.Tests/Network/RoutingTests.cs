@@ -41,6 +41,16 @@ public sealed class RoutingTests : LinkTest
     }
 
     [TestMethod]
+    public void APartnerThatReturnsInTheOldStyleDoesNotBringBackItsOldMap()
+    {
+        var fed = LinkPc9x("GB7FED");
+        fed.SendStamped(92, "A^^5DB0FAR");
+        fed.Send("PC39^GB7FED^Bye^H30^");
+        LinkOldStyle("GB7FED");
+        Assert.AreEqual("Node         Callsigns\nGB7DUT\nGB7FED", Node.Sysop.Run("sh/c"));
+    }
+
+    [TestMethod]
     public void ANodeThatFallsSilentExpiresWhileWeKeepOurselvesAlive()
     {
         var fed = LinkPc9x("GB7FED");

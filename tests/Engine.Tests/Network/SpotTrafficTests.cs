@@ -41,7 +41,8 @@ public sealed class SpotTrafficTests : LinkTest
     [TestMethod]
     [DataRow("café", "caf\u00C3\u00A9")]
     [DataRow("grüße", "grüße")]
-    [DataRow("é 5 €", "\u00C3\u00A9 5 ?")]
+    [DataRow("it’s é – 5 € 😀", "it's é - 5 EUR ?")]
+    [DataRow("Спасибо z Łodzi", "Spasibo z Lodzi")]
     public void TextGoesOutWithoutTheBytesThatDXSpiderDrops(string comment, string bytes)
     {
         var fed = LinkPc9x("GB7FED");
@@ -205,7 +206,7 @@ public sealed class SpotTrafficTests : LinkTest
         fed.Send(
             $"{Past}\r\n{Past}\r\nPC26^14025.0^K1CCC^21-Dec-2026^0316Z^up^G3FED^GB7DUT^ ^~\r\nPC27^15-Dec-2026^06^120^4^1^Calm^W0MU^GB7DUT^ ^~");
         Assert.IsEmpty(user.Read());
-        Assert.AreEqual("JA1OLD K1CCC K1BBB K1AAA", Client.CallsIn(user.Run("sh/dx")));
+        Assert.AreEqual("K1CCC K1BBB K1AAA JA1OLD", Client.CallsIn(user.Run("sh/dx")));
         Assert.Contains("15-Dec-2026   06   120   4   1 Calm", user.Run("sh/wwv"));
     }
 

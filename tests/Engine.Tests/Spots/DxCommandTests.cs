@@ -46,6 +46,7 @@ public sealed class DxCommandTests : NodeTest
     {
         User.Run("dx 14025 K1ABC up 2");
         Assert.StartsWith("DX de", User.Run("dx 14027 K1ABC up 2"));
+        Assert.AreEqual("K2ABC K2ABC", Client.CallsIn(User.Run("dx 14020 K2ABC Привет\rdx 14020 K2ABC Спасибо")));
         World.Advance(TimeSpan.FromMinutes(9));
         Node.Restart();
         var again = Node.LogIn("G4AAA-2");

@@ -79,6 +79,7 @@ public sealed class ShowDxTests : NodeTest
         Assert.AreEqual("K9ABC K8ABC", Client.CallsIn(User.Run("sh/dx/111-112")));
         var lines = User.Run("sh/dx 500").Split('\n');
         Assert.AreEqual((101, "sh/dx: the limit is 100 spots at a time"), (lines.Length, lines[^1]));
+        Assert.EndsWith("sh/dx: no stored spot passes your filter", User.Run(@"rej/spots all\nsh/mydx 1"));
         Assert.AreEqual("sh/dx: 'ZZ9' not found", User.Run("sh/dx ZZ9"));
         Assert.StartsWith("DX de W6XYZ:     14025.0  K119ABC", User.Run("sh/fdx 1"));
         Assert.StartsWith("Give the days ago here", User.Run("sh/dx day soon"));

@@ -23,10 +23,11 @@ public sealed class LoginTests : NodeTest
     [DataRow("HELLO")]
     [DataRow("G4AAA/P")]
     [DataRow("G4AAA-100")]
+    [DataRow("GB7DUT")]
     public void ABadCallIsRefused(string call)
     {
         var client = Node.Telnet();
-        Assert.AreEqual($"Sorry {call} is an invalid callsign", client.Run(call));
+        Assert.StartsWith($"Sorry {call} is an invalid callsign", client.Run(call));
         Assert.IsTrue(client.Connection.IsClosed);
     }
 

@@ -38,7 +38,8 @@ internal sealed class PartnerCommands(NodeSettings settings, IWorker background,
             Privilege = 9,
             Help = """
                 Its traffic still reaches your users. It is sent only this node's call
-                and users, talk, and what a filter of its own accepts. The link restarts.
+                and users, talk, and what a filter of its own accepts. A link that is up
+                is closed, and takes the change when it is next made.
                 """,
         },
         new("unset/isolate <node>", "Ends a link's isolation.", request => IsolateAsync(request, false)) { Privilege = 9 },

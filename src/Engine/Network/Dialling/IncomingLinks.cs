@@ -78,7 +78,7 @@ internal sealed class IncomingLinks(
         await loop.Delay(FailureDelay);
         Refuse(connection, partner.Call, mayTry
             ? "the password is wrong. Both sysops should compare it with the one in its [[link]]"
-            : $"it has given {MostFailures} wrong passwords, and must wait ten minutes");
+            : $"it has given {MostFailures} wrong passwords, and must wait ten minutes", "Sorry, that password is refused");
     }
 
     private void Open(Connection connection, string call)
@@ -101,11 +101,11 @@ internal sealed class IncomingLinks(
         }
     }
 
-    private void Refuse(Connection connection, string call, string reason)
+    private void Refuse(Connection connection, string call, string reason, string? answer = null)
     {
         log.Recurring($"{call} from {connection.Peer.Label} is refused: {reason}");
-        connection.Send(
-            $"Sorry {call} is a node here, and this connection is not known to be it; ask the sysop of {settings.Call}");
+        connection.Send(answer
+            ?? $"Sorry {call} is a node here, and this connection is not known to be it; ask the sysop of {settings.Call}");
         connection.Close("refused");
     }
 

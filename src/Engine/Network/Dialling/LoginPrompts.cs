@@ -10,6 +10,10 @@ internal sealed partial class LoginPrompts(string call, string? password)
 
     public bool CallSent { get; private set; }
 
+    /// <summary>Whether the text is a cluster's command prompt, addressed to our call.</summary>
+    public bool IsUsersPrompt(string text) =>
+        text.StartsWith($"{call} de ", StringComparison.OrdinalIgnoreCase) && text.TrimEnd().EndsWith('>');
+
     /// <returns>The answer, or null if the text is no prompt.</returns>
     /// <exception cref="RefusalException">It asks for a password, and there is none to give.</exception>
     public string? Answer(string text)
@@ -23,7 +27,8 @@ internal sealed partial class LoginPrompts(string call, string? password)
         if (!passwordSent && PasswordPrompt().IsMatch(text))
         {
             passwordSent = true;
-            return password ?? throw new RefusalException("it asks for a password, and none is set that may go that way");
+            return password
+                ?? throw new RefusalException("it asks for a password. Set password in its table; none is ever sent by radio");
         }
 
         return null;

@@ -95,6 +95,12 @@ internal sealed class ScriptRun : IDialogue
 
     private bool AnswerPrompt(string text)
     {
+        if (prompts.IsUsersPrompt(text))
+        {
+            connection.Close("it takes this node for a user. Its sysop must add a [[link]] for us, or use set/spider");
+            return true;
+        }
+
         try
         {
             if (prompts.Answer(text) is not { } answer)

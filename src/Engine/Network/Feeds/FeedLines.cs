@@ -23,7 +23,8 @@ public static partial class FeedLines
         var time = Nearest(now, new TimeSpan(int.Parse(parts["hour"].ValueSpan), int.Parse(parts["minute"].ValueSpan), 0));
         var spotter = parts["by"].Value.ToUpperInvariant();
         var placed = atlas.Place(spotter.Split('-')[0]) with { Call = spotter };
-        return new Spot(frequency, atlas.Place(dx), placed, time, parts["comment"].Value.Trim(), source) { IsLocalOnly = true };
+        var comment = AddedColumn().Replace(parts["comment"].Value, "").Trim();
+        return new Spot(frequency, atlas.Place(dx), placed, time, comment, source) { IsLocalOnly = true };
     }
 
     /// <returns>Null if the line is no sound WWV or WCY line.</returns>
@@ -58,6 +59,10 @@ public static partial class FeedLines
     [GeneratedRegex(@"^DX de (?<by>[A-Za-z0-9/#-]{3,20})[: ] {0,20}(?<khz>[0-9]{2,9}\.[0-9]{1,3}) {1,20}(?<dx>\S{3,24})"
         + @"(?<comment> .{0,250})? (?<hour>[01][0-9]|2[0-3])(?<minute>[0-5][0-9])Z(?: .{0,20})?$")]
     private static partial Regex SpotLine();
+
+    // The grid square, zone or state that set/dxgrid and its kin put just before the time.
+    [GeneratedRegex("   ([A-R]{2}[0-9]{2}|[0-9]{1,2}|[A-Z]{2})$")]
+    private static partial Regex AddedColumn();
 
     [GeneratedRegex(@"^(?<kind>WWV|WCY) de (?<by>[A-Z0-9/-]{3,20}) {0,5}<(?<hour>[01]?[0-9]|2[0-3])Z?> ?:(?<text>.{1,250})$")]
     private static partial Regex ReportLine();

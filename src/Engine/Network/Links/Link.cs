@@ -45,6 +45,9 @@ internal sealed class Link
 
     public NodeType Type => ClaimedType ?? Partner.Type;
 
+    /// <summary>The origin of the keep-alive in its handshake, which should be <see cref="Call"/>.</summary>
+    public string? IntroducedAs { get; set; }
+
     public string Version { get; set; } = "";
 
     public long SentencesIn { get; set; }

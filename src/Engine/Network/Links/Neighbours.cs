@@ -15,6 +15,7 @@ namespace DxNode.Engine.Network.Links;
 /// </summary>
 internal sealed class Neighbours
 {
+    private const string ClusterStop = "The node is shutting down";
     private static readonly TimeSpan NudgeTime = TimeSpan.FromSeconds(2);
 
     private readonly Dictionary<string, Link> links = [];
@@ -91,6 +92,8 @@ internal sealed class Neighbours
 
         return link;
     }
+
+    public void CloseAll() => All.ToList().ForEach(link => link.Close(ClusterStop));
 
     /// <summary>Asks the partner to say who it is, as at the start. Without "pc9x" it does so in the old style.</summary>
     public static void SendBanner(Link link) =>
@@ -170,7 +173,11 @@ internal sealed class Neighbours
 
     private DropReason? BringUp(Link link)
     {
-        if (!link.IsUp)
+        if (link is { IsUp: false, IntroducedAs: { } other } && other != link.Call)
+        {
+            link.Close($"it calls itself {other}; check the call in its [[link]]");
+        }
+        else if (!link.IsUp)
         {
             link.IsUp = true;
             Up = [.. Up, link];
@@ -192,7 +199,8 @@ internal sealed class Neighbours
         {
             link.IsUp = false;
             Up = [.. Up.Where(other => other != link)];
-            log.Warning($"The link with {link.Call} is down: {reason}");
+            Action<string> write = reason == ClusterStop ? log.Info : log.Warning;
+            write($"The link with {link.Call} is down: {reason}");
             roster.ReportMovement(link.Call, "unlinked");
         }
         else

@@ -66,19 +66,13 @@ internal sealed class Sentence
 
     /// <summary>
     /// Makes text fit a field. The protocol has no escapes, and DXSpider drops a sentence with a byte from 0x80 to 0x9F,
-    /// which rules out some UTF-8; 0xFF would be a telnet command.
+    /// which rules out much UTF-8. Such text goes as Latin-1, less 0xFF, which would be a telnet command.
     /// </summary>
     public static string Field(string text)
     {
-        static string Utf8(string text) => Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text));
-        static bool IsSafe(string bytes) => !bytes.AsSpan().ContainsAnyInRange('\x80', '\x9F');
-
         text = UserText.Clean(text).Replace('^', '~');
-        return text.Length == 0 ? " "
-            : IsSafe(Utf8(text)) ? Utf8(text)
-            : !text.AsSpan().ContainsAnyExceptInRange(' ', '\xFE') ? text
-            : string.Concat(
-                text.EnumerateRunes().Select(rune => Utf8(rune.ToString()) is var bytes && IsSafe(bytes) ? bytes : "?"));
+        var utf8 = Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text));
+        return text.Length == 0 ? " " : utf8.AsSpan().ContainsAnyInRange('\x80', '\x9F') ? Romanizer.Spell(text, '\xFE') : utf8;
     }
 
     /// <summary>The first fields of this sentence under another number, with the hop count that it came with.</summary>

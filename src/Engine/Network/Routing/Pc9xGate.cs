@@ -22,6 +22,11 @@ internal sealed class Pc9xGate(string ownCall, EventLoop loop, RouteTable table,
         var (origin, now) = (sentence.Call(1), loop.UtcNow);
         var stamp = Stamps.Read(sentence, now);
 
+        if (sentence is { Number: 92, Hops: 99 } && !link.IsUp && sentence[3] == "K" && link.IntroducedAs != link.Call)
+        {
+            link.IntroducedAs = origin;
+        }
+
         // A caller chooses the new style by sending a record of its own before PC20.
         link.SpeaksPc9x |= sentence.Number == 92 && origin == link.Call && !link.IsUp && !link.IsIsolated;
         if (!link.SpeaksPc9x || sentence.Hops is null)

@@ -181,8 +181,10 @@ internal sealed class RouteTable
         while (frontier.TryDequeue(out var node))
         {
             var (firstHop, far) = routes[node];
-            foreach (var next in node.Adjacent.Where(
-                next => !firstHop.IsIsolated && routes.TryAdd(next, (firstHop, far == 0 ? 0 : far + 1))))
+
+            // An old-style link leads only to what it has told us of, whatever the pc9x network says of that neighbour.
+            var onward = node.Adjacent.Where(next => firstHop.SpeaksPc9x || next.Sponsor == firstHop);
+            foreach (var next in onward.Where(next => routes.TryAdd(next, (firstHop, far == 0 ? 0 : far + 1))))
             {
                 frontier.Enqueue(next);
             }

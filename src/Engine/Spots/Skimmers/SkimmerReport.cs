@@ -12,9 +12,10 @@ internal sealed partial record SkimmerReport(Spot Spot, string Skimmer, Modes Mo
     /// <returns>Null if a person wrote the spot.</returns>
     public static SkimmerReport? From(Spot spot)
     {
-        // A long skimmer call loses its mark to the column, but no person gives a speed in this form.
+        // A long skimmer call loses its mark to the column. A person's call has no SSID in a spot line.
         var parts = Comment().Match(spot.Comment).Groups;
-        if (!parts[0].Success || !(spot.Spotter.Call.EndsWith('#') || parts["speed"].Success))
+        if (!parts[0].Success
+            || !(spot.Spotter.Call.EndsWith('#') || (parts["speed"].Success && spot.Spotter.Call.Contains('-'))))
         {
             return null;
         }
