@@ -13,13 +13,16 @@ public sealed class LoggingProgramTests
         var script = $$"""
             const cluster = new (require('dxcluster'))();
             cluster.on('spot', spot => console.log(spot.spotter, spot.spotted, spot.frequency, spot.message.trim()));
+            cluster.on('message', text => console.log(text));
             cluster.connect({ host: '127.0.0.1', port: {{node.Listeners[0].Port}}, call: 'G4NPM', loginPrompt: 'login:' });
             """;
         using var client = new ChildProcess(new ProcessStartInfo("node", ["-e", script])
         {
             WorkingDirectory = Path.Combine(Repository.Root, "artifacts", "tools"),
         });
-        await node.Process.WaitForOutputAsync("G4NPM connected");
+
+        // It sees a spot only at the start of a read, so the greeting must have been read first.
+        await client.WaitForOutputAsync("dxnode >");
         await node.ConsoleAsync("dx 14025.5 K1ABC up two");
         await client.WaitForOutputAsync("G0SYS K1ABC 14025.5 up two");
     }
