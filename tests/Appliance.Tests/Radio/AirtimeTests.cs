@@ -1,7 +1,11 @@
+using System.Net;
+using System.Text;
 using DxNode.Appliance.Tests.Radio.Simulation;
 using DxNode.Ax25.Channel;
 using DxNode.Ax25.Frames;
 using DxNode.Ax25.Tests.Simulation;
+using DxNode.Engine.Connections;
+using Medium = DxNode.Ax25.Tests.Simulation.Medium;
 
 namespace DxNode.Appliance.Tests.Radio;
 
@@ -10,6 +14,7 @@ namespace DxNode.Appliance.Tests.Radio;
 public sealed class AirtimeTests : SlowChannelTest
 {
     private const string NetRom = "[netrom]\nalias = \"DUTDX\"";
+    private const string Partners = "[[link]]\ncall = 'GB7FED'\n[[link]]\ncall = 'GB7BIG'\nfrom = ['192.0.2.1']";
 
     [TestMethod]
     [DataRow("")]
@@ -136,26 +141,48 @@ public sealed class AirtimeTests : SlowChannelTest
     [TestMethod]
     public void ANodeLinksRoutingRecordsTakeOneShareAndItsPingsGoFirst()
     {
-        Start();
+        Start(Partners);
         var user = Connect("G9AAA");
-        var partner = Connect("GB7FED");
-        var link = Node.Cluster.Roster.Find("GB7FED")!.Connection;
-        link.PacesInputByReplies = false;
-        for (var n = 0; n < 1000; n++)
-        {
-            Node.Run(() => link.Send($"PC92^GB7DUT^{n}^A^^1G9XYZ:192.0.2.1^H99^"));
-        }
+        var partner = LinkByRadio();
+        var big = LinkByTelnet();
+        var records = Enumerable.Range(0, 1000).Select(n => $"PC92^GB7BIG^{43200 + (n / 10.0)}^A^^1G{n}XYZ^H99^\r");
+        Node.Run(() => big.Receive(Encoding.ASCII.GetBytes(string.Concat(records))));
 
         var before = Air.BusyTime;
-        Flood(600);
-        World.Run(600);
-        Assert.AreEqual(0.6, (Air.BusyTime - before).TotalSeconds / 600, 0.02);
-        Assert.AreEqual(0.39, user.Spots.Count / 600.0, 0.03);
-        var records = partner.Lines.FindAll(line => line.Text.Contains("PC92")).ConvertAll(line => line.Text.Split('^')[2]);
-        Assert.IsInRange(400, 600, records.Count);
-        CollectionAssert.AreEqual(Enumerable.Range(0, records.Count).Select(n => $"{n}").ToList(), records);
-        Node.Run(() => link.Send("PC51^GB7FED^GB7DUT^1^", Engine.Connections.Lane.Control));
-        Assert.IsTrue(World.RunUntil(() => partner.Lines.Exists(line => line.Text.Contains("PC51")), 9));
+        Flood(500);
+        World.Run(500);
+        Assert.AreEqual(0.6, (Air.BusyTime - before).TotalSeconds / 500, 0.02);
+        Assert.AreEqual(0.39, user.Spots.Count / 500.0, 0.03);
+        var got = partner.Lines.Where(line => line.Text.Contains("XYZ")).Select(line => line.Text.Split('^')[5]).ToList();
+        Assert.IsInRange(300, 600, got.Count);
+        CollectionAssert.AreEqual(Enumerable.Range(0, got.Count).Select(n => $"1G{n}XYZ").ToList(), got);
+        partner.Stream.Send("PC51^GB7DUT^GB7FED^1^");
+        Assert.IsTrue(World.RunUntil(() => partner.Lines.Exists(line => line.Text == "PC51^GB7FED^GB7DUT^0^"), 15));
+    }
+
+    [TestMethod]
+    public void ALinkComesUpOnAFullChannelAndCarriesTheSpotsOfOurOwnUsersBeforeOthers()
+    {
+        Start(Partners);
+        var users = "ABCDE".Select(letter => Connect($"G9AA{letter}")).ToList();
+        Flood(400);
+        World.Run(60);
+        var partner = LinkByRadio();
+        var big = LinkByTelnet();
+        for (var n = 0; n < 900; n++)
+        {
+            if (n == 400)
+            {
+                users[0].Stream.Send("dx 7025 VK9OWN");
+            }
+
+            Node.Run(() => big.Receive(Encoding.ASCII.GetBytes($"PC11^21025.0^JA{n}X^14-Mar-2026^1203Z^ ^W6XYZ^GB7BIG^H20^~\r")));
+            World.Run(0.1);
+        }
+
+        Assert.ContainsSingle(partner.Lines.Where(line => line.Text.Contains("^VK9OWN^")));
+        Assert.IsInRange(3, 40, partner.Lines.Count(line => line.Text.Contains("^JA")));
+        Assert.MatchesRegex("GB7FED +[0-9]{3} out backlog", Node.Sysop("show/drops"));
     }
 
     [TestMethod]
@@ -203,5 +230,22 @@ public sealed class AirtimeTests : SlowChannelTest
         Node.Spot("K1ABC", "");
         World.Run(30);
         Assert.Contains("K1ABC", user.Spots.Single().Text);
+    }
+
+    private SimulatedUser LinkByRadio()
+    {
+        var partner = new SimulatedUser(World, new Station(World, "GB7FED").Join(Air));
+        Assert.IsTrue(World.RunUntil(() => partner.Lines.Count > 0, 30), "No banner comes.");
+        partner.Stream.Send("PC92^GB7FED^43000^K^5GB7FED:5457^0^0^H99^\rPC20^");
+        Assert.IsTrue(World.RunUntil(() => partner.Lines.Exists(line => line.Text == "PC22^"), 30), "The link is not up.");
+        return partner;
+    }
+
+    private Connection LinkByTelnet()
+    {
+        var peer = new Peer(Engine.Connections.Medium.Telnet, "192.0.2.1") { Address = IPAddress.Parse("192.0.2.1") };
+        var connection = Node.Cluster.Accept(peer, Node);
+        Node.Run(() => connection.Receive("GB7BIG\rPC92^GB7BIG^43000^K^5GB7BIG:5457^0^0^H99^\rPC20^\r"u8));
+        return connection;
     }
 }

@@ -35,6 +35,24 @@ public sealed class NetworkPortTests
     }
 
     [TestMethod]
+    public async Task ANodeThatOnlyListensShowsItsUsersWhatAnotherBroadcasts()
+    {
+        int near = FreeUdpPort(), far = FreeUdpPort();
+        using var node = await new NodeProcess(With("broadcast", AxUdp("net", near, "GB7FAR", far))).StartAsync();
+        using var other = await new NodeProcess(With("overhear", AxUdp("net", far, "GB7DUT", near)), "GB7FAR").StartAsync();
+        await node.WaitForReplyAsync("show/ports", ", up");
+        await other.WaitForReplyAsync("show/ports", ", up");
+        using var user = await other.LogInAsync("G9TEL");
+        await user.RunAsync("set/compact");
+        await node.ConsoleAsync("accept/spots port-net on 20m");
+        await node.ConsoleAsync("dx 7025 VK9AAA");
+        await node.ConsoleAsync("dx 14025 VK9BBB up 2");
+        Assert.MatchesRegex(@"^DX de G0SYS: 14025\.0 VK9BBB up 2 [0-9]{4}Z", await user.ReadUntilAsync("\r\n"));
+
+        static string With(string key, string port) => port.Replace("[[port]]", $"[[port]]\n{key} = true");
+    }
+
+    [TestMethod]
     [DataRow("netrom://FAR")]
     [DataRow("script:far")]
     [DataRow("ax25://net/GB7FAR")]

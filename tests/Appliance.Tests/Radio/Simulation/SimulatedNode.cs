@@ -30,7 +30,7 @@ internal sealed class SimulatedNode : IModem, ITransport, IDisposable
         (this.world, this.air, loop) = (world, air, new EventLoop(new WorldClock(world)));
         Tnc = air.Add(frame => Run(() => listener!.OnReceived(0, frame)), _ => { });
         var text = $"[node]\ncall = \"{call}\"\n[[port]]\nname = \"2m\"\nkiss = \"/dev/tnc\"\n"
-            + $"air_baud = {(air.Timing.Baud > 0 ? air.Timing.Baud : 1_000_000)}\n{settings}";
+            + $"air_baud = {air.Timing.Baud}\n{settings}";
         var configuration = Configuration.Parse(TextFile.Read(directory.Write("dxnode.toml", text)), directory.Path);
         var (workers, log) = (new Workers(loop, loop), new Log(loop, (_, line) => Log.Add(line)));
         Cluster = new ClusterNode(configuration.Node, loop, workers, log);
