@@ -4,14 +4,6 @@ using DxNode.Ax25.Streams;
 
 namespace DxNode.Ax25.Link;
 
-public enum LinkState
-{
-    Connecting,
-    Connected,
-    Disconnecting,
-    Disconnected,
-}
-
 /// <summary>One AX.25 connection: its set-up and release. <see cref="Transfer"/> carries the data in between.</summary>
 public sealed class DataLink : IStreamControl, IClaimant
 {

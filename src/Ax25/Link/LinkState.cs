@@ -1,0 +1,9 @@
+namespace DxNode.Ax25.Link;
+
+public enum LinkState
+{
+    Connecting,
+    Connected,
+    Disconnecting,
+    Disconnected,
+}
