@@ -59,7 +59,7 @@ public sealed class Circuit : IStreamControl
         State == LinkState.Connected && user is IRationedSender bulk ? bulk.Waiting & Urgency.Rationed : Urgency.None;
 
     /// <summary>How many packets of that may go now.</summary>
-    internal int BulkRoom => Rationed == Urgency.None ? 0 : sender.BulkRoom(Window);
+    internal int BulkRoom => Rationed == Urgency.None ? 0 : sender.BulkRoom(Window, router.LeavesByWire(Remote));
 
     /// <summary>Orders the circuits that share a first hop.</summary>
     internal long LastBulkTurn { get; set; }
@@ -195,7 +195,8 @@ public sealed class Circuit : IStreamControl
         var choked = packet.Signals.HasFlag(Signals.Choke);
         if (progress || choked || sender.Choked)
         {
-            (sender.Choked, Retries, expires) = (choked, 0, null);
+            sender.SetChoked(choked, now);
+            (Retries, expires) = (0, null);
             busyWaits = progress ? 0 : busyWaits;
         }
 
@@ -243,7 +244,7 @@ public sealed class Circuit : IStreamControl
         if (State == LinkState.Connected && Choked)
         {
             // The release may have been lost.
-            sender.Choked = false;
+            sender.SetChoked(false, now);
             if (closing && ++busyWaits > options.Retries)
             {
                 Release(CloseReason.Stalled);

@@ -10,26 +10,27 @@ internal sealed class CircuitSender
     private readonly BulkWindow bulkWindow = new();
     private int inFlight;
     private byte first;
+    private TimeSpan? chokedAt;
 
-    public bool Choked
-    {
-        get;
-        set
-        {
-            field = value;
-            if (value)
-            {
-                bulkWindow.OnChoked();
-            }
-        }
-    }
+    public bool Choked => chokedAt is not null;
 
     public int InFlight => inFlight;
 
     public bool IsEmpty => parts.Count == 0;
 
     /// <summary>How many packets of bulk may go now.</summary>
-    public int BulkRoom(int window) => Choked ? 0 : Math.Max(0, bulkWindow.Size(window) - parts.Count);
+    public int BulkRoom(int window, bool leavesByWire) =>
+        Choked ? 0 : Math.Max(0, bulkWindow.Size(window, leavesByWire) - parts.Count);
+
+    public void SetChoked(bool choked, TimeSpan now)
+    {
+        if (!choked && chokedAt is { } since)
+        {
+            bulkWindow.OnReleased(now - since);
+        }
+
+        chokedAt = choked ? chokedAt ?? now : null;
+    }
 
     /// <summary>Takes the number that the peer expects next. True if that acknowledges anything new.</summary>
     public bool Acknowledge(byte expected, bool nak, TimeSpan now)

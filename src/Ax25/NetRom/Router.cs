@@ -36,6 +36,9 @@ internal sealed class Router(
     /// <summary>The link that is the first hop to a node, if it is open.</summary>
     public NeighbourLink? CarrierTo(Address destination) => table.Find(destination)?.Routes.First().Neighbour.Carrier;
 
+    /// <summary>Whether the first hop to a node is open and takes no airtime.</summary>
+    public bool LeavesByWire(Address destination) => CarrierTo(destination)?.Link.Port.Options.Timing.Baud == 0;
+
     /// <summary>Our own circuits that hold rationed data for a link.</summary>
     public IEnumerable<Circuit> WaitingFor(NeighbourLink carrier) =>
         circuits.Where(circuit => circuit.Rationed != Urgency.None && CarrierTo(circuit.Remote) == carrier);
