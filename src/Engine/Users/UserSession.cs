@@ -38,7 +38,8 @@ public sealed class UserSession : IOperator, IDialogue
         idle = loop.CreateTimer(() => Respond([]));
         connection.Closed += _ => idle.Stop();
         connection.Outbox.SkipNotice = count =>
-            $"{count} {(count == 1 ? "spot was" : "spots were")} skipped: your link is too slow. A filter would fix that (h filter).";
+            $"{count} {(count == 1 ? "spot was" : "spots were")} skipped: your link is too slow. "
+            + "A filter would fix that (h filter).";
     }
 
     public Connection Connection { get; }
