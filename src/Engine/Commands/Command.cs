@@ -34,6 +34,12 @@ public sealed class Command
     /// <summary>The lowest level that may run it. A form that needs more calls <see cref="Request.Demand"/>.</summary>
     public int Privilege { get; init; }
 
+    /// <summary>An example of each form that needs a higher level. Help lists them, and a test tries them.</summary>
+    public IReadOnlyList<RestrictedForm> RestrictedForms { get; init; } = [];
+
+    /// <summary>The arguments may hold a password, so the log gets only the command's name.</summary>
+    public bool HoldsSecret { get; init; }
+
     /// <summary>What <c>help</c> adds to the summary, in lines of at most 78 columns.</summary>
     public string Help { get; init; } = "";
 
@@ -60,6 +66,9 @@ public sealed record Alias(string Name, string Arguments = "")
 {
     public static implicit operator Alias(string name) => new(name);
 }
+
+/// <summary>Arguments with which a command needs this level.</summary>
+public sealed record RestrictedForm(int Privilege, string Arguments);
 
 /// <summary>A page of help that is not about one command.</summary>
 public sealed record HelpTopic(IReadOnlyList<string> Names, string Summary, string Text);

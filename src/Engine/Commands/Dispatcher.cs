@@ -56,7 +56,7 @@ public sealed class Dispatcher(CommandTable table, Log log)
         }
         catch (RefusalException refusal)
         {
-            reply.AddRange(refusal.Message.Split('\n'));
+            reply.AddRange(sender.Word(refusal.Phrase).Split('\n'));
         }
         catch (Exception fault)
         {

@@ -9,6 +9,9 @@ public interface IOperator
 
     /// <summary>From 0 for any user to 9 for the console.</summary>
     int Privilege { get; }
+
+    /// <summary>Words a message in this operator's language.</summary>
+    string Word(Phrase phrase) => phrase.ToString();
 }
 
 /// <summary>One run of a command: who asks, with what arguments, and the reply so far.</summary>
@@ -27,6 +30,10 @@ public sealed class Request
 
     public IReadOnlyList<string> Words => field ??= UserText.Words(Text);
 
+    /// <summary>Answers with a message from the catalogue, in the sender's language.</summary>
+    public void Say(Phrase phrase) => reply.AddRange(Sender.Word(phrase).Split('\n'));
+
+    /// <summary>Answers with a line that no language changes: data, or what programs parse.</summary>
     public void Reply(string line) => reply.Add(line);
 
     public void Reply(IEnumerable<string> lines) => reply.AddRange(lines);

@@ -68,6 +68,11 @@ public sealed class UserSession : IOperator, IDialogue
 
     public int LineLimit => settings.Limits.LineBytes;
 
+    public string Word(Phrase phrase) => phrase.ToString();
+
+    /// <summary>Sends a message from the catalogue that no command of this user asked for.</summary>
+    public void Say(Phrase phrase, Lane lane = Lane.Bulletin) => Notify(Word(phrase), lane);
+
     /// <summary>Sends a line that no command of this user asked for.</summary>
     public void Notify(string line, Lane lane = Lane.Bulletin)
     {
