@@ -15,6 +15,8 @@ public sealed class Outbox
     private readonly SkipTally skipped;
     private readonly int mostBytes;
     private readonly Action changed;
+    private Queue<OutboxItem>? held;
+    private int mostHeld;
     private int queuedBytes;
 
     internal Outbox(EventLoop loop, Limits limits, bool isSlow, Action changed)
@@ -68,8 +70,16 @@ public sealed class Outbox
 
         foreach (var item in items)
         {
-            lanes[(int)item.Lane].Enqueue(item);
-            Count(item, +1);
+            if (held is null || item.Lane <= Lane.Reply)
+            {
+                lanes[(int)item.Lane].Enqueue(item);
+                Count(item, +1);
+            }
+            else
+            {
+                held.Enqueue(item);
+                _ = held.Count > mostHeld && held.TryDequeue(out _);
+            }
         }
 
         TrimAndWake();
@@ -81,7 +91,7 @@ public sealed class Outbox
     public void AddSpot(byte[] text, string station, bool isFavoured = false)
     {
         var item = new OutboxItem(Lane.Spot, text);
-        if (chooser is null)
+        if (chooser is null || held is not null)
         {
             Add(item);
         }
@@ -90,6 +100,17 @@ public sealed class Outbox
             chooser.Add(item, station, isFavoured);
             TrimAndWake();
         }
+    }
+
+    /// <summary>Keeps spots and bulletins back until <see cref="Release"/>, and of them only the latest.</summary>
+    public void HoldBack(int most) => (held, mostHeld) = (held ?? new(), most);
+
+    public void Release()
+    {
+        // All in one lane, which keeps their order.
+        OutboxItem[] items = [.. (held ?? []).Select(item => item with { Lane = Lane.Bulletin })];
+        held = null;
+        Add(items);
     }
 
     /// <summary>Whether a lane has anything to take. The notice of skipped spots counts as a spot.</summary>

@@ -8,7 +8,11 @@ namespace DxNode.Engine.Users;
 /// <summary>A state in which what a user types is not a command.</summary>
 public interface IInputMode
 {
+    /// <summary>Empty for none.</summary>
     string Prompt { get; }
+
+    /// <summary>Whether a line comes with the spaces that it starts with.</summary>
+    bool KeepsIndent => false;
 
     /// <returns>The reply.</returns>
     Task<IReadOnlyList<string>> HandleAsync(string line);
@@ -84,7 +88,8 @@ public sealed class UserSession : IOperator, IDialogue
 
     public async Task HandleLineAsync(byte[] line)
     {
-        var text = UserText.Clean(UserText.Decode(line)).Trim();
+        var text = UserText.Clean(UserText.Decode(line)).TrimEnd();
+        text = Mode is { KeepsIndent: true } ? text : text.TrimStart();
         if (IsInteractive && User.Wants(Preferences.Echo))
         {
             Connection.Send(text);
@@ -139,7 +144,7 @@ public sealed class UserSession : IOperator, IDialogue
             items.Add(OutboxItem.Line(Lane.Reply, $"Press Enter to continue, A to abort ({laterPages.Count} lines) >"));
             idle.Stop();
         }
-        else if (IsInteractive)
+        else if (IsInteractive && Mode is not { Prompt: "" })
         {
             items.Add(OutboxItem.Line(Lane.Reply, Prompt()));
             if (Connection is { Peer.Medium: Medium.Telnet, IsClosed: false })
