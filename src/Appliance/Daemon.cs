@@ -29,6 +29,7 @@ internal sealed class Daemon : IDisposable
     {
         (this.configuration, this.loop, this.log) = (configuration, loop, log);
         Node = new ClusterNode(configuration.Node, loop, workers, log);
+        Vitals = new Vitals(loop);
         var radio = new RadioService(configuration.Radio, Node, loop, workers, log);
         services =
         [
@@ -40,6 +41,8 @@ internal sealed class Daemon : IDisposable
     }
 
     public ClusterNode Node { get; }
+
+    public Vitals Vitals { get; }
 
     /// <summary>Runs a node until SIGTERM or SIGINT.</summary>
     /// <exception cref="RefusalException">It cannot start.</exception>
