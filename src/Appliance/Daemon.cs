@@ -4,6 +4,7 @@ using DxNode.Appliance.Hosting;
 using DxNode.Appliance.Links;
 using DxNode.Appliance.Radio;
 using DxNode.Appliance.Telnet;
+using DxNode.Appliance.Web.Health;
 using DxNode.Engine;
 using DxNode.Engine.Logging;
 using DxNode.Engine.Scheduling;
@@ -31,6 +32,8 @@ internal sealed class Daemon : IDisposable
         Node = new ClusterNode(configuration.Node, loop, workers, log);
         Vitals = new Vitals(loop);
         var radio = new RadioService(configuration.Radio, Node, loop, workers, log);
+        var gauges = new Gauges(Node, radio.Stack, loop);
+        Node.Commands.Add("General", new MrtgCommand(gauges, workers.Background).Declare());
         services =
         [
             new TelnetServer(configuration.Telnet, Node, loop, log),

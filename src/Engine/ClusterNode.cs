@@ -26,6 +26,7 @@ public sealed class ClusterNode : IDisposable
     private readonly Database database;
     private readonly Reception reception;
     private readonly List<string> filterOwners;
+    private ByteCounts carriedByClosed;
 
     /// <exception cref="RefusalException">The database cannot be opened.</exception>
     public ClusterNode(NodeSettings settings, EventLoop loop, Workers workers, Log log)
@@ -48,10 +49,11 @@ public sealed class ClusterNode : IDisposable
         Broadcasts = new SpotBroadcasts(filters, formatter, loop, settings.Limits);
         var audience = new SpotAudience(Roster, filters, formatter, Broadcasts, Atlas);
         Spots = new SpotPipeline(bands, barred, history, audience, loop, settings.Network.OldestSpot);
+        Finder = new SpotFinder(loop, bands, language, history);
 
         var (groups, said) = (new ChatGroups(database), new MessageHistory(database, settings, loop));
         var exchange = new MessageExchange(Roster, filters, groups, said, loop);
-        var reports = new SolarReports(database, Atlas, Roster, filters);
+        var reports = SolarReports = new SolarReports(database, Atlas, Roster, filters);
 
         var local = new LocalCluster(Atlas, users, Roster, filters, barred, Spots, history, exchange, reports, dispatcher);
         var hops = LoadOr(HopTable.Load, () => new HopTable(), log);
@@ -92,6 +94,16 @@ public sealed class ClusterNode : IDisposable
 
     public SpotPipeline Spots { get; }
 
+    public SpotFinder Finder { get; }
+
+    public SolarReports SolarReports { get; }
+
+    /// <summary>What all connections have carried since the start.</summary>
+    public ByteCounts Carried => connections.Aggregate(carriedByClosed, (sum, connection) => sum + connection.Carried);
+
+    /// <summary>Why the database cannot be written, or null.</summary>
+    public string? StorageTrouble => database.Trouble;
+
     public SpotBroadcasts Broadcasts { get; }
 
     public NodeNetwork Network { get; }
@@ -113,6 +125,7 @@ public sealed class ClusterNode : IDisposable
         var connection = new Connection(loop, peer, transport, Settings.Limits);
         connections.Add(connection);
         connection.Closed += _ => connections.Remove(connection);
+        connection.Closed += _ => carriedByClosed += connection.Carried;
         return connection;
     }
 

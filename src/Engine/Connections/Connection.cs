@@ -17,6 +17,7 @@ public sealed class Connection
     private readonly LineReader reader = new();
     private readonly Queue<byte[]?> lines = new();
     private readonly int defaultLineLimit;
+    private long bytesReceived;
     private string? endOfInput;
     private bool dispatching;
     private bool mayHavePrompt;
@@ -36,6 +37,8 @@ public sealed class Connection
     public DateTime Started { get; }
 
     public Outbox Outbox { get; }
+
+    public ByteCounts Carried => new(bytesReceived, Outbox.BytesTaken);
 
     public bool IsClosed { get; private set; }
 
@@ -76,6 +79,7 @@ public sealed class Connection
     {
         if (!IsClosed)
         {
+            bytesReceived += bytes.Length;
             reader.Read(bytes, Dialogue?.LineLimit ?? defaultLineLimit, lines);
             mayHavePrompt = !reader.Unfinished.IsEmpty;
             Dispatch();

@@ -49,6 +49,8 @@ public sealed class Outbox
     /// <summary>The size of what may not be dropped.</summary>
     internal int UrgentBytes { get; private set; }
 
+    internal long BytesTaken { get; private set; }
+
     internal bool IsOverfull => UrgentBytes > mostBytes;
 
     internal bool IsSealed { get; private set; }
@@ -135,6 +137,7 @@ public sealed class Outbox
             if (lanes[(int)lane].TryDequeue(out item))
             {
                 Count(item, -1);
+                BytesTaken += item.Size;
                 if (lane <= Lane.Reply && UrgentBytes == 0)
                 {
                     RepliesTaken?.Invoke();
@@ -182,6 +185,7 @@ public sealed class Outbox
             return false;
         }
 
+        BytesTaken += item.Size;
         skipped.OnSpotSent();
         return true;
     }

@@ -79,10 +79,12 @@ internal sealed record Token(string Text, int Start)
 }
 
 /// <summary>A faulty expression. The message shows the place with a caret.</summary>
-internal sealed class FilterException(string expression, int offset, string problem)
+public sealed class FilterException(string expression, int offset, string problem)
     : RefusalException($"{problem}\n{Pointer(expression, offset)}")
 {
     public string Problem { get; } = problem;
+
+    public int Offset { get; } = offset;
 
     private static string Pointer(string expression, int offset)
     {

@@ -99,6 +99,7 @@ public sealed class NodeNetwork
 
         Gate = new IncomingLinks(settings, loop, log, partners, neighbours, outbound);
         View = new NetworkView(call, roster, neighbours, table, feeds);
+        Health = new LinkHealth(loop, partners, neighbours, outgoing, feeds, drops);
         Carrier = messages;
         Commands =
         [
@@ -115,6 +116,8 @@ public sealed class NodeNetwork
     public INodeGate Gate { get; }
 
     public INetworkView View { get; }
+
+    public LinkHealth Health { get; }
 
     internal IMessageCarrier Carrier { get; }
 

@@ -44,6 +44,9 @@ public sealed class SpotPipeline
     /// <summary>Raised for a spot that a user of this node has posted, once it is accepted.</summary>
     public event Action<Spot, UserSession>? Posted;
 
+    /// <summary>Raised for every live spot that users are shown, but for those of skimmers.</summary>
+    public event Action<Spot>? Accepted;
+
     internal SkimmerMerger Skimmers { get; }
 
     /// <summary>Adds the mode. Whoever makes a spot calls this first, since input filters may ask for it.</summary>
@@ -57,6 +60,7 @@ public sealed class SpotPipeline
         {
             history.Add(spot);
             audience.Send(spot, poster);
+            Accepted?.Invoke(spot);
             if (poster is not null)
             {
                 Posted?.Invoke(spot, poster);

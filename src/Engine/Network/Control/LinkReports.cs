@@ -36,7 +36,7 @@ internal sealed partial class LinkReports(
         new("clear/drops", "Starts the counts of show/drops afresh.", ClearDrops) { Privilege = 5 },
     ];
 
-    private static string Describe(DropReason reason) => WordStart().Replace(reason.ToString(), " $0").Trim().ToLowerInvariant();
+    public static string Describe(DropReason reason) => WordStart().Replace(reason.ToString(), " $0").Trim().ToLowerInvariant();
 
     private static string Filtered(Link link, bool input) =>
         FilterKind.All.Any(kind => link.Filter(kind, input).Key is not null) ? "Y" : "";

@@ -1,0 +1,78 @@
+using DxNode.Engine.Bands;
+using DxNode.Engine.Filters;
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Text;
+
+namespace DxNode.Engine.Spots;
+
+/// <summary>The spots that an expression asks for.</summary>
+public sealed record SpotSelection(Condition Condition, Period Period)
+{
+    public static SpotSelection All { get; } = new(Condition.Always, Period.Always);
+
+    /// <summary>Its regular expressions, which hold memory for as long as it is kept.</summary>
+    public int Patterns { get; init; }
+
+    /// <summary>Why it may match less than its writer expects.</summary>
+    public string? Note { get; init; }
+
+    public SpotSelection And(SpotSelection search) =>
+        new(new AllOf([Condition, search.Condition]), search.Period) { Note = Note ?? search.Note };
+}
+
+/// <summary>Selects and finds spots for a reader who has no session, such as a web page.</summary>
+public sealed class SpotFinder(EventLoop loop, BandPlan bands, FilterLanguage language, SpotHistory history)
+{
+    public BandTable Bands => bands.Table;
+
+    /// <summary>The spots that are in memory, oldest first.</summary>
+    public IEnumerable<Spot> Recent => history.Recent;
+
+    /// <summary>Reads an expression as accept/spots does.</summary>
+    /// <exception cref="FilterException">It is faulty.</exception>
+    public SpotSelection ParseFilter(string expression)
+    {
+        if (Token.Split(expression) is not { Count: > 0 } tokens)
+        {
+            return SpotSelection.All;
+        }
+
+        var (condition, lacksStates) = language.Parse(expression, tokens, FilterKind.Spots);
+        return new SpotSelection(condition, Period.Always)
+        {
+            Patterns = Patterns.In(expression).Count(),
+            Note = lacksStates ? FilterLanguage.NoStatesNote : null,
+        };
+    }
+
+    /// <summary>Reads the options of show/dx that choose spots.</summary>
+    /// <exception cref="RefusalException">One is faulty.</exception>
+    public SpotSelection ParseSearch(string options)
+    {
+        var query = new SpotQuery(options, language, bands.Table, loop.UtcNow.Date);
+        return new SpotSelection(query.Condition, query.Period)
+        {
+            Note = query.LacksStates ? FilterLanguage.NoStatesNote : null,
+        };
+    }
+
+    /// <summary>Finds stored spots, newest first.</summary>
+    /// <param name="abandoned">Polled off the loop. Ends the search with what it has found.</param>
+    public async Task<List<Spot>> FindAsync(SpotSelection selection, int skip, int count, Func<bool> abandoned)
+    {
+        var found = new List<Spot>();
+        await history.VisitAsync(
+            selection.Period,
+            spot =>
+            {
+                if (selection.Condition.Matches(spot) && skip-- <= 0)
+                {
+                    found.Add(spot.Materialize());
+                }
+
+                return found.Count < count;
+            },
+            abandoned);
+        return found;
+    }
+}
