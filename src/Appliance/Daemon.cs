@@ -31,6 +31,7 @@ internal sealed class Daemon : IDisposable
         (this.configuration, this.loop, this.log) = (configuration, loop, log);
         Node = new ClusterNode(configuration.Node, loop, workers, log);
         Vitals = new Vitals(loop);
+        Node.ShutdownRequested += () => loop.Spawn(StopAsync);
         var radio = new RadioService(configuration.Radio, Node, loop, workers, log);
         var gauges = new Gauges(Node, radio.Stack, loop);
         Node.Commands.Add("General", new MrtgCommand(gauges, workers.Background).Declare());
@@ -58,14 +59,15 @@ internal sealed class Daemon : IDisposable
         loop.FaultHandler = fault => log.Error($"A fault in the node, which carries on: {fault}");
 
         var (storage, background) = (new WorkerThread("storage"), new WorkerThread("background"));
-        using var daemon = new Daemon(configuration, loop, new Workers(storage, background), log);
+        using var hashing = new WorkerThread("hashing");
+        using var daemon = new Daemon(configuration, loop, new Workers(storage, background) { Hashing = hashing }, log);
         using (storage)
         using (background)
         using (PosixSignalRegistration.Create(PosixSignal.SIGTERM, daemon.OnStopSignal))
         using (PosixSignalRegistration.Create(PosixSignal.SIGINT, daemon.OnStopSignal))
         using (PosixSignalRegistration.Create(PosixSignal.SIGHUP, daemon.OnStopSignal))
         {
-            loop.Post(daemon.Start);
+            loop.Spawn(daemon.StartAsync);
             loop.Run();
         }
 
@@ -90,7 +92,7 @@ internal sealed class Daemon : IDisposable
         }
     }
 
-    private void Start()
+    private async Task StartAsync()
     {
         try
         {
@@ -98,6 +100,8 @@ internal sealed class Daemon : IDisposable
             {
                 service.Start();
             }
+
+            await Node.StartAsync();
         }
         catch (Exception fault)
         {

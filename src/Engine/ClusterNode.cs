@@ -1,9 +1,13 @@
+using DxNode.Engine.Access;
+using DxNode.Engine.Admin;
+using DxNode.Engine.Automation;
 using DxNode.Engine.Bands;
 using DxNode.Engine.Chat;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
+using DxNode.Engine.Languages;
 using DxNode.Engine.Logging;
 using DxNode.Engine.Network;
 using DxNode.Engine.Network.Partners;
@@ -23,22 +27,27 @@ public sealed class ClusterNode : IDisposable
 {
     private readonly HashSet<Connection> connections = [];
     private readonly EventLoop loop;
+    private readonly Log log;
     private readonly Database database;
     private readonly Reception reception;
+    private readonly SystemLog systemLog;
+    private readonly NodeAutomation automation;
     private readonly List<string> filterOwners;
     private ByteCounts carriedByClosed;
 
     /// <exception cref="RefusalException">The database cannot be opened.</exception>
     public ClusterNode(NodeSettings settings, EventLoop loop, Workers workers, Log log)
     {
-        (Settings, this.loop) = (settings, loop);
+        (Settings, this.loop, this.log) = (settings, loop, log);
         database = new Database(settings.DataFile(Database.FileName), loop, workers, log);
+        systemLog = new SystemLog(database, loop, log);
 
         var bands = new BandPlan(LoadOr(BandTable.Load, () => BandTable.BuiltIn, log));
         Atlas = new Atlas(LoadOr(CountryFiles.Load, () => CountryFiles.BuiltIn, log), new UsCallTable(database));
         var dispatcher = new Dispatcher(Commands, log);
-        var users = new UserStore(database, loop);
+        var users = Users = new UserStore(database, loop);
         Roster = new Roster(users, loop, log);
+        Access = new NodeAccess(settings, loop, workers.Hashing, log, database);
 
         var language = new FilterLanguage(bands, Atlas, settings.Limits);
         var filters = new FilterBook(database, language, settings.Limits);
@@ -58,17 +67,34 @@ public sealed class ClusterNode : IDisposable
         var local = new LocalCluster(Atlas, users, Roster, filters, barred, Spots, history, exchange, reports, dispatcher);
         var hops = LoadOr(HopTable.Load, () => new HopTable(), log);
         Network = new NodeNetwork(settings, loop, workers.Background, log, database, hops, local);
-        var desk = new MessageDesk(settings, loop, Atlas, Roster, barred, filters, exchange, said, Network.Carrier);
+        var desk = new MessageDesk(settings, loop, Atlas, Roster, barred, filters, exchange, said, Network.Carrier, Access.Posting);
         var census = new Census(Roster, Network.View, database, loop);
-        reception = new Reception(settings, loop, log, users, Roster, census, dispatcher, Network.Gate);
+        var wording = new Wording(settings.Language) { Catalogue = LoadOr(Catalogue.Load, () => new Catalogue(), log) };
+        ClxMacros.Define(wording, settings.Call, loop, Roster, Network.View, filters.KindsOf);
+        var motd = new MessageOfTheDay(settings, wording, workers.Background, log, Access.Posting.IsUnregistered);
+        var greeter = new Greeter(settings, census) { Parts = { motd.GreetAsync } };
+        var usher = new Usher(settings, loop, log, users, Roster, dispatcher, wording, greeter);
+        reception = new Reception(settings, loop, log, Access, users, usher, Network.Gate);
+        Access.Blocks.Grown += () => connections.Where(connection => Access.Blocks.Blocks(connection.Peer)).ToList()
+            .ForEach(connection => connection.Close("its address is blocked"));
+        Roster.SessionOpened += _ => systemLog.Store();
+
+        automation = new NodeAutomation(settings, loop, workers, log, Commands, usher, call =>
+            Roster.Find(call) is not null || Network.View.Attendees.Any(attendee => attendee.Call == call));
+        greeter.Parts.Add(automation.Scripts.RunForUserAsync);
+        Network.LinkCameUp += (call, privilege) => loop.Spawn(() => automation.Scripts.RunForNodeAsync(call, privilege));
+        List<Func<string, Task>> erasers = [filters.EraseAsync, groups.EraseAsync, automation.Scripts.EraseAsync];
+        var showDx = new ShowDxCommand(settings.Limits, loop, bands, language, filters, history, formatter);
 
         filterOwners = [.. settings.Network.Feeds.Select(feed => feed.Name)];
         Commands.Add("General", new HelpCommands(Commands).Declare());
         Commands.Add("General", new TerminalCommands(users, Roster).Declare());
+        Commands.Add("General", new LanguageCommands(settings, users, wording, workers.Background).Declare());
+        Commands.Add("General", motd.Declare());
         Commands.Add("People", new ProfileCommands(users).Declare());
         Commands.Add("People", new WhoCommands(settings, users, Roster, census, Network.View, groups.Of).Declare());
-        Commands.Add("Spots", new DxCommand(settings, loop, bands, Atlas, barred, filters, Spots).Declare());
-        Commands.Add("Spots", new ShowDxCommand(settings.Limits, loop, bands, language, filters, history, formatter).Declare());
+        Commands.Add("Spots", new DxCommand(settings, loop, bands, Atlas, barred, filters, Spots, Access.Posting).Declare());
+        Commands.Add("Spots", showDx.Declare());
         Commands.Add("Spots", SpotDisplayCommands.Declare(users));
         Commands.Add("Spots", new ModeCommands(users).Declare());
         Commands.Add("Spots", new WatchCommands(users, Atlas).Declare());
@@ -80,8 +106,23 @@ public sealed class ClusterNode : IDisposable
         Commands.Add("Network", Network.Commands);
         Commands.Add("Tables", new BandCommands(bands, settings, workers.Background).Declare());
         Commands.Add("Tables", new GeographyCommands(Atlas, settings, workers.Background).Declare());
+        Commands.Add("Access", new PasswordCommands(Access.Accounts, Access.Passwords, log).Declare());
+        Commands.Add("Access", new SysopChallenge(Access.Accounts, users, loop, log).Declare());
+        Commands.Add("Access", new AccountCommands(Access.Accounts, Access.Posting, users, Roster, Network.Gate).Declare());
+        Commands.Add("Access", Access.Blocks.Declare());
+        Commands.Add("Automation", automation.Declare());
+        Commands.Add("Automation", new Variables(Access.Posting, showDx, log).Declare());
+        Commands.Add("Admin", systemLog.Declare());
+        Commands.Add("Admin", new InspectionCommands(settings, log, Roster, census, Network.View).Declare());
+        Commands.Add("Admin", new ProxyCommands(settings, loop, workers.Background, users, Roster, usher).Declare());
+        Commands.Add("Admin", new UserFileCommands(settings, users, Access.Accounts, Roster, erasers).Declare());
+        Commands.Add("Admin", new Command("shutdown", "Disconnects everyone and stops the node.", Shut) { Privilege = 5 });
+        Commands.Add(ClxMacros.Topic);
         Commands.Add(FilterCommands.Topic);
     }
+
+    /// <summary>A sysop has given the command to stop. Stopping is the daemon's job.</summary>
+    public event Action? ShutdownRequested;
 
     public NodeSettings Settings { get; }
 
@@ -89,6 +130,10 @@ public sealed class ClusterNode : IDisposable
     public CommandTable Commands { get; } = new();
 
     public Roster Roster { get; }
+
+    public UserStore Users { get; }
+
+    public NodeAccess Access { get; }
 
     public Atlas Atlas { get; }
 
@@ -108,6 +153,9 @@ public sealed class ClusterNode : IDisposable
 
     public NodeNetwork Network { get; }
 
+    /// <summary>Runs the startup script and starts the crontab, once all commands are declared. Callers wait for it.</summary>
+    public Task StartAsync() => reception.Opening = automation.StartAsync();
+
     /// <summary>Lets the filter commands take a name that is no call, such as a port's.</summary>
     public void AddFilterOwner(string name) => filterOwners.Add(name);
 
@@ -126,16 +174,23 @@ public sealed class ClusterNode : IDisposable
         connections.Add(connection);
         connection.Closed += _ => connections.Remove(connection);
         connection.Closed += _ => carriedByClosed += connection.Carried;
+        log.Trace(TraceClass.State, $"{peer.Medium} {peer.Label} is open");
+        connection.Closed += reason =>
+        {
+            connections.Remove(connection);
+            log.Trace(TraceClass.State, $"{peer.Medium} {peer.Label} is closed: {reason}");
+        };
         return connection;
     }
 
     /// <summary>Says goodbye to everyone. The transports then send what is left and hang up.</summary>
     public void CloseAll()
     {
+        automation.Stop();
         Network.Stop();
         foreach (var session in Roster.Sessions)
         {
-            session.Notify($"{Settings.Call} is shutting down", Lane.Reply);
+            session.Say($"{Settings.Call} is shutting down", Lane.Reply);
         }
 
         foreach (var connection in connections.ToList())
@@ -145,7 +200,18 @@ public sealed class ClusterNode : IDisposable
     }
 
     /// <summary>Writes the last batch. The loop and the workers must have stopped.</summary>
-    public void Dispose() => database.Dispose();
+    public void Dispose()
+    {
+        systemLog.Dispose();
+        database.Dispose();
+    }
+
+    // In a later turn, so that the answer is queued before the connections close.
+    private void Shut(Request request)
+    {
+        request.Reply(request.Text.Length == 0 ? $"{Settings.Call} is stopping" : throw request.Misuse());
+        loop.Post(() => ShutdownRequested?.Invoke());
+    }
 
     // A node on a hill must come up even after a bad edit.
     private T LoadOr<T>(Func<string, T> load, Func<T> builtIn, Log log)

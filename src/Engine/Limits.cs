@@ -35,6 +35,11 @@ public sealed record Limits
     /// <summary>Regular expressions in all stored filters together. Each holds about 300 KiB while in use.</summary>
     public int FilterPatterns { get; init; } = 64;
 
+    /// <summary>How long a local command may run.</summary>
+    public TimeSpan ProgramTime { get; init; } = TimeSpan.FromSeconds(10);
+
+    public int ProgramOutputBytes { get; init; } = 64 * 1024;
+
     /// <summary>Rows in one show/dx.</summary>
     public int SpotsShown { get; init; } = 100;
 }

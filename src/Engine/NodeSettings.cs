@@ -1,3 +1,5 @@
+using DxNode.Engine.Access;
+using DxNode.Engine.Languages;
 using DxNode.Engine.Network;
 
 namespace DxNode.Engine;
@@ -20,6 +22,14 @@ public sealed record NodeSettings
     public string? Locator { get; init; }
 
     public string? Qth { get; init; }
+
+    /// <summary>The language for users who have chosen none.</summary>
+    public string Language { get; init; } = Catalogue.English;
+
+    /// <summary>The prompt for users who have set none, if it is not the standard one.</summary>
+    public string? Prompt { get; init; }
+
+    public AccessSettings Access { get; init; } = new();
 
     public Limits Limits { get; init; } = new();
 

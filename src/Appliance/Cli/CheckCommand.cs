@@ -1,6 +1,8 @@
 using DxNode.Engine;
+using DxNode.Engine.Automation;
 using DxNode.Engine.Bands;
 using DxNode.Engine.Geography;
+using DxNode.Engine.Languages;
 using DxNode.Engine.Network.Dialling;
 using DxNode.Engine.Network.Partners;
 using DxNode.Engine.Text;
@@ -32,6 +34,8 @@ internal static class CheckCommand
             Check(() => BandTable.Load(options.Data).Summary);
             Check(() => CountryFiles.Load(options.Data).Summary);
             Check(() => HopTable.Load(options.Data).Summary);
+            Check(() => Catalogue.Load(options.Data).Summary);
+            NodeAutomation.Checks(options.Data).ToList().ForEach(Check);
         }
 
         foreach (var partner in configuration?.Node.Network.Partners.Where(partner => partner.Connect is not null) ?? [])

@@ -46,9 +46,7 @@ internal static class NetworkSection
             Connect = link.Text("connect", text => Target(text, radio)),
             IsIsolated = link.Boolean("isolate") ?? defaults.IsIsolated,
             Privilege = link.Integer("privilege", 0, 8) ?? defaults.Privilege,
-            PingInterval = link.Integer("ping_seconds", 0, 86_400) is { } seconds
-                ? TimeSpan.FromSeconds(seconds)
-                : defaults.PingInterval,
+            PingInterval = link.WholeSeconds("ping_seconds", 0, 86_400) ?? defaults.PingInterval,
             Obscount = link.Integer("obscount", 1, 9) ?? defaults.Obscount,
         };
         return call is not null && IsUsable(link, "call", call, ownCall, names) ? partner : null;

@@ -1,5 +1,7 @@
 using DxNode.Engine;
+using DxNode.Engine.Access;
 using DxNode.Engine.Geography;
+using DxNode.Engine.Languages;
 using DxNode.Engine.Text;
 
 namespace DxNode.Appliance.Config;
@@ -19,6 +21,9 @@ internal static class NodeSection
             Sysop = node.Text("sysop", Call) ?? call,
             Locator = node.Text("locator", Locator),
             Qth = node.Text("qth", text => text.Length > 0 ? UserText.Clean(text) : null),
+            Language = node.Text("language", Catalogue.Language) ?? defaults.Language,
+            Prompt = node.Text("prompt", text => text.Length > 0 ? UserText.Clean(text) : null),
+            Access = ReadAccess(root.Table("access"), defaults.Access),
             HistoryDays = history.Integer("days", 1, 36_500) ?? defaults.HistoryDays,
             HistoryMiB = history.Integer("mib", 1, 1_000_000) ?? defaults.HistoryMiB,
             Limits = ReadLimits(root.Table("limits"), defaults.Limits),
@@ -33,23 +38,39 @@ internal static class NodeSection
         ? text.ToUpperInvariant()
         : throw new RefusalException("this is not a Maidenhead locator; write one such as \"IO91WM\"");
 
+    private static AccessSettings ReadAccess(TomlSection access, AccessSettings defaults) => new()
+    {
+        NeedsRegistration = access.Boolean("registration") ?? defaults.NeedsRegistration,
+        Password = access.Text<PasswordRule?>("password", text => text.ToLowerInvariant() switch
+        {
+            "optional" => PasswordRule.Optional,
+            "post" => PasswordRule.Post,
+            "login" => PasswordRule.Login,
+            _ => throw new RefusalException("write what needs a password: \"optional\" for nothing, \"post\" or \"login\""),
+        }) ?? defaults.Password,
+        PasswordRounds = access.Integer("password_rounds", 10_000, 10_000_000) ?? defaults.PasswordRounds,
+        PostersPerAddress = access.Integer("posters_per_address", 1, 100_000) ?? defaults.PostersPerAddress,
+        PostsPerAddress = access.Integer("posts_per_address", 1, 1_000_000) ?? defaults.PostsPerAddress,
+        LoginsPerAddress = access.Integer("logins_per_address", 1, 1_000_000) ?? defaults.LoginsPerAddress,
+    };
+
     private static Limits ReadLimits(TomlSection limits, Limits defaults) => new()
     {
         LineBytes = limits.Integer("line_bytes", 80, 65_536) ?? defaults.LineBytes,
         SentenceBytes = limits.Integer("sentence_kib", 1, 1024) * 1024 ?? defaults.SentenceBytes,
         OutputBytes = limits.Integer("output_kib", 64, 65_536) * 1024 ?? defaults.OutputBytes,
-        RadioSpotWait = limits.Integer("radio_spot_seconds", 1, 3600) is { } wait
-            ? TimeSpan.FromSeconds(wait)
-            : defaults.RadioSpotWait,
+        RadioSpotWait = limits.WholeSeconds("radio_spot_seconds", 1, 3600) ?? defaults.RadioSpotWait,
         TelnetSessions = limits.Integer("telnet_sessions", 1, 100_000) ?? defaults.TelnetSessions,
         SessionsPerAddress = limits.Integer("sessions_per_address", 1, 100_000) ?? defaults.SessionsPerAddress,
-        LoginTime = limits.Integer("login_seconds", 1, 3600) is { } seconds ? TimeSpan.FromSeconds(seconds) : defaults.LoginTime,
+        LoginTime = limits.WholeSeconds("login_seconds", 1, 3600) ?? defaults.LoginTime,
         SpotsPerMinute = limits.Integer("spots_per_minute", 1, 1_000_000) ?? defaults.SpotsPerMinute,
         MessagesPerMinute = limits.Integer("messages_per_minute", 1, 10_000) ?? defaults.MessagesPerMinute,
         NetworkNodes = limits.Integer("network_nodes", 10, 100_000) ?? defaults.NetworkNodes,
         NetworkUsers = limits.Integer("network_users", 0, 10_000_000) ?? defaults.NetworkUsers,
         FilterDepth = limits.Integer("filter_depth", 1, 200) ?? defaults.FilterDepth,
         FilterPatterns = limits.Integer("filter_patterns", 0, 10_000) ?? defaults.FilterPatterns,
+        ProgramTime = limits.WholeSeconds("program_seconds", 1, 600) ?? defaults.ProgramTime,
+        ProgramOutputBytes = limits.Integer("program_kib", 1, 1024) * 1024 ?? defaults.ProgramOutputBytes,
         SpotsShown = limits.Integer("spots_shown", 10, 5000) ?? defaults.SpotsShown,
     };
 }

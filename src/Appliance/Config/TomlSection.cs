@@ -44,6 +44,9 @@ internal sealed class TomlSection(string name, int line, List<(int Line, string 
             Refuse<int?>(key, $"must be a whole number from {least} to {most}{(wrong is string ? ", without quotes" : "")}"),
     };
 
+    public TimeSpan? WholeSeconds(string key, int least, int most) =>
+        Integer(key, least, most) is { } seconds ? TimeSpan.FromSeconds(seconds) : null;
+
     public IReadOnlyList<int>? IntegerList(string key, int least, int most) => Get(key) switch
     {
         null => null,

@@ -1,6 +1,6 @@
 using System.Net;
-using System.Net.Sockets;
 using DxNode.Engine;
+using DxNode.Engine.Connections;
 
 namespace DxNode.Appliance.Telnet;
 
@@ -13,14 +13,14 @@ internal sealed class SessionQuota(Limits limits)
     /// <summary>The limit that one more session from this address would pass, or null.</summary>
     public string? Refusal(IPAddress address) =>
         total >= limits.TelnetSessions ? $"this node is at its limit of {limits.TelnetSessions} connections"
-        : !IPAddress.IsLoopback(address) && bySite.GetValueOrDefault(Site(address)) >= limits.SessionsPerAddress
+        : !IPAddress.IsLoopback(address) && bySite.GetValueOrDefault(Peer.SiteOf(address)) >= limits.SessionsPerAddress
             ? $"the limit is {limits.SessionsPerAddress} connections from one address"
             : null;
 
     /// <summary>Counts a session for as long as it lasts.</summary>
     public async Task HoldAsync(IPAddress address, Task session)
     {
-        var site = Site(address);
+        var site = Peer.SiteOf(address);
         total++;
         bySite[site] = bySite.GetValueOrDefault(site) + 1;
         await session;
@@ -30,10 +30,4 @@ internal sealed class SessionQuota(Limits limits)
             bySite.Remove(site);
         }
     }
-
-    // One IPv6 subscriber has a whole /64 to pick from.
-    private static IPAddress Site(IPAddress address) =>
-        address.AddressFamily == AddressFamily.InterNetworkV6
-            ? new IPAddress([.. address.GetAddressBytes()[..8], .. new byte[8]])
-            : address;
 }

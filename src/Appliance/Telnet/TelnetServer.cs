@@ -35,7 +35,7 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> listeners, Clus
             try
             {
                 var socket = Bind(settings.Listen);
-                acceptor.Listen(socket, Serve);
+                acceptor.Listen(socket, caller => Serve(caller, settings));
                 log.Info($"Telnet listens on {socket.LocalEndPoint}");
             }
             catch (SocketException) when (settings.IsOptional)
@@ -85,17 +85,18 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> listeners, Clus
         }
     }
 
-    private SocketTransport? Serve(Socket socket)
+    private SocketTransport? Serve(Socket socket, TelnetSettings listener)
     {
         var address = TelnetSocket.RemoteAddress(socket);
-        if (quota.Refusal(address) is { } refusal)
+        if (!listener.IsSysopPort && quota.Refusal(address) is { } refusal)
         {
             log.Recurring($"A caller from {address} is turned away: {refusal}");
             socket.Send(Encoding.ASCII.GetBytes($"Sorry, {refusal}\r\n"), SocketFlags.None, out _);
             return null;
         }
 
-        var transport = TelnetSocket.Carry(socket, loop, node.Accept);
+        var transport = TelnetSocket.Carry(
+            socket, loop, (peer, carrier) => node.Accept(peer with { IsSysopPort = listener.IsSysopPort }, carrier));
         _ = quota.HoldAsync(address, transport.Ended);
         return transport;
     }

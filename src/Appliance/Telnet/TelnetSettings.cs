@@ -10,6 +10,9 @@ internal sealed record TelnetSettings(IPEndPoint Listen, bool IsOptional = false
 {
     public const int UsualPort = 7300;
 
+    /// <summary>Only the sysop may log in here, and has privilege 9 after the password.</summary>
+    public bool IsSysopPort { get; init; }
+
     public static IReadOnlyList<TelnetSettings> Unconfigured { get; } =
         [
             new(new IPEndPoint(IPAddress.Loopback, UsualPort)),
@@ -22,6 +25,7 @@ internal sealed record TelnetSettings(IPEndPoint Listen, bool IsOptional = false
         foreach (var table in root.Tables("telnet"))
         {
             table.Require("listen", $"\"127.0.0.1:{UsualPort}\"");
+            var isSysopPort = table.Boolean("sysop") ?? false;
             if (table.Text("listen", ParseEndPoint) is not { } listen)
             {
                 continue;
@@ -32,7 +36,12 @@ internal sealed record TelnetSettings(IPEndPoint Listen, bool IsOptional = false
                 table.Fault("listen", $"{listen} is given twice; remove one");
             }
 
-            listeners.Add(new TelnetSettings(listen));
+            if (isSysopPort && !IPAddress.IsLoopback(listen.Address))
+            {
+                table.Fault("sysop", "= true needs a loopback address, such as \"127.0.0.1:7301\"; from afar, use ssh");
+            }
+
+            listeners.Add(new TelnetSettings(listen) { IsSysopPort = isSysopPort });
         }
 
         return listeners;

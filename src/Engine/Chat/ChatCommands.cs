@@ -32,6 +32,7 @@ internal sealed class ChatCommands(
             ShortForms = ["a", "an", "ann"],
             TakesWholeLine = true,
             StrokeArgument = part => Scope(part) ?? GroupMark + part,
+            RestrictedForms = [new(SysopLevel, "sysop The link is back")],
             Help = """
                 full tells the whole network, and sysop (privilege 5) only its sysops.
                 ann/<group> is chat <group>.
@@ -42,6 +43,7 @@ internal sealed class ChatCommands(
         {
             TakesWholeLine = true,
             StrokeArgument = part => Scope(part) ?? part,
+            RestrictedForms = [new(SysopLevel, "sysop Gale at the mast")],
             Help = "full tells the whole network, and sysop (privilege 5) only its sysops.",
         },
         new("talk <call> [> <node>] [<text>]", "Sends a line to one station anywhere on the network.", Talk)
@@ -68,7 +70,7 @@ internal sealed class ChatCommands(
         new("show/talk [<lines>] [<call>]", "Lists the talk that you have sent and had.", request =>
             ShowAsync(request, MessageKind.Talk))
         {
-            Help = "Another call's needs privilege 8.",
+            RestrictedForms = [new(8, "G4XYZ")],
         },
         .. Switches.SelectMany(preference => preference.Declare(users)),
     ];

@@ -35,6 +35,8 @@ public sealed class ChatGroups(Database database)
         members.Add((call, group));
     }
 
+    internal Task EraseAsync(string call) => Task.WhenAll(Of(call).ToList().Select(group => LeaveAsync(call, group)));
+
     internal async Task<bool> LeaveAsync(string call, string group)
     {
         await database.SaveAsync(sql => sql.Execute("DELETE FROM chat_members WHERE call = ?1 AND chat_group = ?2", call, group));

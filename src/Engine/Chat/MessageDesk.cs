@@ -1,3 +1,4 @@
+using DxNode.Engine.Access;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
 using DxNode.Engine.Scheduling;
@@ -25,7 +26,8 @@ internal sealed class MessageDesk(
     FilterBook filters,
     MessageExchange exchange,
     MessageHistory history,
-    IMessageCarrier carrier)
+    IMessageCarrier carrier,
+    PostingRules rules)
 {
     private const int LongestText = 250;
 
@@ -86,6 +88,8 @@ internal sealed class MessageDesk(
 
     private Message Compose(UserSession author, MessageKind kind, string to, string text)
     {
+        rules.Admit(author, kind == MessageKind.Talk ? to : null);
+
         // The output of a command comes here too, and echo can put a bell in that.
         text = UserText.Clean(text).Trim();
         var problem = text.Length > LongestText ? $"a line can have at most {LongestText} characters"

@@ -26,7 +26,8 @@ public static class CommandReference
                 var level = command.Privilege > 0 ? $" Needs privilege {command.Privilege}." : "";
                 var others = OtherNames(command);
                 var also = others.Count > 0 ? $" Also: {string.Join(", ", others.Select(name => $"`{name}`"))}." : "";
-                var details = command.Help.Length > 0 ? "\n\n" + command.Help : "";
+                var notes = string.Join('\n', Restrictions(command).Prepend(command.Help)).Trim('\n');
+                var details = notes.Length > 0 ? "\n\n" + notes : "";
                 page.Append($"### {command.Name}\n\n{command.Summary}{level}{also}\n\n");
                 page.Append($"```\n{string.Join('\n', command.Forms)}{details}\n```\n\n");
             }
@@ -39,6 +40,9 @@ public static class CommandReference
 
         return page.ToString().TrimEnd() + "\n";
     }
+
+    internal static IEnumerable<string> Restrictions(Command command) =>
+        command.RestrictedForms.Select(form => $"Privilege {form.Privilege} for such as: {command.Name} {form.Arguments}");
 
     internal static IReadOnlyList<string> OtherNames(Command command) =>
     [

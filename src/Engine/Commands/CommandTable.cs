@@ -2,132 +2,126 @@ using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Commands;
 
-/// <summary>Every command by name, and the rules for shortening a name.</summary>
+/// <summary>Every command, built in or the sysop's own, and the way from a typed name to one.</summary>
 public sealed class CommandTable
 {
-    // DXSpider's short forms of commands that this node lacks. Users type them blind, so they must not run something else.
-    private static readonly HashSet<string> Foreign =
-        new(["d", "di", "l", "r", "re", "s", "sh/h", "sh/m"], StringComparer.OrdinalIgnoreCase);
+    private const int LongestRewrittenName = 100;
 
-    private readonly List<(string Area, Command Command)> commands = [];
+    private readonly List<(string Area, Command Command)> builtIn = [];
     private readonly List<HelpTopic> topics = [];
-    private readonly Dictionary<string, Entry> exact = new(StringComparer.OrdinalIgnoreCase);
+    private IReadOnlyList<AliasRule> aliases = [];
 
-    // In the order that settles an abbreviation: what every user may run comes first, then the alphabet.
-    private readonly SortedSet<Entry> names = new(Comparer<Entry>.Create((a, b) =>
-        (a.Command.Privilege > 0).CompareTo(b.Command.Privilege > 0) is not 0 and var order
-            ? order
-            : string.CompareOrdinal(a.Name, b.Name)));
+    // The same object for as long as the sysop has no aliases. An alias never leads to another, so none can loop.
+    private NameIndex withoutAliases = new();
+    private NameIndex withAliases;
+
+    public CommandTable() => withAliases = withoutAliases;
 
     public ILookup<string, Command> ByArea =>
-        commands.GroupBy(entry => entry.Area)
+        InForce.GroupBy(entry => entry.Area)
             .SelectMany(area => area.OrderBy(entry => entry.Command.Name, StringComparer.Ordinal))
             .ToLookup(entry => entry.Area, entry => entry.Command);
 
     public IEnumerable<Command> All =>
-        commands.Select(entry => entry.Command).OrderBy(command => command.Name, StringComparer.Ordinal);
+        InForce.Select(entry => entry.Command).OrderBy(command => command.Name, StringComparer.Ordinal);
 
     public IReadOnlyList<HelpTopic> Topics => topics;
+
+    /// <summary>The local commands. One with the name of a built-in command replaces it.</summary>
+    public IReadOnlyList<Command> Programs { get; private set; } = [];
+
+    /// <summary>Called before each command is run, to bring <see cref="Programs"/> up to date.</summary>
+    internal Action? Refresh { get; set; }
+
+    private IEnumerable<(string Area, Command Command)> InForce =>
+        builtIn.Where(entry => Program(entry.Command.Name) is null).Concat(Programs.Select(program => ("Local", program)));
 
     /// <param name="area">The heading under which help lists these commands.</param>
     public void Add(string area, params IEnumerable<Command> declared)
     {
         foreach (var command in declared)
         {
-            commands.Add((area, command));
-            foreach (var alias in command.Aliases.Prepend(command.Name))
+            builtIn.Add((area, command));
+            if (Programs.Count + aliases.Count == 0)
             {
-                var entry = new Entry(alias.Name, alias.Name.Split('/'), command, alias.Arguments);
-                exact.Add(alias.Name, entry);
-                names.Add(entry);
+                withoutAliases.Add(command, command);
             }
-
-            foreach (var shortForm in command.ShortForms)
+            else
             {
-                exact.Add(shortForm, exact[command.Name]);
+                Reindex();
             }
         }
     }
 
     public void Add(HelpTopic topic) => topics.Add(topic);
 
-    /// <summary>
-    /// Finds the command for a typed name. Each part between strokes may be cut short, and parts beyond the
-    /// command's name become its first arguments: <c>sh/dx/5</c> is <c>show/dx 5</c>.
-    /// </summary>
+    /// <summary>Finds the command for a typed name, and the arguments that the name itself supplies.</summary>
     public (Command Command, string Arguments)? Resolve(string typed)
     {
-        var parts = typed.TrimEnd('/').Split('/');
-        for (var length = Math.Min(parts.Length, 3); length > 0; length--)
+        foreach (var rule in typed.Length > LongestRewrittenName || IsFullName(typed) ? [] : aliases)
         {
-            if (Find(parts[..length]) is { } entry)
+            if (rule.Pattern?.Match(typed) is { Success: true } match)
             {
-                var extra = string.Join(' ', parts[length..].Select(entry.Command.StrokeArgument));
-                return entry.Command.IsGroup && extra.Length > 0 ? null : (entry.Command, $"{entry.Arguments} {extra}".Trim());
+                return Follow(match.Result(rule.Meaning));
             }
         }
 
-        return null;
+        return withAliases.Resolve(typed);
     }
 
     /// <summary>The name that a mistyped one is closest to, among those open to this level.</summary>
-    public string? Nearest(string typed, int privilege)
-    {
-        var parts = typed.Split('/');
-        if (typed.Length is < 3 or > 40)
-        {
-            return null;
-        }
+    public string? Nearest(string typed, int privilege) => withAliases.Nearest(typed, privilege);
 
-        return names
-            .Where(entry => entry.Command.Privilege <= privilege && !entry.Command.IsGroup)
-            .Select(entry => (entry.Name, Slips: Slips(parts, entry), Whole: Spelling.Slips(typed, entry.Name)))
-            .Where(scored => scored.Slips <= (parts[^1].Length > 4 ? 2 : 1))
-            .OrderBy(scored => (scored.Slips, scored.Whole))
-            .Select(scored => scored.Name)
-            .FirstOrDefault();
+    internal bool IsFullName(string typed) => withoutAliases.IsFullName(typed);
+
+    internal Command? ResolveWithoutAliases(string typed) => withoutAliases.Resolve(typed)?.Command;
+
+    internal Command? BuiltIn(string name) => builtIn.Find(entry => entry.Command.Name == name).Command;
+
+    internal void SetPrograms(IReadOnlyList<Command> programs)
+    {
+        Programs = programs;
+        Reindex();
     }
 
-    private static int Slips(string[] parts, Entry entry)
+    internal void SetAliases(IReadOnlyList<AliasRule> rules)
     {
-        if (parts.Length != entry.Parts.Length)
+        if (rules.Count + aliases.Count > 0)
         {
-            // "shdx" lacks its stroke, and "filter" the "show" before it too.
-            return (parts, entry.Parts) is ([var typed], [var group, var last])
-                && typed.EndsWith(last, StringComparison.OrdinalIgnoreCase)
-                && (typed.Length == last.Length ? group == "show" : Starts(group, typed[..^last.Length]))
-                ? 1
-                : int.MaxValue;
+            aliases = rules;
+            Reindex();
         }
-
-        return parts.Zip(entry.Parts, (part, name) => Starts(name, part) ? 0 : Spelling.Slips(part, name)).Sum();
     }
 
-    private static bool Starts(string name, string part) =>
-        part.Length > 0 && name.StartsWith(part, StringComparison.OrdinalIgnoreCase);
+    private Command? Program(string name) => Programs.FirstOrDefault(program => program.Name == name);
 
-    private Entry? Find(string[] parts)
+    private (Command Command, string Arguments)? Follow(string meaning) =>
+        UserText.FirstWord(meaning) is var (name, arguments) && withoutAliases.Resolve(name) is var (command, leading)
+            ? (command, $"{leading} {arguments}".Trim())
+            : null;
+
+    private void Reindex()
     {
-        if (exact.TryGetValue(string.Join('/', parts), out var named))
+        withoutAliases = IndexCommands();
+        withAliases = aliases.Count == 0 ? withoutAliases : IndexCommands();
+        foreach (var rule in aliases.Where(rule => rule.Pattern is null && !IsFullName(rule.Name)))
         {
-            return named;
+            if (Follow(rule.Meaning) is var (command, arguments))
+            {
+                withAliases.AddLocal(rule.Name, command, arguments);
+            }
         }
-
-        var fitting = names.Where(entry => entry.Parts.Length == parts.Length && entry.Parts.Zip(parts, Starts).All(fits => fits))
-            .ToList();
-        if (fitting.Count == 0 || Foreign.Contains(string.Join('/', parts)))
-        {
-            return null;
-        }
-
-        // A last part typed in full, or as a fixed short form, beats a longer name: "sho/c" is "sh/c".
-        var group = fitting[0].Parts[..^1];
-        return fitting.Find(entry => entry.Parts.AsSpan(..^1).SequenceEqual(group) && Pins(entry, parts[^1])) ?? fitting[0];
     }
 
-    private static bool Pins(Entry entry, string lastPart) =>
-        entry.Command.ShortForms.Append(entry.Name)
-            .Any(form => form.EndsWith("/" + lastPart, StringComparison.OrdinalIgnoreCase));
+    private NameIndex IndexCommands()
+    {
+        var index = new NameIndex();
+        builtIn.ForEach(entry => index.Add(entry.Command, Program(entry.Command.Name) ?? entry.Command));
+        foreach (var program in Programs)
+        {
+            index.AddLocal(program.Name, program, "");
+        }
 
-    private sealed record Entry(string Name, string[] Parts, Command Command, string Arguments);
+        return index;
+    }
 }

@@ -12,6 +12,8 @@ public sealed class Dispatcher(CommandTable table, Log log)
     private const string Separator = @"\n";
     private const int MostCommandsPerLine = 20;
 
+    private readonly Audit audit = new(table, log);
+
     /// <summary>Splits a line where the two characters <c>\n</c> separate commands, as they do on DXSpider.</summary>
     public IEnumerable<string> Split(string line)
     {
@@ -37,19 +39,23 @@ public sealed class Dispatcher(CommandTable table, Log log)
             return new Outcome([], true);
         }
 
+        table.Refresh?.Invoke();
+
         // Some programs send their password as a command, so unknown text is neither repeated nor logged.
         var resolved = table.Resolve(name);
         var lacksStroke = resolved?.Command.IsGroup == true && arguments.Length > 0;
         if (resolved is not var (command, leading) || lacksStroke)
         {
             var nearest = table.Nearest(lacksStroke ? $"{name}/{UserText.FirstWord(arguments).Word}" : name, sender.Privilege);
-            return new Outcome(nearest is null ? ["Unknown command"] : ["Unknown command", $"Did you mean {nearest}?"], false);
+            var unknown = sender.Word("Unknown command");
+            return new Outcome(nearest is null ? [unknown] : [unknown, sender.Word($"Did you mean {nearest}?")], false);
         }
 
+        log.Trace(TraceClass.Chan, $"<- {sender.Call} {command.Name}");
         var reply = new List<string>();
         try
         {
-            var request = new Request(command, sender, $"{leading} {arguments}".Trim(), reply);
+            var request = new Request(command, sender, $"{leading} {arguments}".Trim(), reply, audit);
             request.Demand(command.Privilege);
             await command.RunAsync(request);
             return new Outcome(reply, true);
@@ -61,7 +67,7 @@ public sealed class Dispatcher(CommandTable table, Log log)
         catch (Exception fault)
         {
             log.Error($"{command.Name} from {sender.Call} failed: {fault}");
-            reply.Add($"Sorry, {command.Name} failed inside the node. The sysop's log has the details.");
+            reply.Add(sender.Word($"Sorry, {command.Name} failed inside the node. The sysop's log has the details."));
         }
 
         return new Outcome(reply, false);

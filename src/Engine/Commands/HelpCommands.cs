@@ -60,6 +60,7 @@ internal sealed class HelpCommands(CommandTable table)
             lines = lines.Concat(Columns.Wrap(UserText.Words($"Also: {string.Join(", ", others)}"), "  "));
         }
 
+        lines = lines.Concat(CommandReference.Restrictions(command).Select(line => "  " + line));
         return command.Privilege > 0 ? lines.Append($"  Needs privilege {command.Privilege}.") : lines;
     }
 

@@ -10,6 +10,9 @@ public interface IOperator
     /// <summary>From 0 for any user to 9 for the console.</summary>
     int Privilege { get; }
 
+    /// <summary>Where the command comes from, for the log.</summary>
+    string Source => "the network";
+
     /// <summary>Words a message in this operator's language.</summary>
     string Word(Phrase phrase) => phrase.ToString();
 }
@@ -19,9 +22,11 @@ public sealed class Request
 {
     private readonly Command command;
     private readonly List<string> reply;
+    private readonly Audit audit;
+    private bool isLogged;
 
-    internal Request(Command command, IOperator sender, string text, List<string> reply) =>
-        (this.command, Sender, Text, this.reply) = (command, sender, text, reply);
+    internal Request(Command command, IOperator sender, string text, List<string> reply, Audit audit) =>
+        (this.command, Sender, Text, this.reply, this.audit) = (command, sender, text, reply, audit);
 
     public IOperator Sender { get; }
 
@@ -38,18 +43,26 @@ public sealed class Request
 
     public void Reply(IEnumerable<string> lines) => reply.AddRange(lines);
 
-    /// <summary>Refuses a sender below this level.</summary>
+    /// <summary>Refuses a sender below this level. Above 0, the command is logged either way.</summary>
     public void Demand(int privilege)
     {
         if (Sender.Privilege < privilege)
         {
+            audit.Attempt(Sender, command);
             throw new RefusalException("Not Allowed");
+        }
+
+        if (privilege > 0 && !isLogged)
+        {
+            isLogged = true;
+            audit.Act(Sender, command, Text);
         }
     }
 
     /// <summary>A refusal to throw, which shows how the command is used.</summary>
-    public RefusalException Misuse(string? problem = null) =>
-        new((problem is null ? "" : problem + "\n") + "Usage: " + string.Join("\n       ", command.Forms));
+    public RefusalException Misuse(string? problem = null) => new(
+        (problem is null ? "" : Sender.Word(problem) + "\n")
+        + Sender.Word($"Usage: {string.Join("\n       ", command.Forms)}"));
 
     /// <summary>The arguments, of which there must be some.</summary>
     public string RequiredText() => Text.Length > 0 ? Text : throw Misuse();

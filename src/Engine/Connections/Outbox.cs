@@ -43,6 +43,9 @@ public sealed class Outbox
     /// <summary>Called for each item that is dropped.</summary>
     public Action<OutboxItem>? Dropped { get; set; }
 
+    /// <summary>Turns a line of UTF-8 into the reader's character set. The control lane is not text, and is left alone.</summary>
+    internal Func<byte[], byte[]>? Recode { get; set; }
+
     /// <summary>Whether spots are chosen for a slow link, and not sent in order.</summary>
     internal bool ChoosesSpots => chooser is not null;
 
@@ -132,6 +135,28 @@ public sealed class Outbox
     /// <summary>Takes the most urgent item from the lanes up to <paramref name="last"/>; a spot only if it fits.</summary>
     public bool TryTake(Lane last, SpotRoom room, out OutboxItem item)
     {
+        var isTaken = TryTakeUnicode(last, room, out item);
+        item = isTaken && Recode is not null && item.Lane != Lane.Control ? item with { Text = Recode(item.Text) } : item;
+        return isTaken;
+    }
+
+    /// <summary>Takes no more items, and discards those of this lane and the less urgent ones.</summary>
+    internal void Seal(Lane discardFrom)
+    {
+        IsSealed = true;
+        skipped.Reset();
+        chooser?.Clear();
+        foreach (var lane in lanes[(int)discardFrom..])
+        {
+            while (lane.TryDequeue(out var item))
+            {
+                Count(item, -1);
+            }
+        }
+    }
+
+    private bool TryTakeUnicode(Lane last, SpotRoom room, out OutboxItem item)
+    {
         for (var lane = Lane.Control; lane <= last && lane < Lane.Spot; lane++)
         {
             if (lanes[(int)lane].TryDequeue(out item))
@@ -149,21 +174,6 @@ public sealed class Outbox
 
         item = default;
         return last == Lane.Spot && TryTakeSpot(room, out item);
-    }
-
-    /// <summary>Takes no more items, and discards those of this lane and the less urgent ones.</summary>
-    internal void Seal(Lane discardFrom)
-    {
-        IsSealed = true;
-        skipped.Reset();
-        chooser?.Clear();
-        foreach (var lane in lanes[(int)discardFrom..])
-        {
-            while (lane.TryDequeue(out var item))
-            {
-                Count(item, -1);
-            }
-        }
     }
 
     private bool TryTakeSpot(SpotRoom room, out OutboxItem item)

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Sockets;
 
 namespace DxNode.Engine.Connections;
 
@@ -28,5 +29,22 @@ public sealed record Peer(Medium Medium, string Label)
     /// <summary>The radio port that the station is linked on, and whose broadcasts it can therefore hear.</summary>
     public string? Port { get; init; }
 
+    /// <summary>It came through a browser or a proxy, so its address proves nothing and earns it nothing.</summary>
+    public bool IsProxied { get; init; }
+
+    /// <summary>It came to the loopback listener that gives the sysop privilege 9 after the password.</summary>
+    public bool IsSysopPort { get; init; }
+
     public bool IsSysop => Medium is Medium.Console or Medium.Batch;
+
+    /// <summary>What limits by address count against. Null for radio, and for programs on this machine, which relay for many.</summary>
+    public IPAddress? Site =>
+        Address is null || (!IsProxied && (Address.Equals(IPAddress.Loopback) || Address.Equals(IPAddress.IPv6Loopback)))
+            ? null
+            : SiteOf(Address);
+
+    /// <summary>An IPv4 address, or the /64 of an IPv6 one: a subscriber has all of that to pick from.</summary>
+    public static IPAddress SiteOf(IPAddress address) => address.AddressFamily == AddressFamily.InterNetworkV6
+        ? new IPAddress([.. address.GetAddressBytes()[..8], .. new byte[8]])
+        : address;
 }

@@ -45,6 +45,10 @@ public sealed class FilterBook
     /// <summary>The lines in the order in which they are tried.</summary>
     public IReadOnlyList<FilterLine> LinesOf(FilterKey key) => lines.GetValueOrDefault(key, []);
 
+    /// <summary>The kinds of filter that are in force for a user, by name.</summary>
+    public string KindsOf(string call) =>
+        string.Join(' ', FilterKind.All.Where(kind => !ForUser(call, kind).Current.IsEmpty).Select(kind => kind.Name));
+
     /// <summary>The filter of a user: their own, else that of their call without the SSID, else the default.</summary>
     public FilterInForce ForUser(string call, FilterKind kind, bool input = false) =>
         new(this, [new(call, kind, input), new(Callsign.WithoutSsid(call), kind, input), new(
@@ -85,6 +89,14 @@ public sealed class FilterBook
             [key.Owner, key.Kind.Name, key.Input, slot]));
         Replace(key, LinesOf(key).Where(line => !IsCleared(line)));
         return true;
+    }
+
+    internal async Task EraseAsync(string owner)
+    {
+        foreach (var key in lines.Keys.Where(key => key.Owner == owner).ToList())
+        {
+            await ClearAsync(key, slot: null);
+        }
     }
 
     internal Filter Parsed(FilterKey key)

@@ -42,7 +42,7 @@ internal sealed class FilterCommands(
         new("show/filter [<call> | user_default | node_default]", "Lists your filters.", Show)
         {
             Aliases = ["show/filters"],
-            Help = "Another call's need privilege 5.",
+            RestrictedForms = [new(SeesOthers, "G4XYZ")],
         },
     ];
 
@@ -86,11 +86,12 @@ internal sealed class FilterCommands(
             request => SetAsync(request, kind, accepts))
         {
             Privilege = kind == FilterKind.Route ? SetsOthers : 0,
+            RestrictedForms = kind == FilterKind.Route ? [] : [new(SetsOthers, "G4XYZ all"), new(SetsOthers, "input all")],
             Help = $"""
                 Keywords:
                 {kind.KeywordHelp}.
-                See help filtering. Naming a call or input needs privilege 8; input
-                filters what that call sends here. A default serves those with no filter.
+                See help filtering. input filters what that call sends here. A default
+                serves those with no filter.
                 """,
         };
     }
@@ -100,7 +101,8 @@ internal sealed class FilterCommands(
         $"Removes a slot of the filter on {kind.Traffic}, or all.",
         request => ClearAsync(request, kind))
     {
-        Help = "The slot is 1 unless you give one. Naming a call or input needs privilege 8.",
+        RestrictedForms = [new(SetsOthers, "G4XYZ all"), new(SetsOthers, "input all")],
+        Help = "The slot is 1 unless you give one.",
     };
 
     private async Task SetAsync(Request request, FilterKind kind, bool accepts)

@@ -15,12 +15,16 @@ public static class Patterns
     static Patterns() => AppContext.SetData("REGEX_NONBACKTRACKING_MAX_AUTOMATA_SIZE", 500);
 
     /// <exception cref="RefusalException">The pattern is faulty, too large, or needs backtracking.</exception>
-    public static Regex Build(string pattern)
+    public static Regex Build(string pattern) => Build(pattern, captures: false);
+
+    /// <param name="captures">Whether brackets capture, which costs time.</param>
+    public static Regex Build(string pattern, bool captures)
     {
+        var options = RegexOptions.NonBacktracking | RegexOptions.IgnoreCase | (captures ? 0 : RegexOptions.ExplicitCapture);
         try
         {
             return pattern.Length <= LongestPattern
-                ? new Regex(pattern, RegexOptions.NonBacktracking | RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)
+                ? new Regex(pattern, options)
                 : throw new RefusalException($"A regular expression can have at most {LongestPattern} characters.");
         }
         catch (RegexParseException fault)

@@ -26,11 +26,25 @@ public sealed class Log
         summary = loop.CreateTimer(SumUpRepeats);
     }
 
-    public void Info(string message) => write(Severity.Info, message);
+    /// <summary>Raised for each line but those of <see cref="Trace"/>.</summary>
+    public event Action<Severity, string>? Written;
 
-    public void Warning(string message) => write(Severity.Warning, message);
+    public TraceClass Traced { get; set; }
 
-    public void Error(string message) => write(Severity.Error, message);
+    public void Info(string message) => Write(Severity.Info, message);
+
+    public void Warning(string message) => Write(Severity.Warning, message);
+
+    public void Error(string message) => Write(Severity.Error, message);
+
+    /// <summary>Logs a detail if its class is switched on. A busy path tests <see cref="Traced"/> before it builds the text.</summary>
+    public void Trace(TraceClass kind, string message)
+    {
+        if ((Traced & kind) is not TraceClass.None and var wanted)
+        {
+            write(Severity.Info, $"{wanted.ToString().ToLowerInvariant()}: {message}");
+        }
+    }
 
     /// <summary>For what a stranger can cause again and again: logs it once, then a count each minute.</summary>
     public void Recurring(string message)
@@ -75,5 +89,11 @@ public sealed class Log
             Warning($"{unlisted} further warnings in the last minute are not listed");
             unlisted = 0;
         }
+    }
+
+    private void Write(Severity severity, string message)
+    {
+        write(severity, message);
+        Written?.Invoke(severity, message);
     }
 }

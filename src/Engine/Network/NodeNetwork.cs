@@ -80,7 +80,7 @@ public sealed class NodeNetwork
             local.Barred, neighbours, table, router, presence, gate, flooder);
         var people = new UserTraffic(call, loop, atlas, local.Users, roster, table, flooder);
         var pings = new Pings(call, loop, router, askers);
-        var remote = new RemoteCommands(call, log, local.Dispatcher, partners, router, askers);
+        var remote = new RemoteCommands(call, log, local.Dispatcher, partners, local.Users, router, askers);
         var merging = new Merging(call, loop, neighbours, router, spots, local.Spots, local.History, solar, local.Reports);
         spots.Register(inbox);
         solar.Register(inbox);
@@ -97,6 +97,7 @@ public sealed class NodeNetwork
         local.Spots.Skimmers.Dropped += intake.CountDrop;
         feeds = [.. network.Feeds.Select(feed => new Feed(feed, settings.Limits, loop, log, random, outbound, intake))];
 
+        neighbours.CameUp += link => LinkCameUp?.Invoke(link.Call, link.Partner.Privilege);
         Gate = new IncomingLinks(settings, loop, log, partners, neighbours, outbound);
         View = new NetworkView(call, roster, neighbours, table, feeds);
         Health = new LinkHealth(loop, partners, neighbours, outgoing, feeds, drops);
@@ -112,6 +113,9 @@ public sealed class NodeNetwork
             .. new MapCommands(call, loop, atlas, roster, partners, neighbours, table).Declare(),
         ];
     }
+
+    /// <summary>Raised with a partner's call and the level of its remote commands.</summary>
+    internal event Action<string, int>? LinkCameUp;
 
     public INodeGate Gate { get; }
 

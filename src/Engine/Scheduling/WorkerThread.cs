@@ -2,25 +2,34 @@ using System.Collections.Concurrent;
 
 namespace DxNode.Engine.Scheduling;
 
-/// <summary>A thread for work that would hold up the loop.</summary>
+/// <summary>A thread for work that would hold up the loop. It starts with its first job.</summary>
 public sealed class WorkerThread : IWorker, IDisposable
 {
     private readonly BlockingCollection<Action> jobs = [];
-    private readonly Thread thread;
+    private readonly Lazy<Thread> thread;
 
-    public WorkerThread(string name)
+    public WorkerThread(string name) => thread = new(() =>
     {
-        thread = new Thread(Work) { Name = name, IsBackground = true };
-        thread.Start();
-    }
+        var started = new Thread(Work) { Name = name, IsBackground = true };
+        started.Start();
+        return started;
+    });
 
-    public void Post(Action job) => jobs.Add(job);
+    public void Post(Action job)
+    {
+        _ = thread.Value;
+        jobs.Add(job);
+    }
 
     /// <summary>Waits for the jobs already queued.</summary>
     public void Dispose()
     {
         jobs.CompleteAdding();
-        thread.Join();
+        if (thread.IsValueCreated)
+        {
+            thread.Value.Join();
+        }
+
         jobs.Dispose();
     }
 

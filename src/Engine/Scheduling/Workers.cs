@@ -3,4 +3,8 @@ namespace DxNode.Engine.Scheduling;
 /// <summary>Where slow work runs. Tests give the loop itself for both, which makes a run repeatable.</summary>
 /// <param name="Storage">Writes and short reads of the database.</param>
 /// <param name="Background">Searches and file parsing, which must not delay a login or a save.</param>
-public sealed record Workers(IWorker Storage, IWorker Background);
+public sealed record Workers(IWorker Storage, IWorker Background)
+{
+    /// <summary>Password hashes, which a stranger can ask for without end and which must delay nothing else.</summary>
+    public IWorker Hashing { get; init; } = Background;
+}

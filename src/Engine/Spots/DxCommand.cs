@@ -1,3 +1,4 @@
+using DxNode.Engine.Access;
 using DxNode.Engine.Bands;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Filters;
@@ -11,7 +12,7 @@ namespace DxNode.Engine.Spots;
 /// <summary>Posting a spot.</summary>
 internal sealed class DxCommand(
     NodeSettings settings, EventLoop loop, BandPlan bands, Atlas atlas,
-    BarredLists barred, FilterBook filters, SpotPipeline pipeline)
+    BarredLists barred, FilterBook filters, SpotPipeline pipeline, PostingRules rules)
 {
     private const int LongestComment = 200;
 
@@ -19,6 +20,7 @@ internal sealed class DxCommand(
 
     public Command Declare() => new("dx <frequency> <call> [<comment>]\ndx <call> <frequency> [<comment>]", "Posts a spot.", Post)
     {
+        RestrictedForms = [new(2, "by G4XYZ 14025 VK2ABC")],
         Help = """
             The frequency is kHz if that lies in a band, else MHz, with a decimal point
             or comma. Example: dx 14025.5 VK2ABC up 2
@@ -43,6 +45,7 @@ internal sealed class DxCommand(
             throw NotSent("the sysop's input filter stops it (show/filter)");
         }
 
+        rules.Admit(session);
         var verdict = barred.BarsSpotter(session.Call) ? SpotVerdict.BarredSpotter : pipeline.Offer(spot, session);
         if (verdict != SpotVerdict.Accepted)
         {

@@ -12,6 +12,8 @@ internal sealed class ShowDxCommand(
     Limits limits, EventLoop loop, BandPlan bands, FilterLanguage language,
     FilterBook filters, SpotHistory history, SpotFormatter formatter)
 {
+    public int MostShown { get; set; } = limits.SpotsShown;
+
     public Command Declare() => new("show/dx [<option> ...]", "Lists stored spots, newest first.", ShowAsync)
     {
         Aliases =
@@ -43,7 +45,7 @@ internal sealed class ShowDxCommand(
         var session = request.Sender as UserSession;
         var own = query.UsesOwnFilter ? filters.ForUser(request.Sender.Call, FilterKind.Spots).Current : Filter.None;
         var hidden = query.UsesOwnFilter ? session?.User.HiddenModes ?? Modes.None : Modes.None;
-        var (found, toSkip, wanted) = (new List<Spot>(), query.Skip, Math.Min(query.Count, limits.SpotsShown));
+        var (found, toSkip, wanted) = (new List<Spot>(), query.Skip, Math.Min(query.Count, MostShown));
         await history.VisitAsync(
             query.Period,
             spot =>

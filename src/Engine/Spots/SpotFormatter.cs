@@ -1,18 +1,20 @@
 using DxNode.Engine.Geography;
+using DxNode.Engine.Languages;
 using DxNode.Engine.Text;
 using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Spots;
 
 /// <summary>Everything about a user that changes how a spot looks.</summary>
-internal readonly record struct SpotStyle(int Width, Preferences Extras, bool Cc11)
+internal readonly record struct SpotStyle(int Width, Preferences Extras, bool Cc11, CharacterSet Letters)
 {
     private const Preferences Relevant =
         Preferences.Beep | Preferences.Compact | Preferences.DxGrid | Preferences.DxCq | Preferences.DxItu | Preferences.UsState;
 
-    public static SpotStyle Plain { get; } = new(80, Preferences.None, false);
+    public static SpotStyle Plain { get; } = new(80, Preferences.None, false, CharacterSet.Unicode);
 
-    public static SpotStyle Of(UserSession session) => new(session.Width, session.User.Preferences & Relevant, session.WantsCc11);
+    public static SpotStyle Of(UserSession session) =>
+        new(session.Width, session.User.Preferences & Relevant, session.WantsCc11, session.User.CharacterSet);
 
     public bool Shows(Preferences extra) => (Extras & extra) != 0;
 }
@@ -29,7 +31,7 @@ internal sealed class SpotFormatter(UserStore users, Atlas atlas)
         }
 
         var dxExtra = Extra(spot.Dx, style);
-        var comment = Columns.Fit(spot.Comment, style.Width - 50 - dxExtra.Length);
+        var comment = style.Letters.Fit(spot.Comment, style.Width - 50 - dxExtra.Length);
         var end = $"{dxExtra} {ClusterTime.Time(spot.Time)}{Extra(spot.Spotter, style)}";
         if (style.Shows(Preferences.Compact))
         {
@@ -54,7 +56,7 @@ internal sealed class SpotFormatter(UserStore users, Atlas atlas)
 
         var front = $"{spot.Frequency,9} {spot.Dx.Call,-11} {ClusterTime.DateAndTime(spot.Time)} ";
         var spotter = $"<{Callsign.WithoutSsid(spot.Spotter.Call)}>";
-        return front + Columns.Fit(spot.Comment, style.Width - 3 - front.Length - spotter.Length) + spotter;
+        return front + style.Letters.Fit(spot.Comment, style.Width - 3 - front.Length - spotter.Length) + spotter;
     }
 
     private string Cc11(Spot spot)

@@ -68,6 +68,19 @@ public sealed class TextFile(string name, string text)
 
     public RefusalException Fault(int line, string problem) => new($"{Name}:{line}: {problem}");
 
+    /// <summary>Reads one line's worth, and gives any refusal this file's name and the line.</summary>
+    public T At<T>(int line, Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (RefusalException fault)
+        {
+            throw Fault(line, fault.Message);
+        }
+    }
+
     private static string Decode(ReadOnlySpan<byte> bytes) => bytes switch
     {
         [0xEF, 0xBB, 0xBF, ..] => UserText.Decode(bytes[3..]),

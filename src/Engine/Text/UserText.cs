@@ -45,6 +45,9 @@ public static partial class UserText
         return string.Concat(kept);
     }
 
+    /// <summary>Cleans a line of one of the sysop's texts, which may keep its tabs.</summary>
+    public static string Printable(string line) => string.Join('\t', line.TrimEnd().Split('\t').Select(Clean));
+
     public static string[] Words(string text) => text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
 
     /// <summary>Splits off the first word. The remainder keeps its inner spacing.</summary>

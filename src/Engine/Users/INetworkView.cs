@@ -29,4 +29,7 @@ public interface INodeGate
     bool IsNode(string call);
 
     Task AdmitAsync(Connection connection, string call);
+
+    /// <summary>Stores the level at which a partner's remote commands run. It does nothing for any other call.</summary>
+    Task GrantAsync(string call, int privilege) => Task.CompletedTask;
 }

@@ -19,9 +19,10 @@ internal sealed class ProfileCommands(UserStore users)
         new("set/qra <locator>\nset/qra <call> <locator>", "Stores your Maidenhead locator.", SetLocatorAsync)
         {
             ShortForms = ["set/q"],
+            RestrictedForms = [new(5, "G4XYZ JO02LQ")],
             Help = """
                 Your position becomes the centre of the square, unless it already lies in
-                it. Naming another call needs privilege 5. Example: set/qra JO02LQ
+                it. Example: set/qra JO02LQ
                 """,
         },
         new("set/location <deg> <min> <N|S> <deg> <min> <E|W>", "Stores your latitude and longitude.", SetPositionAsync)

@@ -46,7 +46,7 @@ public sealed class Roster
     public IReadOnlyList<UserSession> SessionsOf(string call) => byCall.GetValueOrDefault(call) ?? [];
 
     /// <summary>The session that a new remote login under this call would displace.</summary>
-    public UserSession? Rival(string call) => SessionsOf(call).FirstOrDefault(session => !session.Connection.Peer.IsSysop);
+    public UserSession? Rival(string call) => SessionsOf(call).FirstOrDefault(session => !session.IsLocalSysop);
 
     public void SetHere(UserSession session, bool here)
     {
@@ -81,7 +81,7 @@ public sealed class Roster
     internal void Admit(UserSession session)
     {
         var (call, peer) = (session.Call, session.Connection.Peer);
-        var rival = peer.IsSysop ? null : Rival(call);
+        var rival = session.IsLocalSysop ? null : Rival(call);
         var arrives = session.IsInteractive && Find(call) is null;
         byCall[call] = [.. SessionsOf(call), session];
         session.Connection.Closed += reason => Remove(session, reason);

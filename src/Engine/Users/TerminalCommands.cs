@@ -10,7 +10,7 @@ internal sealed class TerminalCommands(UserStore users, Roster roster)
 
     public IEnumerable<Command> Declare() =>
     [
-        new("bye", "Leaves the node.", request => request.Session().Connection.Close("said bye"))
+        new("bye", "Leaves the node.", Leave)
         {
             ShortForms = ["b", "q"],
             Aliases = ["quit", "exit"],
@@ -32,9 +32,10 @@ internal sealed class TerminalCommands(UserStore users, Roster roster)
         new("set/width <80-250>", "Widens spot comments to fit your screen, until you leave.", SetWidth),
         new("set/prompt <text>", "Changes your prompt.", SetPromptAsync)
         {
+            TakesWholeLine = true,
             Help = $"""
-                %C is your call, %M the node's, %D the date and %T the time. Logging
-                programs expect the standard one: {UserSession.DefaultPrompt}
+                %C is your call, %M the node's, %D the date and %T the time; help macros has
+                more. Logging programs expect the standard one: {UserSession.DefaultPrompt}
                 """,
         },
         new("unset/prompt", "Restores the standard prompt.", UnsetPromptAsync),
@@ -55,6 +56,10 @@ internal sealed class TerminalCommands(UserStore users, Roster roster)
         .. new PreferenceSwitch("logininfo", Preferences.LoginInfo, "Tells you who comes and goes.", "Arrival reports")
             .Declare(users),
     ];
+
+    // In a login script it would shut its owner out for good.
+    private static void Leave(Request request) => request.Session().Connection.Close(
+        request.Session().IsScripted ? throw new RefusalException("That command needs someone at the keyboard") : "said bye");
 
     private static void Echo(Request request) =>
         request.Reply(request.Text.Replace(@"\t", "\t").Replace(@"\a", "\a").Split(@"\n"));

@@ -1,5 +1,6 @@
 using DxNode.Engine.Bands;
 using DxNode.Engine.Geography;
+using DxNode.Engine.Languages;
 
 namespace DxNode.Engine.Users;
 
@@ -47,6 +48,11 @@ public sealed record User(string Call)
     public Position? Position { get; init; }
 
     public string? Prompt { get; init; }
+
+    /// <summary>Null for the node's own.</summary>
+    public string? Language { get; init; }
+
+    public CharacterSet CharacterSet { get; init; } = CharacterSet.Unicode;
 
     /// <summary>Lines before a pause, or 0 for none.</summary>
     public int PageLength { get; init; }

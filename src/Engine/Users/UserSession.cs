@@ -1,5 +1,6 @@
 using DxNode.Engine.Commands;
 using DxNode.Engine.Connections;
+using DxNode.Engine.Languages;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;
 
@@ -13,6 +14,9 @@ public interface IInputMode
 
     /// <summary>Whether a line comes with the spaces that it starts with.</summary>
     bool KeepsIndent => false;
+
+    /// <summary>Whether a line must not be echoed.</summary>
+    bool IsSecret => false;
 
     /// <returns>The reply.</returns>
     Task<IReadOnlyList<string>> HandleAsync(string line);
@@ -32,27 +36,51 @@ public sealed class UserSession : IOperator, IDialogue
     private readonly NodeSettings settings;
     private readonly EventLoop loop;
     private readonly Dispatcher dispatcher;
+    private readonly Wording wording;
     private readonly LoopTimer idle;
     private readonly Queue<string> laterPages = new();
 
-    internal UserSession(Connection connection, User user, NodeSettings settings, EventLoop loop, Dispatcher dispatcher)
+    internal UserSession(
+        Connection connection, User user, NodeSettings settings, EventLoop loop, Dispatcher dispatcher, Wording wording)
     {
-        (Connection, User, this.settings, this.loop, this.dispatcher) = (connection, user, settings, loop, dispatcher);
-        Privilege = connection.Peer.IsSysop ? 9 : 0;
+        (Connection, this.settings, this.loop, this.dispatcher, this.wording) = (connection, settings, loop, dispatcher, wording);
+        User = user;
+        Privilege = IsLocalSysop ? Privileges.Console : 0;
         idle = loop.CreateTimer(() => Respond([]));
         connection.Closed += _ => idle.Stop();
-        connection.Outbox.SkipNotice = count =>
-            $"{count} {(count == 1 ? "spot was" : "spots were")} skipped: your link is too slow. "
-            + "A filter would fix that (h filter).";
+        connection.Outbox.SkipNotice = count => count == 1
+            ? Word("1 spot was skipped: your link is too slow. A filter would fix that (h filter).")
+            : Word($"{count} spots were skipped: your link is too slow. A filter would fix that (h filter).");
     }
 
     public Connection Connection { get; }
 
-    public User User { get; internal set; }
+    public User User
+    {
+        get;
+        internal set
+        {
+            field = value;
+            Connection.Outbox.Recode = value.CharacterSet == CharacterSet.Unicode ? null : value.CharacterSet.Recode;
+        }
+    }
 
     public string Call => User.Call;
 
     public int Privilege { get; internal set; }
+
+    public string Source => Connection.Peer.Label;
+
+    /// <summary>At the console, or past the password on the sysop's port. Such a session neither displaces nor is displaced.</summary>
+    public bool IsLocalSysop => Connection.Peer.IsSysop || Connection.Peer.IsSysopPort;
+
+    public bool GavePassword { get; internal init; }
+
+    /// <summary>This is the call's first visit.</summary>
+    public bool IsNew { get; internal init; }
+
+    /// <summary>The command that is running was not typed by this user, so it may not end the session or ask for more.</summary>
+    public bool IsScripted { get; internal set; }
 
     public bool IsHere { get; internal set; } = true;
 
@@ -68,11 +96,21 @@ public sealed class UserSession : IOperator, IDialogue
     public bool IsInteractive => Connection.Peer.Medium != Medium.Batch;
 
     /// <summary>Takes the user's lines in place of the command prompt, as talk mode does.</summary>
-    public IInputMode? Mode { get; set; }
+    public IInputMode? Mode
+    {
+        get;
+        set => field = IsScripted ? throw new RefusalException("That command needs someone at the keyboard") : value;
+    }
 
     public int LineLimit => settings.Limits.LineBytes;
 
-    public string Word(Phrase phrase) => phrase.ToString();
+    public string Word(Phrase phrase) => wording.Word(this, phrase);
+
+    /// <summary>Expands the macros in one of the sysop's texts.</summary>
+    public string Expand(string text) => wording.Expand(this, text);
+
+    /// <summary>Changes this user's record, and has the change in force for the reply.</summary>
+    internal async Task UpdateAsync(UserStore users, Func<User, User> change) => User = await users.UpdateAsync(Call, change);
 
     /// <summary>Sends a message from the catalogue that no command of this user asked for.</summary>
     public void Say(Phrase phrase, Lane lane = Lane.Bulletin) => Notify(Word(phrase), lane);
@@ -88,9 +126,9 @@ public sealed class UserSession : IOperator, IDialogue
 
     public async Task HandleLineAsync(byte[] line)
     {
-        var text = UserText.Clean(UserText.Decode(line)).TrimEnd();
+        var text = UserText.Clean(User.CharacterSet.Decode(line)).TrimEnd();
         text = Mode is { KeepsIndent: true } ? text : text.TrimStart();
-        if (IsInteractive && User.Wants(Preferences.Echo))
+        if (IsInteractive && User.Wants(Preferences.Echo) && Mode is not { IsSecret: true })
         {
             Connection.Send(text);
         }
@@ -119,8 +157,18 @@ public sealed class UserSession : IOperator, IDialogue
         return reply;
     }
 
+    /// <summary>Runs a command that this user has not typed, at no more than the given level.</summary>
+    internal async Task<Outcome> RunScriptedAsync(string command, int highestPrivilege)
+    {
+        var (privilege, wasScripted) = (Privilege, IsScripted);
+        (Privilege, IsScripted) = (Math.Min(privilege, highestPrivilege), true);
+        var outcome = await dispatcher.RunAsync(this, command);
+        (Privilege, IsScripted) = (privilege > highestPrivilege ? privilege : Privilege, wasScripted);
+        return outcome;
+    }
+
     public void HandleOverlongLine() =>
-        Respond(Marked(new Outcome([$"Sorry, that line is over the limit of {LineLimit} bytes and is ignored"], false)));
+        Respond(Marked(new Outcome([Word($"Sorry, that line is over the limit of {LineLimit} bytes and is ignored")], false)));
 
     /// <summary>Sends a reply, or its first page, and then the prompt.</summary>
     internal void Respond(IEnumerable<string> reply)
@@ -146,7 +194,7 @@ public sealed class UserSession : IOperator, IDialogue
         }
         else if (IsInteractive && Mode is not { Prompt: "" })
         {
-            items.Add(OutboxItem.Line(Lane.Reply, Prompt()));
+            items.AddRange(Prompt().Split('\n').Select(line => OutboxItem.Line(Lane.Reply, line)));
             if (Connection is { Peer.Medium: Medium.Telnet, IsClosed: false })
             {
                 idle.Start(IdlePromptInterval);
@@ -159,7 +207,7 @@ public sealed class UserSession : IOperator, IDialogue
     private IEnumerable<string> Marked(Outcome outcome) =>
         IsInteractive || outcome.Succeeded ? outcome.Lines : outcome.Lines.Select(line => FailureMark + line);
 
-    private string Prompt() => Mode?.Prompt ?? (User.Prompt ?? DefaultPrompt)
+    private string Prompt() => Mode?.Prompt ?? Expand(User.Prompt ?? settings.Prompt ?? DefaultPrompt)
         .Replace("%C", ListedCall)
         .Replace("%M", settings.Call)
         .Replace("%D", ClusterTime.Date(loop.UtcNow))

@@ -1,5 +1,6 @@
 using DxNode.Engine.Bands;
 using DxNode.Engine.Geography;
+using DxNode.Engine.Languages;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
@@ -12,7 +13,7 @@ public sealed class UserStore
 {
     private const string Select = """
         SELECT call, name, qth, address, home_node, locator, latitude, longitude, prompt, page_length, changed_preferences,
-            privilege, last_login, hidden_modes, skimmer_modes, watch_list
+            privilege, last_login, hidden_modes, skimmer_modes, watch_list, language, character_set
         FROM users
         """;
 
@@ -48,16 +49,22 @@ public sealed class UserStore
         database.ReadAsync(sql => sql.List(Read, Select + " WHERE latitude IS NOT NULL ORDER BY last_login DESC LIMIT ?1", most));
 
     /// <summary>Fetches or makes the record of someone who is logging in. It works on a failing disk too.</summary>
-    public async Task<User> LogInAsync(string call, DateTime now)
+    public async Task<User> LogInAsync(string call, DateTime now) => (await VisitAsync(call, now)).User;
+
+    /// <summary>Logs in, and tells whether neither this call nor its bare one has been here before.</summary>
+    internal async Task<(User User, bool IsNew)> VisitAsync(string call, DateTime now)
     {
+        var earlier = database.ReadAsync(sql =>
+            (FindOrMake(sql, call), (Find(sql, call)?.LastLogin ?? Find(sql, Callsign.WithoutSsid(call))?.LastLogin) is null));
         database.Batch(sql => Write(sql, FindOrMake(sql, call) with { LastLogin = now }));
         try
         {
-            return await database.ReadAsync(sql => FindOrMake(sql, call));
+            var (user, isNew) = await earlier;
+            return (user with { LastLogin = now }, isNew);
         }
         catch (RefusalException)
         {
-            return new User(call);
+            return (new User(call), false);
         }
     }
 
@@ -69,6 +76,31 @@ public sealed class UserStore
         NoteSquare(call, after.Locator);
         Changed?.Invoke(before, after);
         return after;
+    }
+
+    /// <returns>Whether there was such a record.</returns>
+    public async Task<bool> DeleteAsync(string call)
+    {
+        var deleted = await database.SaveAsync(sql => sql.Execute("DELETE FROM users WHERE call = ?1", call));
+        squares.Remove(call);
+        return deleted > 0;
+    }
+
+    /// <summary>Gives every record in order to a job that runs off the loop, without holding them all in memory.</summary>
+    public async Task<T> ScanAsync<T>(Func<IEnumerable<User>, T> job)
+    {
+        static IEnumerable<User> All(Sql sql)
+        {
+            using var rows = sql.Rows(Select + " ORDER BY call");
+            while (rows.Read())
+            {
+                yield return Read(rows);
+            }
+        }
+
+        // A search does not see the open batch.
+        await database.SaveAsync(_ => 0);
+        return await database.SearchAsync(sql => job(All(sql)));
     }
 
     /// <summary>Changes a record with the next batch and tells nobody. For what the network says about its users.</summary>
@@ -106,6 +138,7 @@ public sealed class UserStore
                 Locator = bare.Locator,
                 Position = bare.Position,
                 WatchList = bare.WatchList,
+                Language = bare.Language,
             }
             : new User(call));
 
@@ -125,10 +158,12 @@ public sealed class UserStore
         HiddenModes = (Modes)row.GetInt32(13),
         SkimmerModes = (Modes)row.GetInt32(14),
         WatchList = row.GetString(15),
+        Language = row.OptionalText(16),
+        CharacterSet = CharacterSet.Named(row.OptionalText(17)) ?? CharacterSet.Unicode,
     };
 
     private static void Write(Sql sql, User user) => sql.Execute(
-        "REPLACE INTO users VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16)",
+        "REPLACE INTO users VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, ?18)",
         user.Call,
         user.Name,
         user.Qth,
@@ -144,7 +179,9 @@ public sealed class UserStore
         user.LastLogin is { } time ? ClusterTime.ToUnix(time) : null,
         (int)user.HiddenModes,
         (int)user.SkimmerModes,
-        user.WatchList);
+        user.WatchList,
+        user.Language,
+        user.CharacterSet == CharacterSet.Unicode ? null : user.CharacterSet.Name);
 
     private void NoteSquare(string call, string? locator)
     {

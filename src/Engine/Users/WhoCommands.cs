@@ -32,7 +32,8 @@ internal sealed class WhoCommands(
         new("show/station [<call> ...]\nshow/station all [<pattern>]", "Shows what is known about a station.", ShowStationAsync)
         {
             ShortForms = ["sh/st"],
-            Help = "all lists the users on file and needs privilege 6. A pattern takes * and ?.",
+            RestrictedForms = [new(6, "all")],
+            Help = "all lists the users on file. A pattern takes * and ?.",
         },
         new("stat/user [<call>]", "Shows a user's record and switches.", ShowRecordAsync)
         {

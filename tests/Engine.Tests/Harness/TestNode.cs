@@ -18,6 +18,12 @@ internal sealed class TestNode : IDisposable
     {
         World = world;
         settings = new NodeSettings { DataDirectory = Files.Path, Call = call, Sysop = "G0SYS", Locator = "IO91WM" };
+
+        // Most tests put all their users at one address, and none should wait for a hash.
+        settings = settings with
+        {
+            Access = new() { PasswordRounds = 10, PostersPerAddress = 9999, PostsPerAddress = 9999, LoginsPerAddress = 9999 },
+        };
         settings = configure?.Invoke(settings) ?? settings;
         Dialler = new FakeDialler(this);
         Cluster = Build();
@@ -83,6 +89,8 @@ internal sealed class TestNode : IDisposable
         var loop = World.Loop;
         var cluster = new ClusterNode(settings, loop, new Workers(loop, loop), new Log(loop, (_, message) => Log.Add(message)));
         cluster.Network.Start(Dialler);
+        loop.Spawn(cluster.StartAsync);
+        World.Settle();
         return cluster;
     }
 }

@@ -12,10 +12,11 @@ internal sealed class NetRomCommands(RadioStack stack)
         new("show/netrom [<alias or call> | all]", "Lists the NET/ROM nodes, or the routes to one.", ShowNodes)
         {
             ShortForms = ["nodes"],
+            RestrictedForms = [new(1, "all")],
             Help = """
                 Routes are listed in the order in which they are tried. A route is forgotten
                 when its obsolescence count (Obs) reaches 0. all lists every node's routes,
-                hidden nodes included, and needs privilege 1.
+                hidden nodes included.
                 """,
         },
         new("stat/netrom", "Shows the NET/ROM neighbours, circuits and counters.", ShowState) { Privilege = 1 },

@@ -1,10 +1,8 @@
-using System.Text;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Logging;
 using DxNode.Engine.Network.Links;
 using DxNode.Engine.Network.Partners;
 using DxNode.Engine.Scheduling;
-using DxNode.Engine.Text;
 using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Network.Dialling;
@@ -23,10 +21,13 @@ internal sealed class IncomingLinks(
 
     public bool IsNode(string call) => partners.Find(call) is not null;
 
+    public Task GrantAsync(string call, int privilege) =>
+        IsNode(call) ? partners.SetAsync(call, PartnerBook.Privilege, privilege) : Task.CompletedTask;
+
     public async Task AdmitAsync(Connection connection, string call)
     {
         var (partner, peer) = (partners.Find(call)!, connection.Peer);
-        if (peer.Medium == Medium.Radio ? partner.MayCallByRadio : await IsFromItsAddressAsync(partner, peer))
+        if (peer.Medium == Medium.Radio ? partner.MayCallByRadio : !peer.IsProxied && await IsFromItsAddressAsync(partner, peer))
         {
             Open(connection, call);
         }
@@ -107,31 +108,5 @@ internal sealed class IncomingLinks(
         connection.Send(answer
             ?? $"Sorry {call} is a node here, and this connection is not known to be it; ask the sysop of {settings.Call}");
         connection.Close("refused");
-    }
-
-    private sealed class PasswordPrompt : IDialogue
-    {
-        private readonly Connection connection;
-        private readonly Func<string, Task> check;
-        private readonly LoopTimer deadline;
-
-        public PasswordPrompt(Connection connection, Limits limits, EventLoop loop, Func<string, Task> check)
-        {
-            (this.connection, this.check, LineLimit) = (connection, check, limits.LineBytes);
-            deadline = loop.CreateTimer(() => connection.Close("no password in time"));
-            deadline.Start(limits.LoginTime);
-            connection.Closed += _ => deadline.Stop();
-            connection.Outbox.Add(new OutboxItem(Lane.Reply, Encoding.ASCII.GetBytes("password: "), EndsLine: false));
-        }
-
-        public int LineLimit { get; }
-
-        public Task HandleLineAsync(byte[] line)
-        {
-            deadline.Stop();
-            return check(UserText.Decode(line).Trim());
-        }
-
-        public void HandleOverlongLine() => connection.Close("an overlong password");
     }
 }

@@ -31,6 +31,7 @@ internal sealed class Inbox(Drops drops, Limits limits, Log log)
         try
         {
             var sentence = Sentence.Parse(line) ?? throw new MalformedSentenceException("not a sentence");
+            link.Trace("<-", sentence, sentence.Hops);
             var reason = sentence.Hops switch
             {
                 0 => DropReason.NoHopsLeft,

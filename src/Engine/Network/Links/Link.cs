@@ -1,8 +1,10 @@
 using DxNode.Engine.Connections;
 using DxNode.Engine.Filters;
+using DxNode.Engine.Logging;
 using DxNode.Engine.Network.Partners;
 using DxNode.Engine.Network.Protocol;
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Network.Links;
 
@@ -11,12 +13,14 @@ internal sealed class Link
 {
     private readonly string ownCall;
     private readonly FilterBook filters;
+    private readonly Log log;
     private readonly Dictionary<(FilterKind, bool), FilterInForce> filtersInForce = [];
 
-    public Link(Connection connection, Partner partner, bool isOutgoing, string ownCall, FilterBook filters, EventLoop loop)
+    public Link(
+        Connection connection, Partner partner, bool isOutgoing, string ownCall, FilterBook filters, EventLoop loop, Log log)
     {
         (Connection, Partner, IsOutgoing, this.ownCall, this.filters) = (connection, partner, isOutgoing, ownCall, filters);
-        (IsIsolated, OpenedAt) = (partner.IsIsolated, loop.Now);
+        (IsIsolated, OpenedAt, this.log) = (partner.IsIsolated, loop.Now, log);
         Pinger = new Pinger(this, loop, Ping);
     }
 
@@ -65,6 +69,7 @@ internal sealed class Link
     public void Send(Sentence sentence, int? hops = null, Lane lane = Lane.Reply)
     {
         SentencesOut++;
+        Trace("->", sentence, hops);
         Connection.Outbox.Add(new OutboxItem(lane, sentence.Encode(hops)));
     }
 
@@ -72,7 +77,19 @@ internal sealed class Link
     public void SendSpot(Sentence sentence, int? hops, string station, bool isOwn)
     {
         SentencesOut++;
+        Trace("->", sentence, hops);
         Connection.Outbox.AddSpot(sentence.Encode(hops), station, isOwn);
+    }
+
+    /// <summary>Logs a sentence for set/debug. A remote command may hold a password, so its text is left out.</summary>
+    public void Trace(string direction, Sentence sentence, int? hops = null)
+    {
+        var kind = sentence.Number is (>= 28 and <= 33) or 40 or 42 or 49 ? TraceClass.Chan | TraceClass.Msg : TraceClass.Chan;
+        if ((log.Traced & kind) != 0)
+        {
+            var text = sentence.Number is 34 or 36 or 84 ? $"PC{sentence.Number}" : UserText.Decode(sentence.Encode(hops));
+            log.Trace(kind, $"{direction} {Call} {UserText.Excerpt(text, 400)}");
+        }
     }
 
     public void Ping() => Send(Sentence.Direct(51, Call, ownCall, 1), lane: Lane.Control);

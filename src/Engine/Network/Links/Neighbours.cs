@@ -70,7 +70,7 @@ internal sealed class Neighbours
     public Link Open(Connection connection, Partner partner, bool isOutgoing)
     {
         Find(partner.Call)?.Connection.Close("it has called again");
-        var link = links[partner.Call] = new Link(connection, partner, isOutgoing, ownCall, filters, loop);
+        var link = links[partner.Call] = new Link(connection, partner, isOutgoing, ownCall, filters, loop, log);
         var patience = TimeSpan.FromSeconds(connection.Peer.Medium == Medium.Radio ? 300 : 60);
         var deadline = loop.CreateTimer(() => CloseUnlessUp(link, $"no handshake within {patience.TotalSeconds} s"));
         deadline.Start(patience);

@@ -10,6 +10,7 @@ internal sealed class PartnerBook
     public const string Isolated = "isolated";
     public const string PingSeconds = "ping_seconds";
     public const string Obscount = "obscount";
+    public const string Privilege = "privilege";
 
     private readonly Database database;
     private readonly Dictionary<string, Partner> configured;
@@ -77,5 +78,6 @@ internal sealed class PartnerBook
                 ? TimeSpan.FromSeconds(seconds)
                 : partner.PingInterval,
             Obscount = Number(partner.Call, Obscount) ?? partner.Obscount,
+            Privilege = Number(partner.Call, Privilege) ?? partner.Privilege,
         });
 }

@@ -10,7 +10,7 @@ namespace DxNode.Engine.Network.Traffic;
 
 /// <summary>rcmd: PC34 or PC36 asks and PC35 answers. CLX's PC84 and PC85 also name the user.</summary>
 internal sealed class RemoteCommands(
-    string ownCall, Log log, Dispatcher dispatcher, PartnerBook partners, Router router, Askers askers)
+    string ownCall, Log log, Dispatcher dispatcher, PartnerBook partners, UserStore users, Router router, Askers askers)
 {
     private const int LongestCommand = 400;
     private const int MostLines = 200;
@@ -58,8 +58,8 @@ internal sealed class RemoteCommands(
         var line = question.Text(user is null ? 3 : 4);
 
         // Anyone on the network can put a node's call in a sentence; only its own link shows that it is theirs.
-        var granted = partners.Find(node)?.Privilege ?? 0;
-        var privilege = node == link.Call ? granted : Math.Min(granted, 1);
+        var granted = partners.Find(node)?.Privilege ?? (await users.FindAsync(node))?.Privilege ?? 0;
+        var privilege = Math.Min(granted, node == link.Call ? Privileges.HighestRemote : 1);
         var isAllowed = privilege > 0 && line.Length <= LongestCommand;
         var reply = isAllowed ? (await dispatcher.RunAsync(new RemoteOperator(node, privilege), line)).Lines : ["Not Allowed"];
         log.Recurring($"A remote command from {node} {(isAllowed ? $"ran at privilege {privilege}" : "is refused")}");

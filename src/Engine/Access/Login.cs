@@ -4,7 +4,7 @@ using DxNode.Engine.Logging;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;
 
-namespace DxNode.Engine.Users;
+namespace DxNode.Engine.Access;
 
 /// <summary>Asks a telnet caller for a callsign. Any fault ends the connection, since programs send commands blind.</summary>
 internal sealed class Login : IDialogue

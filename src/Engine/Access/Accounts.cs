@@ -1,0 +1,77 @@
+using DxNode.Engine.Storage;
+using DxNode.Engine.Text;
+using Microsoft.Data.Sqlite;
+
+namespace DxNode.Engine.Access;
+
+/// <summary>A call's secrets and standing. It is apart from the user's record so that nothing which shows that can leak it.</summary>
+public sealed record Account(string Call)
+{
+    public string? PasswordHash { get; init; }
+
+    public string? Passphrase { get; init; }
+
+    public bool IsRegistered { get; init; }
+
+    public bool IsLockedOut { get; init; }
+
+    public override string ToString() => Call;
+}
+
+/// <summary>The accounts, held in memory so that a failing disk lets nobody past a password.</summary>
+public sealed class Accounts(Database database)
+{
+    private const string Select = "SELECT call, password_hash, passphrase, registered, locked_out FROM accounts";
+
+    private readonly Dictionary<string, Account> byCall =
+        database.Load(sql => sql.List(Read, Select)).ToDictionary(account => account.Call);
+
+    public IEnumerable<Account> All => byCall.Values;
+
+    /// <summary>
+    /// The account that has something for this call: its own, else that of the bare call. Otherwise anyone could step
+    /// round a password or a lockout by adding an SSID.
+    /// </summary>
+    public Account? Find(string call, Func<Account, bool> has) =>
+        new[] { call, Callsign.WithoutSsid(call) }.Select(byCall.GetValueOrDefault).OfType<Account>().FirstOrDefault(has);
+
+    public Account? WithPassword(string call) => Find(call, account => account.PasswordHash is not null);
+
+    public bool IsRegistered(string call) => Find(call, account => account.IsRegistered) is not null;
+
+    public bool IsLockedOut(string call) => Find(call, account => account.IsLockedOut) is not null;
+
+    /// <summary>Changes an account and syncs it. The change runs off the loop, so it may touch nothing but its argument.</summary>
+    public async Task UpdateAsync(string call, Func<Account, Account> change)
+    {
+        var after = await database.SaveAsync(sql => Change(sql, call, change));
+        if (after == new Account(call))
+        {
+            byCall.Remove(call);
+        }
+        else
+        {
+            byCall[call] = after;
+        }
+    }
+
+    /// <summary>Changes an account in the database alone, as an import does while the node is down.</summary>
+    public static Account Change(Sql sql, string call, Func<Account, Account> change)
+    {
+        var after = change(sql.List(Read, Select + " WHERE call = ?1", call).FirstOrDefault() ?? new Account(call));
+        _ = after == new Account(call)
+            ? sql.Execute("DELETE FROM accounts WHERE call = ?1", call)
+            : sql.Execute(
+                "REPLACE INTO accounts VALUES (?1, ?2, ?3, ?4, ?5)",
+                call, after.PasswordHash, after.Passphrase, after.IsRegistered, after.IsLockedOut);
+        return after;
+    }
+
+    private static Account Read(SqliteDataReader row) => new(row.GetString(0))
+    {
+        PasswordHash = row.OptionalText(1),
+        Passphrase = row.OptionalText(2),
+        IsRegistered = row.GetBoolean(3),
+        IsLockedOut = row.GetBoolean(4),
+    };
+}

@@ -1,0 +1,91 @@
+using DxNode.Engine.Commands;
+using DxNode.Engine.Connections;
+using DxNode.Engine.Logging;
+using DxNode.Engine.Text;
+using DxNode.Engine.Users;
+
+namespace DxNode.Engine.Access;
+
+internal sealed class PasswordCommands(Accounts accounts, Passwords passwords, Log log)
+{
+    public IEnumerable<Command> Declare() =>
+    [
+        new("set/password\nset/password <call> <password>", "Changes the secret that telnet asks you for.", SetAsync)
+        {
+            HoldsSecret = true,
+            TakesWholeLine = true,
+            RestrictedForms = [new(9, "G4ABC example-only-123")],
+            Help = """
+                You give the old one once and the new one twice, and not by radio. Only the
+                sysop can give a call its first, which then holds for all its SSIDs. Telnet
+                is not encrypted, so use one that you use nowhere else.
+                """,
+        },
+        new("unset/password <call> ...", "Lets a call come in by telnet with no secret.", UnsetAsync) { Privilege = 9 },
+    ];
+
+    private async Task SetAsync(Request request)
+    {
+        if (request.Text.Length == 0)
+        {
+            BeginChange(request.Session());
+            return;
+        }
+
+        request.Demand(9);
+
+        // With the two swapped, the usual complaint about a callsign would repeat the password.
+        var (name, password) = UserText.FirstWord(request.Text);
+        if (!Callsign.TryParse(name, out var call) || password.Length == 0)
+        {
+            throw request.Misuse();
+        }
+
+        await passwords.SetAsync(call, password);
+        log.Info($"{request.Sender.Call} has set the password of {call}");
+        request.Reply($"Password set or changed for {call}");
+    }
+
+    private async Task UnsetAsync(Request request)
+    {
+        foreach (var call in request.Calls())
+        {
+            await accounts.UpdateAsync(call, account => account with { PasswordHash = null });
+            request.Reply(accounts.WithPassword(call) is { } bare
+                ? $"{call} still has the password of {bare.Call}"
+                : $"Password removed for {call}");
+        }
+    }
+
+    private void BeginChange(UserSession session)
+    {
+        if (session.Connection.Peer.Medium == Medium.Radio)
+        {
+            throw new RefusalException("Everyone can hear the radio, so change it by telnet");
+        }
+
+        var holder = accounts.WithPassword(session.Call)?.Call
+            ?? throw new RefusalException("You have none to change; ask the sysop for one");
+        Question.Ask(session, "Enter old password: ", async old =>
+        {
+            if (await passwords.CheckAsync(session.Connection.Peer, session.Call, old) != PasswordVerdict.Right)
+            {
+                throw new RefusalException("That is not it, so nothing is changed");
+            }
+
+            Question.Ask(session, "Enter new password: ", first =>
+            {
+                Question.Ask(session, "Re-enter new password: ", second => FinishChangeAsync(session, holder, first, second));
+                return Task.FromResult<string?>(null);
+            });
+            return null;
+        });
+    }
+
+    private async Task<string?> FinishChangeAsync(UserSession session, string holder, string first, string second)
+    {
+        await passwords.SetAsync(holder, first == second ? first : throw new RefusalException("They differ, so nothing is changed"));
+        log.Info($"{session.Call} from {session.Source} has changed the password of {holder}");
+        return session.Word("Password changed");
+    }
+}

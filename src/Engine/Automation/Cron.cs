@@ -1,0 +1,100 @@
+using DxNode.Engine.Commands;
+using DxNode.Engine.Logging;
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Text;
+using DxNode.Engine.Users;
+
+namespace DxNode.Engine.Automation;
+
+/// <summary>Runs the crontab's jobs as the console would. With no jobs it never wakes.</summary>
+internal sealed class Cron
+{
+    // cron(8)'s rule: a smaller step neither repeats nor skips a job, and a larger one is a correction to start afresh from.
+    private static readonly TimeSpan LargestStep = TimeSpan.FromHours(3);
+
+    private readonly NodeSettings settings;
+    private readonly EventLoop loop;
+    private readonly Log log;
+    private readonly Usher usher;
+    private readonly Func<string, bool> isConnected;
+    private readonly WatchedFile<Crontab> file;
+    private readonly LoopTimer tick;
+    private readonly HashSet<string> running = [];
+    private DateTime lastMinute;
+    private DateTime latestMinute;
+
+    public Cron(NodeSettings settings, EventLoop loop, Log log, Usher usher, Func<string, bool> isConnected)
+    {
+        (this.settings, this.loop, this.log, this.usher, this.isConnected) = (settings, loop, log, usher, isConnected);
+        file = new(settings.DataFile(Crontab.FileName), Crontab.Parse, log.Warning);
+        tick = loop.CreateTimer(OnMinute);
+    }
+
+    public Command Declare() => new("load/crontab", "Reads the timed commands again.", Load)
+    {
+        Privilege = 9,
+        Help = """
+            They are in the file "crontab": minute, hour, day, month and weekday in UTC,
+            then a command. An edit takes effect by itself, but a new file needs this.
+            A faulty file changes nothing.
+            """,
+    };
+
+    public void Start()
+    {
+        if ((file.Current is not null || File.Exists(settings.DataFile(Crontab.FileName))) && !tick.IsRunning)
+        {
+            lastMinute = latestMinute = ClusterTime.StartOfMinute(loop.UtcNow);
+            AwaitNextMinute();
+        }
+    }
+
+    public void Stop() => tick.Stop();
+
+    private void Load(Request request)
+    {
+        request.Reply($"Crontab: {file.Load()?.Jobs.Count ?? 0} jobs");
+        Start();
+    }
+
+    // A little late, so that a wall clock which is being slewed has surely reached the minute.
+    private void AwaitNextMinute() => tick.Start(ClusterTime.StartOfMinute(loop.UtcNow).AddSeconds(60.1) - loop.UtcNow);
+
+    private void OnMinute()
+    {
+        var now = ClusterTime.StartOfMinute(loop.UtcNow);
+        latestMinute = (now - latestMinute).Duration() > LargestStep ? now.AddMinutes(-1) : latestMinute;
+        var fresh = Enumerable.Range(1, Math.Max(0, (int)(now - latestMinute).TotalMinutes))
+            .Select(minutes => latestMinute.AddMinutes(minutes)).ToList();
+        var due = (file.Current?.Jobs ?? []).Where(job =>
+            job.Schedule.IsFrequent ? now != lastMinute && job.Schedule.Includes(now) : fresh.Exists(job.Schedule.Includes)).ToList();
+        (lastMinute, latestMinute) = (now, now > latestMinute ? now : latestMinute);
+        AwaitNextMinute();
+        if (due.Count > 0)
+        {
+            loop.Spawn(() => RunAsync(due));
+        }
+    }
+
+    private async Task RunAsync(List<CronJob> jobs)
+    {
+        var session = usher.StandIn(new User(settings.Sysop), Privileges.Console, Crontab.FileName);
+        foreach (var job in jobs)
+        {
+            var isWanted = job.Condition is not var (call, connected) || isConnected(call) == connected;
+            if (!isWanted || !running.Add(job.Command))
+            {
+                log.Trace(TraceClass.Cron, $"line {job.Line} is passed over: {(isWanted ? "it is still running" : "its condition fails")}");
+                continue;
+            }
+
+            var outcome = await session.RunScriptedAsync(job.Command, Privileges.Console);
+            running.Remove(job.Command);
+            log.Trace(TraceClass.Cron, $"line {job.Line} has run, with {outcome.Lines.Count} lines of output");
+            if (!outcome.Succeeded)
+            {
+                log.Recurring($"{settings.DataFile(Crontab.FileName)}:{job.Line}: {string.Join(' ', outcome.Lines.TakeLast(3))}");
+            }
+        }
+    }
+}

@@ -1,0 +1,104 @@
+using DxNode.Engine.Commands;
+using DxNode.Engine.Logging;
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Text;
+using DxNode.Engine.Users;
+
+namespace DxNode.Engine.Automation;
+
+/// <summary>Builds what the sysop adds to the node without changing it: scripts, timed jobs, aliases and local commands.</summary>
+public sealed class NodeAutomation
+{
+    private readonly NodeSettings settings;
+    private readonly IWorker background;
+    private readonly Log log;
+    private readonly CommandTable table;
+    private readonly LocalCommands programs;
+    private readonly Cron cron;
+
+    internal NodeAutomation(
+        NodeSettings settings, EventLoop loop, Workers workers, Log log, CommandTable table, Usher usher, Func<string, bool> isConnected)
+    {
+        (this.settings, background, this.log, this.table) = (settings, workers.Background, log, table);
+
+        // On the storage thread, where a login's other reads are, and not behind someone's long search.
+        Scripts = new Scripts(settings, usher, workers.Storage, log);
+        cron = new Cron(settings, loop, log, usher, isConnected);
+        programs = new LocalCommands(settings, table, new ProgramRunner(settings, loop, log), log);
+        table.Refresh = () => programs.Refresh();
+    }
+
+    internal Scripts Scripts { get; }
+
+    /// <summary>A check for each of these files that exists. It returns a line about the file, or refuses.</summary>
+    public static IEnumerable<Func<string>> Checks(string directory)
+    {
+        IEnumerable<Func<string>> Each(IEnumerable<string> names, Func<TextFile, string> describe) =>
+            names.Select(name => Path.Combine(directory, name)).Where(Path.Exists)
+                .Select(path => (Func<string>)(() => $"{path}: {describe(TextFile.Read(path))}"));
+
+        return
+        [
+            .. Each([AliasTable.FileName], file => $"{AliasTable.Parse(file).Rules.Count} aliases"),
+            .. Each([Crontab.FileName], file => $"{Crontab.Parse(file).Jobs.Count} jobs"),
+            .. Each(MessageOfTheDay.FileNames, file => $"{MessageOfTheDay.Parse(file).Split('\n').Length} lines"),
+            .. Each(LocalCommands.HelpFiles(directory), file => $"{LocalCommands.ReadHelp(file).Lines.Count} lines of help"),
+            .. Each(
+                [$"{Scripts.Folder}/startup", $"{Scripts.Folder}/user_default", $"{Scripts.Folder}/node_default"],
+                file => $"{Scripts.Commands(file).Count()} commands"),
+        ];
+    }
+
+    internal IEnumerable<Command> Declare() =>
+    [
+        .. Scripts.Declare(),
+        cron.Declare(),
+        new("load/aliases", "Reads your own names for commands again.", async request => request.Reply(await LoadAliasesAsync()))
+        {
+            Privilege = 9,
+            ShortForms = ["load/alias"],
+            Help = """
+                They are in the file "aliases", each as: show/oblast = dbshow oblast
+                A faulty file changes nothing.
+                """,
+        },
+        new("load/cmd_cache", "Looks through the local commands again, and lists them.", ListPrograms)
+        {
+            Privilege = 9,
+            Help = "They are the executables in the folder local_cmd. The node notices a change\nby itself.",
+        },
+    ];
+
+    /// <summary>Call it once every command has been declared.</summary>
+    internal async Task StartAsync()
+    {
+        try
+        {
+            await LoadAliasesAsync();
+        }
+        catch (RefusalException fault)
+        {
+            log.Warning($"{fault.Message}; only the built-in aliases are used");
+        }
+
+        await Scripts.RunStartupAsync();
+        cron.Start();
+    }
+
+    internal void Stop() => cron.Stop();
+
+    private async Task<string> LoadAliasesAsync()
+    {
+        var aliases = await background.RunAsync(() => AliasTable.Load(settings.DataDirectory));
+        programs.Refresh();
+        aliases.Apply(table);
+        return aliases.Summary;
+    }
+
+    private void ListPrograms(Request request)
+    {
+        programs.Refresh(always: true);
+        request.Reply(table.Programs.Select(program => $"{program.Name,-20} privilege {program.Privilege}"));
+        request.Reply($"Local commands: {table.Programs.Count}");
+    }
+}

@@ -1,0 +1,138 @@
+using DxNode.Engine.Commands;
+using DxNode.Engine.Logging;
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Text;
+using DxNode.Engine.Users;
+
+namespace DxNode.Engine.Automation;
+
+/// <summary>The files of commands in <c>scripts</c>: one for the start, and one for each call that logs in.</summary>
+internal sealed class Scripts(NodeSettings settings, Usher usher, IWorker files, Log log)
+{
+    public const string Folder = "scripts";
+
+    private const string Startup = "startup";
+    private const int MostLoginBytes = 4096;
+    private const int MostLoginCommands = 50;
+
+    public IEnumerable<Command> Declare() =>
+    [
+        new("set/startup [<call>]", "Takes the commands to run each time that you come on, line by line.", Set)
+        {
+            RestrictedForms = [new(Privileges.HighestRemote, "G4XYZ")],
+            Help = $"""
+                They replace the old ones. /ex saves them and /abort drops them. There can be
+                {MostLoginCommands}, and they run at privilege 0.
+                """,
+        },
+        new("show/startup [<call>]", "Shows those commands.", ShowAsync) { RestrictedForms = [new(5, "G4XYZ")] },
+        new("unset/startup [<call>]", "Deletes those commands.", UnsetAsync)
+        {
+            RestrictedForms = [new(Privileges.HighestRemote, "G4XYZ")],
+        },
+    ];
+
+    /// <summary>The commands of a script. A <c>#</c> starts a comment at the start of a line, or with a space on both sides.</summary>
+    public static IEnumerable<(int Number, string Command)> Commands(TextFile script) =>
+        script.Lines().Select(line => (line.Number, UserText.Clean(line.Text).Split(" # ")[0]));
+
+    /// <summary>Runs <c>scripts/startup</c> as the console would.</summary>
+    public Task RunStartupAsync() => RunUnattendedAsync(new User(settings.Sysop), Privileges.Console, Startup);
+
+    /// <summary>Runs the script of a partner whose link has come up, at the level of its remote commands.</summary>
+    public Task RunForNodeAsync(string call, int privilege) => RunUnattendedAsync(new User(call), privilege, call, "node_default");
+
+    /// <summary>
+    /// Runs a user's script at level 0, even for the sysop: anyone who claims a call by radio can write that call's script.
+    /// </summary>
+    public async Task<IReadOnlyList<string>> RunForUserAsync(UserSession session)
+    {
+        var output = new List<string>();
+        var script = await FindAsync(session.Call, "user_default");
+        foreach (var (_, command) in script is null ? [] : Commands(script).Take(MostLoginCommands))
+        {
+            if (!session.Connection.IsClosed && output.Sum(line => line.Length) < settings.Limits.OutputBytes / 8)
+            {
+                output.AddRange((await session.RunScriptedAsync(command, highestPrivilege: 0)).Lines);
+            }
+        }
+
+        return output;
+    }
+
+    public Task EraseAsync(string call) => files.RunAsync(() => SyncedFile.Replace(PathOf(call), []));
+
+    private static string Owner(Request request, int levelForOthers)
+    {
+        var call = request.Text.Length == 0 ? request.Session().Call : Request.Call(request.Text);
+        request.Demand(request.Sender is UserSession && call == request.Sender.Call ? 0 : levelForOthers);
+        return call;
+    }
+
+    // Lower case as the manual has it, but a file that the sysop has named in capitals counts too.
+    private string PathOf(string name)
+    {
+        var (lower, upper) = (settings.DataFile($"{Folder}/{name.ToLowerInvariant()}"), settings.DataFile($"{Folder}/{name}"));
+        return !File.Exists(lower) && File.Exists(upper) ? upper : lower;
+    }
+
+    private async Task<TextFile?> FindAsync(params string[] names)
+    {
+        try
+        {
+            return names.Select(PathOf).FirstOrDefault(File.Exists) is { } path ? await files.RunAsync(() => TextFile.Read(path)) : null;
+        }
+        catch (RefusalException fault)
+        {
+            log.Recurring($"{fault.Message}; the script is not run");
+            return null;
+        }
+    }
+
+    private async Task RunUnattendedAsync(User user, int privilege, params string[] names)
+    {
+        if (await FindAsync(names) is not { } script)
+        {
+            return;
+        }
+
+        var session = usher.StandIn(user, privilege, $"{Folder}/{Path.GetFileName(script.Name)}");
+        foreach (var (number, command) in Commands(script))
+        {
+            if (await session.RunScriptedAsync(command, privilege) is { Succeeded: false } failure)
+            {
+                log.Warning(script.Fault(number, string.Join(' ', failure.Lines.TakeLast(3))).Message);
+            }
+        }
+    }
+
+    private void Set(Request request)
+    {
+        var (session, path) = (request.Session(), PathOf(Owner(request, Privileges.HighestRemote)));
+        TextEntry.Begin(session, MostLoginBytes, async lines =>
+        {
+            if (lines.Count > MostLoginCommands)
+            {
+                throw new RefusalException($"A script can have at most {MostLoginCommands} lines");
+            }
+
+            await files.RunAsync(() => SyncedFile.Replace(path, lines));
+            return [session.Word("The script is saved")];
+        });
+        request.Say("Enter one command a line; /ex saves them, /abort drops them");
+    }
+
+    private async Task ShowAsync(Request request)
+    {
+        var call = Owner(request, 5);
+        var script = await FindAsync(call);
+        request.Reply(script?.Text.TrimEnd().Split('\n').Select(UserText.Printable) ?? [request.Sender.Word($"{call} has no script")]);
+    }
+
+    private async Task UnsetAsync(Request request)
+    {
+        var call = Owner(request, Privileges.HighestRemote);
+        await EraseAsync(call);
+        request.Say($"{call} has no script");
+    }
+}

@@ -1,0 +1,37 @@
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Text;
+
+namespace DxNode.Engine.Connections;
+
+/// <summary>Asks a caller for a password, with the prompt that logging programs wait for.</summary>
+internal sealed class PasswordPrompt : IDialogue
+{
+    private readonly Connection connection;
+    private readonly Func<string, Task> check;
+    private readonly LoopTimer deadline;
+
+    public PasswordPrompt(Connection connection, Limits limits, EventLoop loop, Func<string, Task> check)
+    {
+        (this.connection, this.check, LineLimit) = (connection, check, limits.LineBytes);
+        deadline = loop.CreateTimer(() => connection.Close("no password in time"));
+        deadline.Start(limits.LoginTime);
+        connection.Closed += _ => deadline.Stop();
+        connection.Outbox.Add(new OutboxItem(Lane.Reply, "password: "u8.ToArray(), EndsLine: false));
+    }
+
+    public int LineLimit { get; }
+
+    public Task HandleLineAsync(byte[] line)
+    {
+        // A blank line is a keep-alive, here as at the login prompt.
+        if (UserText.Clean(UserText.Decode(line)).Trim() is not { Length: > 0 } typed)
+        {
+            return Task.CompletedTask;
+        }
+
+        deadline.Stop();
+        return check(typed);
+    }
+
+    public void HandleOverlongLine() => connection.Close("an overlong password");
+}
