@@ -172,12 +172,11 @@ public sealed class ClusterNode : IDisposable
     {
         var connection = new Connection(loop, peer, transport, Settings.Limits);
         connections.Add(connection);
-        connection.Closed += _ => connections.Remove(connection);
-        connection.Closed += _ => carriedByClosed += connection.Carried;
         log.Trace(TraceClass.State, $"{peer.Medium} {peer.Label} is open");
         connection.Closed += reason =>
         {
             connections.Remove(connection);
+            carriedByClosed += connection.Carried;
             log.Trace(TraceClass.State, $"{peer.Medium} {peer.Label} is closed: {reason}");
         };
         return connection;

@@ -23,14 +23,8 @@ internal sealed class PasswordPrompt : IDialogue
 
     public Task HandleLineAsync(byte[] line)
     {
-        // A blank line is a keep-alive, here as at the login prompt.
-        if (UserText.Clean(UserText.Decode(line)).Trim() is not { Length: > 0 } typed)
-        {
-            return Task.CompletedTask;
-        }
-
         deadline.Stop();
-        return check(typed);
+        return check(UserText.Clean(UserText.Decode(line)).Trim());
     }
 
     public void HandleOverlongLine() => connection.Close("an overlong password");
