@@ -1,4 +1,5 @@
 using DxNode.Appliance.Config;
+using DxNode.Appliance.Mail;
 using DxNode.Appliance.Radio.Settings;
 using DxNode.Appliance.Telnet;
 using DxNode.Engine;
@@ -22,6 +23,7 @@ internal sealed record Configuration(string? Path, NodeSettings Node)
     public static Configuration Parse(TextFile file, string dataDirectory) => TomlFile.Read(file, root =>
     {
         var node = NodeSection.Read(root, dataDirectory);
+        node = node with { Mail = MailSection.Read(root, node.Call) };
         var radio = RadioSettings.Read(root, node.Call);
         return new Configuration(file.Name, node with { Network = NetworkSection.Read(root, node, radio) })
         {

@@ -9,6 +9,7 @@ using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
 using DxNode.Engine.Languages;
 using DxNode.Engine.Logging;
+using DxNode.Engine.Mail;
 using DxNode.Engine.Network;
 using DxNode.Engine.Network.Partners;
 using DxNode.Engine.Propagation;
@@ -67,14 +68,15 @@ public sealed class ClusterNode : IDisposable
         var local = new LocalCluster(Atlas, users, Roster, filters, barred, Spots, history, exchange, reports, dispatcher);
         var hops = LoadOr(HopTable.Load, () => new HopTable(), log);
         Network = new NodeNetwork(settings, loop, workers.Background, log, database, hops, local);
+        Mail = new NodeMail(settings, loop, workers.Background, log, database, Roster, barred, Network.Parts);
         var desk = new MessageDesk(settings, loop, Atlas, Roster, barred, filters, exchange, said, Network.Carrier, Access.Posting);
         var census = new Census(Roster, Network.View, database, loop);
         var wording = new Wording(settings.Language) { Catalogue = LoadOr(Catalogue.Load, () => new Catalogue(), log) };
         ClxMacros.Define(wording, settings.Call, loop, Roster, Network.View, filters.KindsOf);
         var motd = new MessageOfTheDay(settings, wording, workers.Background, log, Access.Posting.IsUnregistered);
-        var greeter = new Greeter(settings, census) { Parts = { motd.GreetAsync } };
+        var greeter = new Greeter(settings, census) { Parts = { motd.GreetAsync, Mail.GreetAsync } };
         var usher = new Usher(settings, loop, log, users, Roster, dispatcher, wording, greeter);
-        reception = new Reception(settings, loop, log, Access, users, usher, Network.Gate);
+        reception = new Reception(settings, loop, log, Access, users, usher, Mail.Gate);
         Access.Blocks.Grown += () => connections.Where(connection => Access.Blocks.Blocks(connection.Peer)).ToList()
             .ForEach(connection => connection.Close("its address is blocked"));
         Roster.SessionOpened += _ => systemLog.Store();
@@ -83,7 +85,7 @@ public sealed class ClusterNode : IDisposable
             Roster.Find(call) is not null || Network.View.Attendees.Any(attendee => attendee.Call == call));
         greeter.Parts.Add(automation.Scripts.RunForUserAsync);
         Network.LinkCameUp += (call, privilege) => loop.Spawn(() => automation.Scripts.RunForNodeAsync(call, privilege));
-        List<Func<string, Task>> erasers = [filters.EraseAsync, groups.EraseAsync, automation.Scripts.EraseAsync];
+        List<Func<string, Task>> erasers = [filters.EraseAsync, groups.EraseAsync, automation.Scripts.EraseAsync, Mail.EraseAsync];
         var showDx = new ShowDxCommand(settings.Limits, loop, bands, language, filters, history, formatter);
 
         filterOwners = [.. settings.Network.Feeds.Select(feed => feed.Name)];
@@ -102,6 +104,7 @@ public sealed class ClusterNode : IDisposable
         Commands.Add("Filters", new FilterCommands(filters, language, Commands, filterOwners).Declare());
         Commands.Add("Filters", new BarredCommands(barred, settings, workers.Background).Declare());
         Commands.Add("Chat", new ChatCommands(settings, users, desk, groups, said).Declare());
+        Commands.Add("Mail", Mail.Commands);
         Commands.Add("Propagation", new SolarCommands(settings, loop, Atlas, users, reports).Declare());
         Commands.Add("Network", Network.Commands);
         Commands.Add("Tables", new BandCommands(bands, settings, workers.Background).Declare());
@@ -153,6 +156,8 @@ public sealed class ClusterNode : IDisposable
 
     public NodeNetwork Network { get; }
 
+    public NodeMail Mail { get; }
+
     /// <summary>Runs the startup script and starts the crontab, once all commands are declared. Callers wait for it.</summary>
     public Task StartAsync() => reception.Opening = automation.StartAsync();
 
@@ -187,6 +192,7 @@ public sealed class ClusterNode : IDisposable
     {
         automation.Stop();
         Network.Stop();
+        Mail.Stop();
         foreach (var session in Roster.Sessions)
         {
             session.Say($"{Settings.Call} is shutting down", Lane.Reply);

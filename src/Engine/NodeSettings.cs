@@ -1,5 +1,6 @@
 using DxNode.Engine.Access;
 using DxNode.Engine.Languages;
+using DxNode.Engine.Mail.Letters;
 using DxNode.Engine.Network;
 
 namespace DxNode.Engine;
@@ -34,6 +35,8 @@ public sealed record NodeSettings
     public Limits Limits { get; init; } = new();
 
     public NetworkSettings Network { get; init; } = new();
+
+    public MailSettings Mail { get; init; } = new();
 
     public int HistoryDays { get; init; } = 365;
 

@@ -3,6 +3,7 @@ using DxNode.Engine.Automation;
 using DxNode.Engine.Bands;
 using DxNode.Engine.Geography;
 using DxNode.Engine.Languages;
+using DxNode.Engine.Mail;
 using DxNode.Engine.Network.Dialling;
 using DxNode.Engine.Network.Partners;
 using DxNode.Engine.Text;
@@ -36,9 +37,11 @@ internal static class CheckCommand
             Check(() => HopTable.Load(options.Data).Summary);
             Check(() => Catalogue.Load(options.Data).Summary);
             NodeAutomation.Checks(options.Data).ToList().ForEach(Check);
+            NodeMail.Checks(options.Data, configuration?.Node.Mail ?? new()).ToList().ForEach(Check);
         }
 
-        foreach (var partner in configuration?.Node.Network.Partners.Where(partner => partner.Connect is not null) ?? [])
+        var network = configuration?.Node.Network ?? new();
+        foreach (var partner in network.Partners.Concat(network.Bbses).Where(partner => partner.Connect is not null))
         {
             Check(() => $"{partner.Call} is called by {Way(partner, configuration!)}");
         }

@@ -20,9 +20,11 @@ internal static class NetworkSection
         var names = new HashSet<string> { ownCall, node.Sysop };
         TimeSpan? Minutes(string key) => network.Integer(key, 1, 720) is { } minutes ? TimeSpan.FromMinutes(minutes) : null;
 
+        var links = root.Tables("link").Select(link => ReadLink(link, ownCall, names, radio)).OfType<Partner>().ToList();
         return new NetworkSettings
         {
-            Partners = [.. root.Tables("link").Select(link => ReadLink(link, ownCall, names, radio)).OfType<Partner>()],
+            Partners = links.FindAll(link => link.Type != NodeType.Bbs),
+            Bbses = links.FindAll(link => link.Type == NodeType.Bbs),
             Feeds = [.. root.Tables("feed").Select(feed => ReadFeed(feed, ownCall, names, radio)).OfType<FeedSettings>()],
             OldestSpot = Minutes("spot_age_minutes") ?? defaults.OldestSpot,
             OldestWwv = Minutes("wwv_age_minutes") ?? defaults.OldestWwv,

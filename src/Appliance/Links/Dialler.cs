@@ -22,7 +22,7 @@ internal sealed class Dialler(ClusterNode node, RadioService radio, EventLoop lo
 
     public void Start()
     {
-        radio.Stack.Callers.IsPartner = node.Network.Gate.IsNode;
+        radio.Stack.Callers.IsPartner = node.Mail.Gate.IsNode;
         node.Network.Start(this);
     }
 

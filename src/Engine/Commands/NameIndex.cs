@@ -10,7 +10,7 @@ internal sealed class NameIndex
 
     // DXSpider's short forms of commands that this node lacks. Users type them blind, so they must not run something else.
     private static readonly HashSet<string> Foreign =
-        new(["d", "di", "l", "r", "re", "s", "sh/h", "sh/m"], StringComparer.OrdinalIgnoreCase);
+        new(["d", "sh/h", "sh/m"], StringComparer.OrdinalIgnoreCase);
 
     private readonly Dictionary<string, Entry> exact = new(StringComparer.OrdinalIgnoreCase);
 

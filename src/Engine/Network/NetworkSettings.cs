@@ -20,6 +20,8 @@ public sealed record NetworkSettings
 {
     public IReadOnlyList<Partner> Partners { get; init; } = [];
 
+    public IReadOnlyList<Partner> Bbses { get; init; } = [];
+
     public IReadOnlyList<FeedSettings> Feeds { get; init; } = [];
 
     public TimeSpan OldestSpot { get; init; } = TimeSpan.FromMinutes(60);

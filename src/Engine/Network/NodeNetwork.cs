@@ -98,7 +98,8 @@ public sealed class NodeNetwork
         feeds = [.. network.Feeds.Select(feed => new Feed(feed, settings.Limits, loop, log, random, outbound, intake))];
 
         neighbours.CameUp += link => LinkCameUp?.Invoke(link.Call, link.Partner.Privilege);
-        Gate = new IncomingLinks(settings, loop, log, partners, neighbours, outbound);
+        var incoming = new IncomingLinks(settings, loop, log, partners, neighbours, outbound);
+        Parts = new NetworkParts(partners, neighbours, inbox, flooder, table, router, incoming, outbound);
         View = new NetworkView(call, roster, neighbours, table, feeds);
         Health = new LinkHealth(loop, partners, neighbours, outgoing, feeds, drops);
         Carrier = messages;
@@ -117,7 +118,9 @@ public sealed class NodeNetwork
     /// <summary>Raised with a partner's call and the level of its remote commands.</summary>
     internal event Action<string, int>? LinkCameUp;
 
-    public INodeGate Gate { get; }
+    public INodeGate Gate => Parts.Gate;
+
+    internal NetworkParts Parts { get; }
 
     public INetworkView View { get; }
 

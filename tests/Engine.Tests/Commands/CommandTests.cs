@@ -81,8 +81,6 @@ public sealed class CommandTests : NodeTest
     [DataRow("s3cret-pw")]
     [DataRow("G4AAA")]
     [DataRow("/")]
-    [DataRow("l")]
-    [DataRow("r 5")]
     [DataRow("show/nonsense")]
     [DataRow("set/bdadx")]
     public void UnknownTextIsNeitherRepeatedNorLoggedAndNeverCostsTheConnection(string typed)

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Text;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Scheduling;
 
@@ -22,6 +23,9 @@ internal sealed class Wire
 
     public bool IsCut { get; private set; }
 
+    /// <summary>Sees each line just before it arrives, and may still cut the wire.</summary>
+    public Action<string>? Tap { get; set; }
+
     /// <summary>What is on its way is lost.</summary>
     /// <param name="silently">Neither end is told, so only their pings find out.</param>
     public void Cut(bool silently = false)
@@ -41,7 +45,7 @@ internal sealed class Wire
             while (Connection.Outbox.TryTake(out var item))
             {
                 byte[] bytes = item.EndsLine ? [.. item.Text, 13, 10] : item.Text;
-                Later(() => Far.Connection.Receive(bytes));
+                Later(() => wire.Tap?.Invoke(Encoding.Latin1.GetString(item.Text)), () => Far.Connection.Receive(bytes));
             }
 
             if (Connection.IsClosed)
@@ -50,11 +54,11 @@ internal sealed class Wire
             }
         }
 
-        private void Later(Action arrive) => loop.CreateTimer(() =>
+        private void Later(params Action[] steps) => loop.CreateTimer(() =>
         {
-            if (!wire.IsCut)
+            foreach (var step in steps.TakeWhile(_ => !wire.IsCut))
             {
-                arrive();
+                step();
             }
         }).Start(delay);
     }

@@ -26,6 +26,9 @@ public sealed partial record ConnectScript(DialTarget Target, TimeSpan Timeout)
     /// <summary>The call that the script wants to use on the air, if it names one.</summary>
     public string? OwnCall { get; init; }
 
+    /// <summary>Whether the call stays off the air.</summary>
+    public bool MayHearPassword => !Target.IsRadio && Target is not ProgramTarget { LineEnding: "\r" };
+
     /// <exception cref="RefusalException">There is no such script, or it is faulty.</exception>
     public static ConnectScript Load(string dataDirectory, string name)
     {

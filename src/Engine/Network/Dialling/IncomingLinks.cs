@@ -24,12 +24,16 @@ internal sealed class IncomingLinks(
     public Task GrantAsync(string call, int privilege) =>
         IsNode(call) ? partners.SetAsync(call, PartnerBook.Privilege, privilege) : Task.CompletedTask;
 
-    public async Task AdmitAsync(Connection connection, string call)
+    public Task AdmitAsync(Connection connection, string call) =>
+        ProveAsync(connection, partners.Find(call)!, () => Open(connection, call));
+
+    /// <summary>Runs <paramref name="proven"/> if the caller shows that it is this partner, and else hangs up.</summary>
+    public async Task ProveAsync(Connection connection, Partner partner, Action proven)
     {
-        var (partner, peer) = (partners.Find(call)!, connection.Peer);
+        var (call, peer) = (partner.Call, connection.Peer);
         if (peer.Medium == Medium.Radio ? partner.MayCallByRadio : !peer.IsProxied && await IsFromItsAddressAsync(partner, peer))
         {
-            Open(connection, call);
+            proven();
         }
         else if (peer.Medium == Medium.Radio)
         {
@@ -45,7 +49,7 @@ internal sealed class IncomingLinks(
         else
         {
             connection.Dialogue = new PasswordPrompt(
-                connection, settings.Limits, loop, typed => CheckAsync(connection, partner, typed));
+                connection, settings.Limits, loop, typed => CheckAsync(connection, partner, typed, proven));
         }
     }
 
@@ -65,13 +69,13 @@ internal sealed class IncomingLinks(
         return isKnown;
     }
 
-    private async Task CheckAsync(Connection connection, Partner partner, string typed)
+    private async Task CheckAsync(Connection connection, Partner partner, string typed, Action proven)
     {
         var guesser = (partner.Call, connection.Peer.Label);
         var mayTry = failures.Count(guesser) < MostFailures;
         if (mayTry && AreEqual(typed, partner.Password!))
         {
-            Open(connection, partner.Call);
+            proven();
             return;
         }
 

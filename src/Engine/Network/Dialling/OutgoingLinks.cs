@@ -134,8 +134,7 @@ internal sealed class OutgoingLinks
 
     private void Run(string call, Connection connection, ConnectScript script, Action<string> report)
     {
-        var mayHearPassword = !script.Target.IsRadio && script.Target is not ProgramTarget { LineEnding: "\r" };
-        var prompts = new LoginPrompts(settings.Call, mayHearPassword ? partners.Find(call)?.Password : null);
+        var prompts = new LoginPrompts(settings.Call, script.MayHearPassword ? partners.Find(call)?.Password : null);
         ScriptRun? run = null;
         void OnClosed(string reason) => Fail(call, $"{script.Target}: {reason}{run?.LastWords}", report);
 

@@ -16,6 +16,7 @@ internal sealed class ScriptRun : IDialogue
     private readonly Queue<ChatStep> steps;
     private readonly LoginPrompts prompts;
     private readonly Action arrived;
+    private readonly Banner banner;
     private readonly LoopTimer deadline;
     private readonly TimeSpan bannerTimeout;
     private readonly Dictionary<string, Regex?> patterns = [];
@@ -23,13 +24,15 @@ internal sealed class ScriptRun : IDialogue
 
     /// <param name="arrived">Gives the connection to its link, which is then handed the banner.</param>
     public ScriptRun(
-        Connection connection, ConnectScript script, LoginPrompts prompts, EventLoop loop, int lineLimit, Action arrived)
+        Connection connection, ConnectScript script, LoginPrompts prompts, EventLoop loop, int lineLimit, Action arrived,
+        Banner? otherBanner = null)
     {
+        banner = otherBanner ?? Banner.OfNode;
         (this.connection, this.prompts, this.arrived, LineLimit, bannerTimeout) =
             (connection, prompts, arrived, lineLimit, script.Timeout);
         steps = new Queue<ChatStep>(script.Steps);
         deadline = loop.CreateTimer(() => connection.Close(
-            $"it did not send {(steps.TryPeek(out var step) ? $"'{step.Expect}'" : "PC18")} in time"));
+            $"it did not send {(steps.TryPeek(out var step) ? $"'{step.Expect}'" : banner.Name)} in time"));
         connection.Closed += _ => deadline.Stop();
         Advance();
         foreach (var line in script.Preamble)
@@ -50,7 +53,7 @@ internal sealed class ScriptRun : IDialogue
     public Task HandleLineAsync(byte[] line)
     {
         // The banner may follow a prompt on the same line.
-        if (line.AsSpan().IndexOf("PC18^"u8) is >= 0 and var start)
+        if (banner.FindIn(line) is >= 0 and var start)
         {
             deadline.Stop();
             arrived();
@@ -154,4 +157,11 @@ internal sealed class ScriptRun : IDialogue
 
         return pattern;
     }
+}
+
+/// <summary>The line with which the far end shows that the login is over.</summary>
+/// <param name="FindIn">Where in a line it starts, or -1.</param>
+internal sealed record Banner(string Name, Func<byte[], int> FindIn)
+{
+    public static Banner OfNode { get; } = new("PC18", line => line.AsSpan().IndexOf("PC18^"u8));
 }

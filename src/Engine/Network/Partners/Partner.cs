@@ -11,6 +11,9 @@ public enum NodeType
     DxNet,
     ArCluster,
     CCluster,
+
+    /// <summary>No node: it only exchanges mail, in a dialogue of its own.</summary>
+    Bbs,
 }
 
 /// <summary>A node that may link with this one.</summary>

@@ -95,8 +95,11 @@ internal sealed class Sentence
 
     /// <summary>A field as text that is safe to show. A blank one is a space on the wire, never empty.</summary>
     public string Text(int field) => this[field].Length > 0
-        ? UserText.Clean(UserText.Decode(Encoding.Latin1.GetBytes(this[field]))).Trim()
+        ? Indented(field).TrimStart()
         : throw Fault(field, "is empty");
+
+    /// <summary>Likewise with the spaces that it starts with, and it may be empty.</summary>
+    public string Indented(int field) => UserText.Clean(UserText.Decode(Encoding.Latin1.GetBytes(this[field]))).TrimEnd();
 
     public string Call(int field) => Callsign.IsStation(this[field]) ? this[field] : throw Fault(field, "is not a callsign");
 
@@ -124,7 +127,7 @@ internal sealed class Sentence
 
     // As DXSpider ends them. Every program takes any ending, but for some old ones.
     private static string EndingOf(int number) =>
-        number is 10 or 11 or 12 or 23 or 26 or 27 or 34 or 35 or 41 or 61 or 84 or 85 ? "^~" : "^";
+        number is 10 or 11 or 12 or 23 or 26 or 27 or 28 or 29 or 34 or 35 or 41 or 49 or 61 or 84 or 85 ? "^~" : "^";
 
     private static string Join(int number, IEnumerable<object> fields) => string.Join('^', fields.Prepend($"PC{number}"));
 

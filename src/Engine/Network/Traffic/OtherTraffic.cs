@@ -9,17 +9,14 @@ namespace DxNode.Engine.Network.Traffic;
 /// <summary>Sentences that this node has no use for itself, but carries for those who have.</summary>
 internal sealed class OtherTraffic(EventLoop loop, Router router, Pc9xGate gate, Flooder flooder)
 {
-    // Mail, files and databases.
-    private static readonly int[] Routed = [28, 29, 30, 31, 32, 33, 37, 40, 42, 44, 45, 46];
+    // Databases.
+    private static readonly int[] Routed = [37, 44, 45, 46];
 
     private readonly RateWindow<int> seen = new(loop, TimeSpan.FromMinutes(6));
 
     public void Register(Inbox inbox)
     {
         Array.ForEach(Routed, number => inbox.On(number, router.For((_, _) => DropReason.Unsupported)));
-
-        // "Delete this bulletin everywhere", which DXSpider does not pass on either.
-        inbox.On(49, (_, _) => DropReason.Unsupported);
         inbox.Fallback = Flood;
     }
 

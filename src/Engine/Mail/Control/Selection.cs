@@ -1,0 +1,32 @@
+using System.IO.Enumeration;
+using DxNode.Engine.Filters;
+using DxNode.Engine.Text;
+
+namespace DxNode.Engine.Mail.Control;
+
+/// <summary>The words with which commands pick messages.</summary>
+internal static class Selection
+{
+    public static bool Abbreviates(string word, string name, int least = 1) =>
+        word.Length >= least && name.StartsWith(word, StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Reads <c>7-12</c>, in either order.</summary>
+    public static (int First, int Last)? Range(string word) =>
+        word.Split('-') is [var one, var other] && UserText.TryNumber(one, out var first)
+            && UserText.TryNumber(other, out var last)
+            ? (Math.Min(first, last), Math.Max(first, last))
+            : null;
+
+    /// <summary>
+    /// A call with <c>*</c> and <c>?</c>, which fits under any SSID; or, with other marks, a regular expression.
+    /// </summary>
+    public static Func<string, bool> Addresses(string pattern) =>
+        pattern.Length <= 32
+            && pattern.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '*' or '?' or '-' or '_' or '/')
+            ? address => FileSystemName.MatchesSimpleExpression(pattern, address)
+                || FileSystemName.MatchesSimpleExpression(pattern, Callsign.WithoutSsid(address))
+            : Patterns.Build(pattern).IsMatch;
+
+    /// <summary>The same for a message that is someone else's, so that the answer gives nothing away.</summary>
+    public static RefusalException Missing(int number) => new($"Message {number} is not found");
+}

@@ -1,0 +1,49 @@
+using DxNode.Engine.Connections;
+using DxNode.Engine.Mail.Letters;
+using DxNode.Engine.Storage;
+using DxNode.Engine.Text;
+using DxNode.Engine.Users;
+
+namespace DxNode.Engine.Mail.Delivery;
+
+/// <summary>Tells users of their new mail, and remembers how far the mailbox had got when each of them left.</summary>
+internal sealed class MailNotices
+{
+    private readonly Database database;
+    private int latest;
+
+    public MailNotices(Database database, Roster roster, PostOffice office, int latestNumber)
+    {
+        (this.database, latest) = (database, latestNumber);
+        office.Filed += letter =>
+        {
+            latest = Math.Max(latest, letter.Number);
+            foreach (var session in roster.Sessions.Where(session => letter.AwaitsReader && letter.IsTo(session.Call)))
+            {
+                session.Say($"New mail has arrived for you from {letter.From}: read {letter.Number}", Lane.Reply);
+            }
+        };
+        roster.Left += session => NoteLeaving(Callsign.WithoutSsid(session.Call), latest);
+    }
+
+    public async Task<IReadOnlyList<string>> GreetAsync(UserSession session)
+    {
+        var call = session.Call;
+        return latest > 0 && await database.ReadAsync(sql => sql.UnreadBy(call).Count) is > 0 and var count
+            ? [session.Word($"New mail has arrived for you ({count} unread): type read")]
+            : [];
+    }
+
+    public Task<long> LatestAtLastVisitAsync(string call) =>
+        database.ReadAsync(sql => sql.Number("SELECT latest FROM mail_readers WHERE call = ?1", Callsign.WithoutSsid(call)));
+
+    private void NoteLeaving(string call, int number)
+    {
+        if (number > 0)
+        {
+            database.Batch(sql => sql.Execute(
+                "INSERT INTO mail_readers VALUES (?1, ?2) ON CONFLICT DO UPDATE SET latest = ?2 WHERE latest != ?2",
+                call, number));
+        }
+    }
+}
