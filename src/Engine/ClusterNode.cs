@@ -68,7 +68,7 @@ public sealed class ClusterNode : IDisposable
         var local = new LocalCluster(Atlas, users, Roster, filters, barred, Spots, history, exchange, reports, dispatcher);
         var hops = LoadOr(HopTable.Load, () => new HopTable(), log);
         Network = new NodeNetwork(settings, loop, workers.Background, log, database, hops, local);
-        Mail = new NodeMail(settings, loop, workers.Background, log, database, Roster, barred, Network.Parts);
+        Mail = new NodeMail(settings, loop, workers.Background, log, database, Access, Roster, barred, Network.Parts);
         var desk = new MessageDesk(settings, loop, Atlas, Roster, barred, filters, exchange, said, Network.Carrier, Access.Posting);
         var census = new Census(Roster, Network.View, database, loop);
         var wording = new Wording(settings.Language) { Catalogue = LoadOr(Catalogue.Load, () => new Catalogue(), log) };

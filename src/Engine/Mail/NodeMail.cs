@@ -1,3 +1,4 @@
+using DxNode.Engine.Access;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Logging;
@@ -25,10 +26,10 @@ public sealed class NodeMail
 
     internal NodeMail(
         NodeSettings settings, EventLoop loop, IWorker background, Log log,
-        Database database, Roster roster, BarredLists barred, NetworkParts network)
+        Database database, NodeAccess access, Roster roster, BarredLists barred, NetworkParts network)
     {
         (this.database, timers) = (database, new MailTimers(loop));
-        var (call, mail) = (settings.Call, settings.Mail);
+        var (call, mail, accounts) = (settings.Call, settings.Mail, access.Accounts);
         var latest = (int)database.Load(sql => sql.Number("SELECT max(number) FROM mail"));
         var tables = new MailTables
         {
@@ -37,7 +38,7 @@ public sealed class NodeMail
         };
         var office = new PostOffice(settings, loop, log, database, tables, barred);
         var recipients = new Recipients(settings, loop, background, log, tables);
-        notices = new MailNotices(database, roster, office, latest);
+        notices = new MailNotices(database, accounts, roster, office, latest);
         var imports = new ImportFolder(settings, loop, timers, background, log, office, recipients);
         _ = new Expiry(mail, loop, timers, database, office, hasMail: latest > 0);
 
@@ -52,18 +53,18 @@ public sealed class NodeMail
         traffic.Register();
         office.Changed += reroute + (() => emails?.Wake());
 
-        var reading = new ReadCommand(database, office);
+        var reading = new ReadCommand(database, accounts, office);
         Gate = bbses;
         Commands =
         [
             reading.Declare(),
-            new DirectoryCommand(database, notices).Declare(),
+            new DirectoryCommand(database, accounts, notices).Declare(),
             new MsgCommand(database, office, traffic, (Action)router.Wake + imports.LookNow + bbses.CallAll).Declare(),
-            new MailStatusCommand(mail, database, traffic, book, bbses, emails).Declare(),
+            new MailStatusCommand(mail, database, accounts, traffic, book, bbses, emails).Declare(),
             .. new SendCommands(settings, loop, office, recipients, reading).Declare(),
-            .. new KillCommand(loop, log, database, traffic).Declare(),
+            .. new KillCommand(loop, log, database, accounts, traffic).Declare(),
             .. new MailboxCommands(settings, background, database, tables, bbses.IsNode, reroute).Declare(),
-            .. new EmailAddresses(mail, database).Declare(),
+            .. new EmailAddresses(mail, database, accounts).Declare(),
             .. book.Declare(),
         ];
     }
@@ -91,11 +92,8 @@ public sealed class NodeMail
 
     internal Task<IReadOnlyList<string>> GreetAsync(UserSession session) => notices.GreetAsync(session);
 
-    /// <summary>Forgets a deleted user's e-mail addresses, which belong to the call without SSID. Their mail expires.</summary>
-    internal Task EraseAsync(string call) =>
-        call == Callsign.WithoutSsid(call)
-            ? database.SaveAsync(sql => EmailAddresses.Replace(sql, call, []))
-            : Task.CompletedTask;
+    /// <summary>Forgets a deleted user's e-mail addresses. Their mail expires.</summary>
+    internal Task EraseAsync(string call) => database.SaveAsync(sql => EmailAddresses.Replace(sql, call, []));
 
     internal void Stop() => timers.Stop();
 

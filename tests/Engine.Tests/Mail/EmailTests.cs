@@ -47,6 +47,18 @@ public sealed class EmailTests : NodeTest, IEmailCarrier
     }
 
     [TestMethod]
+    public void AnSsidWithAPasswordOfItsOwnKeepsItsMailToItself()
+    {
+        Node.Sysop.Run("set/password G4AAA-2 opensesame");
+        User.Run("set/email a@example.org");
+        Node.Sysop.Mail("send G4AAA-2 G4AAA-3");
+        World.Advance(1);
+        Assert.AreEqual(("2", "2:a@example.org"), (User.Listed(), string.Join(' ', sent)));
+        var owner = Node.LogIn("G4AAA-2");
+        Assert.Contains("(2 unread)", owner.Run("opensesame"));
+    }
+
+    [TestMethod]
     [DataRow("nobody")]
     [DataRow("a@example.org;b@example.org")]
     [DataRow("\"a\"@example.org")]

@@ -1,3 +1,4 @@
+using DxNode.Engine.Access;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Mail.Delivery;
 using DxNode.Engine.Mail.Letters;
@@ -7,7 +8,7 @@ using static DxNode.Engine.Mail.Control.Selection;
 
 namespace DxNode.Engine.Mail.Control;
 
-internal sealed class DirectoryCommand(Database database, MailNotices notices)
+internal sealed class DirectoryCommand(Database database, Accounts accounts, MailNotices notices)
 {
     private const int UsualCount = 10;
 
@@ -43,9 +44,8 @@ internal sealed class DirectoryCommand(Database database, MailNotices notices)
 
     private async Task ListAsync(Request request)
     {
-        var (call, seesAll) = (request.Sender.Call, request.Sender.Privilege >= Letter.SysopLevel);
-        List<Func<Letter, bool>> tests =
-            [letter => seesAll || (letter.Killed is null && (!letter.IsPersonal || letter.Concerns(call)))];
+        var reader = new MailReader(request.Sender, accounts);
+        List<Func<Letter, bool>> tests = [letter => reader.SeesAll || (letter.Killed is null && reader.MayOpen(letter))];
         var (words, count, isWhole) =
             (new Queue<string>(request.Words.Count <= 20 ? request.Words : throw request.Misuse()), 0, false);
         string Value() => words.TryDequeue(out var value) ? value : throw request.Misuse();
@@ -67,9 +67,9 @@ internal sealed class DirectoryCommand(Database database, MailNotices notices)
             }
             else if (Abbreviates(word, "new"))
             {
-                var known = await notices.LatestAtLastVisitAsync(call);
+                var known = await notices.LatestAtLastVisitAsync(reader.Call);
                 tests.Add(letter => letter.Killed is null
-                    && (letter.IsPersonal ? letter.AwaitsReader && letter.IsTo(call) : letter.Number > known));
+                    && (letter.IsPersonal ? letter.AwaitsReader && reader.Receives(letter) : letter.Number > known));
             }
             else if (Abbreviates(word, "subject"))
             {
@@ -89,7 +89,7 @@ internal sealed class DirectoryCommand(Database database, MailNotices notices)
             }
             else
             {
-                tests.Add(Abbreviates(word, "own") ? letter => letter.Concerns(call)
+                tests.Add(Abbreviates(word, "own") ? reader.Owns
                     : Abbreviates(word, "bulletins") ? letter => !letter.IsPersonal
                     : throw request.Misuse());
             }

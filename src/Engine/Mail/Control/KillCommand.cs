@@ -1,3 +1,4 @@
+using DxNode.Engine.Access;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Logging;
 using DxNode.Engine.Mail.Forwarding;
@@ -9,7 +10,7 @@ using static DxNode.Engine.Mail.Control.Selection;
 
 namespace DxNode.Engine.Mail.Control;
 
-internal sealed class KillCommand(EventLoop loop, Log log, Database database, MailTraffic traffic)
+internal sealed class KillCommand(EventLoop loop, Log log, Database database, Accounts accounts, MailTraffic traffic)
 {
     private const int ExpungeLevel = 6;
 
@@ -73,9 +74,9 @@ internal sealed class KillCommand(EventLoop loop, Log log, Database database, Ma
                 || ranges.Exists(range => letter.Number >= range.First && letter.Number <= range.Last));
         }
 
-        var (call, mayKillAll, now) = (request.Sender.Call, request.Sender.Privilege >= Letter.SysopLevel, loop.UtcNow);
+        var (reader, now) = (new MailReader(request.Sender, accounts), loop.UtcNow);
         tests.Add(tests.Count > 0
-            ? letter => (mayKillAll || letter.Concerns(call)) && (letter.Killed is null || expunges || isFull)
+            ? letter => (reader.SeesAll || reader.Owns(letter)) && (letter.Killed is null || expunges || isFull)
             : throw request.Misuse());
         var chosen = await database.SaveAsync(sql =>
         {

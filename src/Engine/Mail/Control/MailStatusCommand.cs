@@ -1,3 +1,4 @@
+using DxNode.Engine.Access;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Mail.Bbs;
 using DxNode.Engine.Mail.Delivery;
@@ -10,7 +11,8 @@ using DxNode.Engine.Text;
 namespace DxNode.Engine.Mail.Control;
 
 internal sealed class MailStatusCommand(
-    MailSettings settings, Database database, MailTraffic traffic, BbsBook book, BbsLinks bbses, EmailQueue? emails)
+    MailSettings settings, Database database, Accounts accounts,
+    MailTraffic traffic, BbsBook book, BbsLinks bbses, EmailQueue? emails)
 {
     public Command Declare() => new("stat/msg [<msgno> ...]", "Shows the state of the mail, or all about one message.", ShowAsync)
     {
@@ -28,7 +30,9 @@ internal sealed class MailStatusCommand(
         {
             var number = UserText.TryNumber(word, out var typed) ? typed : throw request.Misuse();
             var (letter, holders) = await database.ReadAsync(sql => (sql.FindLetter(number), sql.Holders(number)));
-            request.Reply(letter?.IsOpenTo(request.Sender) == true ? Describe(letter, holders) : throw Selection.Missing(number));
+            request.Reply(letter is not null && new MailReader(request.Sender, accounts).MayOpen(letter)
+                ? Describe(letter, holders)
+                : throw Selection.Missing(number));
         }
 
         if (request.Words.Count == 0)

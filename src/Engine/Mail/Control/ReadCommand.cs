@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using DxNode.Engine.Access;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Mail.Delivery;
 using DxNode.Engine.Mail.Letters;
@@ -7,7 +8,7 @@ using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Mail.Control;
 
-internal sealed class ReadCommand(Database database, PostOffice office)
+internal sealed class ReadCommand(Database database, Accounts accounts, PostOffice office)
 {
     private const int MostAtOnce = 10;
 
@@ -23,16 +24,16 @@ internal sealed class ReadCommand(Database database, PostOffice office)
 
     /// <exception cref="RefusalException">There is no such message for this reader.</exception>
     public async Task<Post> OpenAsync(IOperator reader, int number) =>
-        await database.ReadAsync(sql => sql.FindPost(number)) is { } post && post.Letter.IsOpenTo(reader)
+        await database.ReadAsync(sql => sql.FindPost(number)) is { } post && new MailReader(reader, accounts).MayOpen(post.Letter)
             ? post
             : throw Selection.Missing(number);
 
     private async Task ReadAsync(Request request)
     {
-        var call = request.Sender.Call;
+        var reader = new MailReader(request.Sender, accounts);
         List<int> numbers = request.Words.Count switch
         {
-            0 => [.. (await database.ReadAsync(sql => sql.UnreadBy(call))).Take(1).Select(letter => letter.Number)],
+            0 => [.. (await database.ReadAsync(sql => sql.UnreadBy(reader))).Take(1).Select(letter => letter.Number)],
             <= MostAtOnce =>
                 [.. request.Words.Select(word => UserText.TryNumber(word, out var number) ? number : throw request.Misuse())],
             _ => throw new RefusalException($"Sorry, you can read at most {MostAtOnce} messages at once"),
@@ -49,7 +50,7 @@ internal sealed class ReadCommand(Database database, PostOffice office)
                 + $"{ClusterTime.Time(letter.Written)} Subj: {letter.Subject}".TrimEnd());
             request.Reply(lines);
             lastRead.AddOrUpdate(request.Sender, letter);
-            if (!letter.IsPersonal || letter.IsTo(call))
+            if (!letter.IsPersonal || reader.Receives(letter))
             {
                 await office.NoteReadAsync(letter);
             }

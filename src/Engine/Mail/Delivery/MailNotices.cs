@@ -1,3 +1,4 @@
+using DxNode.Engine.Access;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Mail.Letters;
 using DxNode.Engine.Storage;
@@ -10,15 +11,18 @@ namespace DxNode.Engine.Mail.Delivery;
 internal sealed class MailNotices
 {
     private readonly Database database;
+    private readonly Accounts accounts;
     private int latest;
 
-    public MailNotices(Database database, Roster roster, PostOffice office, int latestNumber)
+    public MailNotices(Database database, Accounts accounts, Roster roster, PostOffice office, int latestNumber)
     {
-        (this.database, latest) = (database, latestNumber);
+        (this.database, this.accounts, latest) = (database, accounts, latestNumber);
         office.Filed += letter =>
         {
             latest = Math.Max(latest, letter.Number);
-            foreach (var session in roster.Sessions.Where(session => letter.AwaitsReader && letter.IsTo(session.Call)))
+            var bare = Callsign.WithoutSsid(letter.To);
+            foreach (var session in roster.Sessions.Where(session => letter.AwaitsReader
+                && session.Call.StartsWith(bare, StringComparison.Ordinal) && new MailReader(session, accounts).Receives(letter)))
             {
                 session.Say($"New mail has arrived for you from {letter.From}: read {letter.Number}", Lane.Reply);
             }
@@ -28,8 +32,8 @@ internal sealed class MailNotices
 
     public async Task<IReadOnlyList<string>> GreetAsync(UserSession session)
     {
-        var call = session.Call;
-        return latest > 0 && await database.ReadAsync(sql => sql.UnreadBy(call).Count) is > 0 and var count
+        var reader = latest > 0 ? new MailReader(session, accounts) : null;
+        return reader is not null && await database.ReadAsync(sql => sql.UnreadBy(reader).Count) is > 0 and var count
             ? [session.Word($"New mail has arrived for you ({count} unread): type read")]
             : [];
     }

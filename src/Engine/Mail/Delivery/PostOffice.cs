@@ -167,8 +167,11 @@ internal sealed class PostOffice(
             if (sql.Number("SELECT count(*) FROM email_queue") < MostQueuedEmails)
             {
                 sql.Execute(
-                    "INSERT INTO email_queue SELECT ?1, address, 0 FROM email_addresses WHERE call = ?2",
-                    letter.Number, Callsign.WithoutSsid(letter.To));
+                    """
+                    INSERT INTO email_queue SELECT ?1, address, 0 FROM email_addresses
+                    WHERE call = coalesce((SELECT call FROM accounts WHERE call = ?2 AND password_hash IS NOT NULL), ?3)
+                    """,
+                    letter.Number, letter.To, Callsign.WithoutSsid(letter.To));
             }
             else
             {

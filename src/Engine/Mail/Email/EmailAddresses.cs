@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using DxNode.Engine.Access;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Mail.Letters;
 using DxNode.Engine.Storage;
@@ -8,23 +9,20 @@ using DxNode.Engine.Users;
 namespace DxNode.Engine.Mail.Email;
 
 /// <summary>Where users want copies of their personal mail.</summary>
-public sealed partial class EmailAddresses(MailSettings settings, Database database)
+public sealed partial class EmailAddresses(MailSettings settings, Database database, Accounts accounts)
 {
     public const int MostPerUser = 3;
 
     /// <summary>Only the plain form: no name, quotes or comment, so nothing in it can mean more to a server.</summary>
     public static bool IsValid(string address) => address.Length <= 254 && PlainAddress().IsMatch(address);
 
-    internal static int Replace(Sql sql, string call, IEnumerable<string> addresses)
-    {
-        var holder = Callsign.WithoutSsid(call);
-        return Of(sql, call).ToHashSet().SetEquals(addresses) ? 0
-            : sql.Execute("DELETE FROM email_addresses WHERE call = ?1", holder)
-                + addresses.Sum(address => sql.Execute("REPLACE INTO email_addresses VALUES (?1, ?2)", holder, address));
-    }
+    internal static int Replace(Sql sql, string call, IEnumerable<string> addresses) =>
+        Of(sql, call).ToHashSet().SetEquals(addresses) ? 0
+            : sql.Execute("DELETE FROM email_addresses WHERE call = ?1", call)
+                + addresses.Sum(address => sql.Execute("REPLACE INTO email_addresses VALUES (?1, ?2)", call, address));
 
     internal static List<string> Of(Sql sql, string call) =>
-        sql.List(row => row.GetString(0), "SELECT address FROM email_addresses WHERE call = ?1", Callsign.WithoutSsid(call));
+        sql.List(row => row.GetString(0), "SELECT address FROM email_addresses WHERE call = ?1", call);
 
     internal IEnumerable<Command> Declare() =>
     [
@@ -41,7 +39,7 @@ public sealed partial class EmailAddresses(MailSettings settings, Database datab
 
     private async Task SetAsync(Request request)
     {
-        var call = request.Session().Call;
+        var call = new MailReader(request.Session(), accounts).Mailbox;
         var addresses = UserText.Words(request.RequiredText().Replace(',', ' ')).Select(word => word.Trim('<', '>')).Distinct()
             .ToList();
         if (addresses.Find(address => !IsValid(address)) is { } wrong)
@@ -60,14 +58,14 @@ public sealed partial class EmailAddresses(MailSettings settings, Database datab
 
     private async Task UnsetAsync(Request request)
     {
-        var call = request.Session().Call;
+        var call = new MailReader(request.Session(), accounts).Mailbox;
         await database.SaveAsync(sql => Replace(sql, call, []));
         Describe(request, []);
     }
 
     private async Task ShowAsync(Request request)
     {
-        var call = request.Session().Call;
+        var call = new MailReader(request.Session(), accounts).Mailbox;
         Describe(request, await database.ReadAsync(sql => Of(sql, call)));
     }
 

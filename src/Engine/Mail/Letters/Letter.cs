@@ -1,4 +1,3 @@
-using DxNode.Engine.Commands;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Mail.Letters;
@@ -42,14 +41,6 @@ public sealed record Letter(string To, string From, string Subject, DateTime Wri
     public (string Node, DateTime Since)? Pledge { get; init; }
 
     public bool AwaitsReader => IsPersonal && Reads == 0 && Killed is null;
-
-    /// <summary>A NET/ROM node changes its callers' SSID, so mail belongs to a call under any.</summary>
-    public bool IsTo(string call) => IsPersonal && Callsign.WithoutSsid(To) == Callsign.WithoutSsid(call);
-
-    public bool Concerns(string call) => IsTo(call) || Callsign.WithoutSsid(From) == Callsign.WithoutSsid(call);
-
-    public bool IsOpenTo(IOperator reader) =>
-        reader.Privilege >= SysopLevel || Concerns(reader.Call) || (!IsPersonal && Killed is null);
 
     public string ReplySubject() => Subject.StartsWith("Re:", StringComparison.OrdinalIgnoreCase) ? Subject : $"Re: {Subject}";
 

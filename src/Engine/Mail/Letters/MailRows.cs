@@ -38,8 +38,9 @@ internal static class MailRows
         return letters;
     }
 
-    public static List<Letter> UnreadBy(this Sql sql, string call) =>
-        sql.List(Read, Select + " WHERE unread_by = ?1 ORDER BY number", Callsign.WithoutSsid(call));
+    public static List<Letter> UnreadBy(this Sql sql, MailReader reader) =>
+        sql.List(Read, Select + " WHERE unread_by = ?1 ORDER BY number", Callsign.WithoutSsid(reader.Call))
+            .FindAll(reader.Receives);
 
     public static List<Letter> BulletinsNotAt(this Sql sql, string station) => sql.List(
         Read,
