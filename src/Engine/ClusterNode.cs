@@ -5,9 +5,12 @@ using DxNode.Engine.Bands;
 using DxNode.Engine.Chat;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Connections;
+using DxNode.Engine.Databases;
+using DxNode.Engine.Files;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
 using DxNode.Engine.Languages;
+using DxNode.Engine.LinKt;
 using DxNode.Engine.Logging;
 using DxNode.Engine.Mail;
 using DxNode.Engine.Network;
@@ -65,7 +68,11 @@ public sealed class ClusterNode : IDisposable
         var exchange = new MessageExchange(Roster, filters, groups, said, loop);
         var reports = SolarReports = new SolarReports(database, Atlas, Roster, filters);
 
-        var local = new LocalCluster(Atlas, users, Roster, filters, barred, Spots, history, exchange, reports, dispatcher);
+        var (area, databases) = (new FileArea(settings), new DatabaseStore(database));
+        var enquiries = new Enquiries(settings, databases, dispatcher);
+
+        var local = new LocalCluster(
+            Atlas, users, Roster, filters, barred, Spots, history, exchange, reports, enquiries, dispatcher);
         var hops = LoadOr(HopTable.Load, () => new HopTable(), log);
         Network = new NodeNetwork(settings, loop, workers.Background, log, database, hops, local);
         Mail = new NodeMail(settings, loop, workers.Background, log, database, Access, Roster, barred, Network.Parts);
@@ -74,7 +81,8 @@ public sealed class ClusterNode : IDisposable
         var wording = new Wording(settings.Language) { Catalogue = LoadOr(Catalogue.Load, () => new Catalogue(), log) };
         ClxMacros.Define(wording, settings.Call, loop, Roster, Network.View, filters.KindsOf);
         var motd = new MessageOfTheDay(settings, wording, workers.Background, log, Access.Posting.IsUnregistered);
-        var greeter = new Greeter(settings, census) { Parts = { motd.GreetAsync, Mail.GreetAsync } };
+        var texts = new StationTexts(settings, wording, log);
+        var greeter = new Greeter(settings, census) { Parts = { motd.GreetAsync, texts.GreetAsync, Mail.GreetAsync } };
         var usher = new Usher(settings, loop, log, users, Roster, dispatcher, wording, greeter);
         reception = new Reception(settings, loop, log, Access, users, usher, Mail.Gate);
         Access.Blocks.Grown += () => connections.Where(connection => Access.Blocks.Blocks(connection.Peer)).ToList()
@@ -106,6 +114,11 @@ public sealed class ClusterNode : IDisposable
         Commands.Add("Chat", new ChatCommands(settings, users, desk, groups, said).Declare());
         Commands.Add("Mail", Mail.Commands);
         Commands.Add("Propagation", new SolarCommands(settings, loop, Atlas, users, reports).Declare());
+        Commands.Add("Files", new FileCommands(area, workers.Background).Declare());
+        Commands.Add("Files", new RemoteTextCommands(settings, texts, area, workers.Background).Declare());
+        Commands.Add("Files", new BoxCheckCommand(settings, loop, workers.Background, texts, Network.Parts.Outbound).Declare());
+        Commands.Add("Databases", new EnquiryCommands(loop, databases, enquiries, Network.Databases).Declare());
+        Commands.Add("Databases", new UpkeepCommands(settings, loop, workers.Background, databases, Commands).Declare());
         Commands.Add("Network", Network.Commands);
         Commands.Add("Tables", new BandCommands(bands, settings, workers.Background).Declare());
         Commands.Add("Tables", new GeographyCommands(Atlas, settings, workers.Background).Declare());

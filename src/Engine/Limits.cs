@@ -40,6 +40,9 @@ public sealed record Limits
 
     public int ProgramOutputBytes { get; init; } = 64 * 1024;
 
+    /// <summary>A file that <c>type</c> shows.</summary>
+    public int FileBytes { get; init; } = 256 * 1024;
+
     /// <summary>Rows in one show/dx.</summary>
     public int SpotsShown { get; init; } = 100;
 }

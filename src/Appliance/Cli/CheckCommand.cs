@@ -3,6 +3,7 @@ using DxNode.Engine.Automation;
 using DxNode.Engine.Bands;
 using DxNode.Engine.Geography;
 using DxNode.Engine.Languages;
+using DxNode.Engine.LinKt;
 using DxNode.Engine.Mail;
 using DxNode.Engine.Network.Dialling;
 using DxNode.Engine.Network.Partners;
@@ -38,6 +39,7 @@ internal static class CheckCommand
             Check(() => Catalogue.Load(options.Data).Summary);
             NodeAutomation.Checks(options.Data).ToList().ForEach(Check);
             NodeMail.Checks(options.Data, configuration?.Node.Mail ?? new()).ToList().ForEach(Check);
+            StationTexts.Checks(options.Data).ToList().ForEach(Check);
         }
 
         var network = configuration?.Node.Network ?? new();

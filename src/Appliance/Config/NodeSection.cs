@@ -67,6 +67,7 @@ internal static class NodeSection
         MessagesPerMinute = limits.Integer("messages_per_minute", 1, 10_000) ?? defaults.MessagesPerMinute,
         NetworkNodes = limits.Integer("network_nodes", 10, 100_000) ?? defaults.NetworkNodes,
         NetworkUsers = limits.Integer("network_users", 0, 10_000_000) ?? defaults.NetworkUsers,
+        FileBytes = limits.Integer("file_kib", 1, 4096) * 1024 ?? defaults.FileBytes,
         FilterDepth = limits.Integer("filter_depth", 1, 200) ?? defaults.FilterDepth,
         FilterPatterns = limits.Integer("filter_patterns", 0, 10_000) ?? defaults.FilterPatterns,
         ProgramTime = limits.WholeSeconds("program_seconds", 1, 600) ?? defaults.ProgramTime,

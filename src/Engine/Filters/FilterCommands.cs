@@ -41,6 +41,7 @@ internal sealed class FilterCommands(
             kind => new[] { DeclareSet(kind, accepts: true), DeclareSet(kind, accepts: false), DeclareClear(kind) }),
         new("show/filter [<call> | user_default | node_default]", "Lists your filters.", Show)
         {
+            ShortForms = ["sh/fi", "sh/fil"],
             Aliases = ["show/filters"],
             RestrictedForms = [new(SeesOthers, "G4XYZ")],
         },

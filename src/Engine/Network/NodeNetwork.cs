@@ -1,5 +1,6 @@
 using DxNode.Engine.Chat;
 using DxNode.Engine.Commands;
+using DxNode.Engine.Databases;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
 using DxNode.Engine.Logging;
@@ -31,6 +32,7 @@ internal sealed record LocalCluster(
     SpotHistory History,
     MessageExchange Messages,
     SolarReports Reports,
+    Enquiries Enquiries,
     Dispatcher Dispatcher);
 
 /// <summary>Builds the network side of the node: links, the map, each kind of traffic, and their commands.</summary>
@@ -82,6 +84,8 @@ public sealed class NodeNetwork
         var pings = new Pings(call, loop, router, askers);
         var remote = new RemoteCommands(call, log, local.Dispatcher, partners, local.Users, router, askers);
         var merging = new Merging(call, loop, neighbours, router, spots, local.Spots, local.History, solar, local.Reports);
+        var databases = new DatabaseTraffic(call, loop, router, local.Enquiries);
+        databases.Register(inbox);
         spots.Register(inbox);
         solar.Register(inbox);
         messages.Register(inbox);
@@ -103,6 +107,7 @@ public sealed class NodeNetwork
         View = new NetworkView(call, roster, neighbours, table, feeds);
         Health = new LinkHealth(loop, partners, neighbours, outgoing, feeds, drops);
         Carrier = messages;
+        Databases = databases;
         Commands =
         [
             pings.Declare(),
@@ -127,6 +132,8 @@ public sealed class NodeNetwork
     public LinkHealth Health { get; }
 
     internal IMessageCarrier Carrier { get; }
+
+    internal IRemoteDatabases Databases { get; }
 
     internal IReadOnlyList<Command> Commands { get; }
 

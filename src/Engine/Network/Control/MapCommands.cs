@@ -20,7 +20,7 @@ internal sealed class MapCommands(
     [
         new("show/configuration [all | nodes | <node or prefix> ...]", "Lists nodes with their users.", ShowConfiguration)
         {
-            ShortForms = ["sh/c"],
+            ShortForms = ["sh/c", "sh/co"],
             Aliases = [new("show/configuration/nodes", "nodes")],
             Help = $"""
                 With over {MostNodesUnasked} nodes it lists those in this node's country unless you name

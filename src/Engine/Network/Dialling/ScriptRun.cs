@@ -1,6 +1,4 @@
-using System.Text.RegularExpressions;
 using DxNode.Engine.Connections;
-using DxNode.Engine.Filters;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;
 
@@ -13,14 +11,10 @@ namespace DxNode.Engine.Network.Dialling;
 internal sealed class ScriptRun : IDialogue
 {
     private readonly Connection connection;
-    private readonly Queue<ChatStep> steps;
+    private readonly ScriptChat chat;
     private readonly LoginPrompts prompts;
     private readonly Action arrived;
     private readonly Banner banner;
-    private readonly LoopTimer deadline;
-    private readonly TimeSpan bannerTimeout;
-    private readonly Dictionary<string, Regex?> patterns = [];
-    private string lastHeard = "";
 
     /// <param name="arrived">Gives the connection to its link, which is then handed the banner.</param>
     public ScriptRun(
@@ -28,13 +22,8 @@ internal sealed class ScriptRun : IDialogue
         Banner? otherBanner = null)
     {
         banner = otherBanner ?? Banner.OfNode;
-        (this.connection, this.prompts, this.arrived, LineLimit, bannerTimeout) =
-            (connection, prompts, arrived, lineLimit, script.Timeout);
-        steps = new Queue<ChatStep>(script.Steps);
-        deadline = loop.CreateTimer(() => connection.Close(
-            $"it did not send {(steps.TryPeek(out var step) ? $"'{step.Expect}'" : banner.Name)} in time"));
-        connection.Closed += _ => deadline.Stop();
-        Advance();
+        (this.connection, this.prompts, this.arrived, LineLimit) = (connection, prompts, arrived, lineLimit);
+        chat = new ScriptChat(connection, script, loop, banner.Name);
         foreach (var line in script.Preamble)
         {
             Hear(line);
@@ -47,15 +36,14 @@ internal sealed class ScriptRun : IDialogue
 
     public bool ReadsPrompts => true;
 
-    /// <summary>What the far end said last, which is often why it then hung up.</summary>
-    public string LastWords => lastHeard.Length > 0 ? $"; its last words were '{UserText.Excerpt(lastHeard, 100)}'" : "";
+    public string LastWords => chat.LastWords;
 
     public Task HandleLineAsync(byte[] line)
     {
         // The banner may follow a prompt on the same line.
         if (banner.FindIn(line) is >= 0 and var start)
         {
-            deadline.Stop();
+            chat.StopWaiting();
             arrived();
             return connection.IsClosed ? Task.CompletedTask : connection.Dialogue!.HandleLineAsync(line[start..]);
         }
@@ -73,27 +61,7 @@ internal sealed class ScriptRun : IDialogue
     private bool Hear(string raw)
     {
         var text = UserText.Clean(raw);
-        lastHeard = text.Trim().Length > 0 ? text.Trim() : lastHeard;
-        if (!steps.TryPeek(out var step))
-        {
-            return AnswerPrompt(text);
-        }
-
-        if (step.Abort is { } abort && Pattern(abort)?.IsMatch(text) == true)
-        {
-            connection.Close("the script's abort pattern matched");
-            return true;
-        }
-
-        // The manual says that the text is a regular expression; DXSpider takes it literally. Scripts exist for both.
-        if (!text.Contains(step.Expect, StringComparison.OrdinalIgnoreCase) && Pattern(step.Expect)?.IsMatch(text) != true)
-        {
-            return false;
-        }
-
-        Send(steps.Dequeue());
-        Advance();
-        return true;
+        return chat.Hear(text) ?? AnswerPrompt(text);
     }
 
     private bool AnswerPrompt(string text)
@@ -119,43 +87,6 @@ internal sealed class ScriptRun : IDialogue
         }
 
         return true;
-    }
-
-    private void Advance()
-    {
-        while (steps.TryPeek(out var step) && step.Expect.Length == 0)
-        {
-            Send(steps.Dequeue());
-        }
-
-        deadline.Start(steps.TryPeek(out var next) ? next.Timeout : bannerTimeout);
-    }
-
-    private void Send(ChatStep step)
-    {
-        if (step.Send.Length > 0)
-        {
-            connection.Send(step.Send);
-        }
-    }
-
-    private Regex? Pattern(string text)
-    {
-        if (!patterns.TryGetValue(text, out var pattern))
-        {
-            try
-            {
-                pattern = Patterns.Build(text);
-            }
-            catch (RefusalException)
-            {
-                // "*** Connected" is a fine text but no pattern.
-            }
-
-            patterns[text] = pattern;
-        }
-
-        return pattern;
     }
 }
 

@@ -9,14 +9,12 @@ namespace DxNode.Engine.Network.Traffic;
 /// <summary>Sentences that this node has no use for itself, but carries for those who have.</summary>
 internal sealed class OtherTraffic(EventLoop loop, Router router, Pc9xGate gate, Flooder flooder)
 {
-    // Databases.
-    private static readonly int[] Routed = [37, 44, 45, 46];
-
     private readonly RateWindow<int> seen = new(loop, TimeSpan.FromMinutes(6));
 
     public void Register(Inbox inbox)
     {
-        Array.ForEach(Routed, number => inbox.On(number, router.For((_, _) => DropReason.Unsupported)));
+        // An update of a remote database.
+        inbox.On(37, router.For((_, _) => DropReason.Unsupported));
         inbox.Fallback = Flood;
     }
 
