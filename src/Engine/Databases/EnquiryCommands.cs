@@ -9,7 +9,7 @@ namespace DxNode.Engine.Databases;
 /// <summary>What users do with databases.</summary>
 internal sealed class EnquiryCommands(EventLoop loop, DatabaseStore store, Enquiries enquiries, IRemoteDatabases remote)
 {
-    private static readonly string[] UsualNames = ["address", "buckmaster", "email", "hftest", "qsl", "vhftest"];
+    private static readonly string[] UsualNames = ["address", "buckmaster", "hftest", "qsl", "vhftest"];
 
     public IEnumerable<Command> Declare() =>
     [
