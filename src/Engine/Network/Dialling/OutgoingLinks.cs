@@ -139,6 +139,7 @@ internal sealed class OutgoingLinks
         void OnClosed(string reason) => Fail(call, $"{script.Target}: {reason}{run?.LastWords}", report);
 
         connection.Closed += OnClosed;
+        log.Trace(TraceClass.Connect, $"{call} is reached by {script.Target}; {script.Steps.Count} steps follow");
         run = new ScriptRun(connection, script, prompts, loop, settings.Limits.SentenceBytes, () =>
         {
             if (neighbours.Find(call) is not null || partners.Find(call) is not { } partner)
@@ -151,7 +152,10 @@ internal sealed class OutgoingLinks
             calling.Remove(call);
             neighbours.Open(connection, partner, isOutgoing: true);
             report($"{call} has answered");
-        });
+        })
+        {
+            Trace = step => log.Trace(TraceClass.Connect, $"{call} {step}"),
+        };
     }
 
     private void Fail(string call, string reason, Action<string> report)

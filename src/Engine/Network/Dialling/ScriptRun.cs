@@ -36,6 +36,9 @@ internal sealed class ScriptRun : IDialogue
 
     public bool ReadsPrompts => true;
 
+    /// <summary>Is told how far the login has come, but not what is said, which may be a password or its echo.</summary>
+    public Action<string>? Trace { get; init; }
+
     public string LastWords => chat.LastWords;
 
     public Task HandleLineAsync(byte[] line)
@@ -44,6 +47,7 @@ internal sealed class ScriptRun : IDialogue
         if (banner.FindIn(line) is >= 0 and var start)
         {
             chat.StopWaiting();
+            Trace?.Invoke("has sent its banner");
             arrived();
             return connection.IsClosed ? Task.CompletedTask : connection.Dialogue!.HandleLineAsync(line[start..]);
         }
@@ -61,7 +65,13 @@ internal sealed class ScriptRun : IDialogue
     private bool Hear(string raw)
     {
         var text = UserText.Clean(raw);
-        return chat.Hear(text) ?? AnswerPrompt(text);
+        var isStep = chat.Hear(text);
+        if (isStep == true && !connection.IsClosed)
+        {
+            Trace?.Invoke("has sent what the script's next step waits for");
+        }
+
+        return isStep ?? AnswerPrompt(text);
     }
 
     private bool AnswerPrompt(string text)
@@ -79,6 +89,7 @@ internal sealed class ScriptRun : IDialogue
                 return false;
             }
 
+            Trace?.Invoke("has sent a login prompt");
             connection.Send(answer);
         }
         catch (RefusalException refusal)
