@@ -42,6 +42,8 @@ public sealed class ClusterNode : IDisposable
     /// <exception cref="RefusalException">The database cannot be opened.</exception>
     public ClusterNode(NodeSettings settings, EventLoop loop, Workers workers, Log log)
     {
+        // A copy, since set/sys_qra changes it.
+        settings = settings with { };
         (Settings, this.loop, this.log) = (settings, loop, log);
         database = new Database(settings.DataFile(Database.FileName), loop, workers, log);
         systemLog = new SystemLog(database, loop, log);
@@ -128,6 +130,7 @@ public sealed class ClusterNode : IDisposable
         Commands.Add("Access", Access.Blocks.Declare());
         Commands.Add("Automation", automation.Declare());
         Commands.Add("Automation", new Variables(Access.Posting, showDx, log).Declare());
+        Commands.Add("Admin", new SiteCommands(settings, database, log).Declare());
         Commands.Add("Admin", systemLog.Declare());
         Commands.Add("Admin", new InspectionCommands(settings, log, Roster, census, Network.View).Declare());
         Commands.Add("Admin", new ProxyCommands(settings, loop, workers.Background, users, Roster, usher).Declare());

@@ -1,4 +1,5 @@
 using DxNode.Engine.Access;
+using DxNode.Engine.Geography;
 using DxNode.Engine.Languages;
 using DxNode.Engine.Mail.Letters;
 using DxNode.Engine.Network;
@@ -20,7 +21,11 @@ public sealed record NodeSettings
     /// <summary>The call under which the console works.</summary>
     public string Sysop { get; init; } = NoCall;
 
-    public string? Locator { get; init; }
+    /// <summary>This and <see cref="Position"/> are all that changes while the node runs: the sysop may move it.</summary>
+    public string? Locator { get; set; }
+
+    /// <summary>The middle of the locator, unless the sysop has given something finer.</summary>
+    public Position? Position { get => field ?? Geography.Position.FromLocator(Locator ?? ""); internal set; }
 
     public string? Qth { get; init; }
 

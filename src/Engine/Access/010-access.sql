@@ -12,5 +12,8 @@ CREATE TABLE blocked_networks (network TEXT PRIMARY KEY) STRICT, WITHOUT ROWID;
 
 CREATE TABLE system_log (id INTEGER PRIMARY KEY, time INTEGER NOT NULL, text TEXT NOT NULL) STRICT;
 
+-- At most one row: where set/sys_qra or set/sys_location has put the node.
+CREATE TABLE node_site (id INTEGER PRIMARY KEY, locator TEXT NOT NULL, latitude REAL NOT NULL, longitude REAL NOT NULL) STRICT;
+
 ALTER TABLE users ADD COLUMN language TEXT;
 ALTER TABLE users ADD COLUMN character_set TEXT;

@@ -138,7 +138,7 @@ internal sealed class ChatCommands(
         if (session.Mode is not TalkMode mode)
         {
             session.Mode = mode = new TalkMode(session, desk);
-            request.Reply("Entering Talkmode, /EX to end, /<cmd> to run a command");
+            request.Say("Entering Talkmode, /EX to end, /<cmd> to run a command");
         }
 
         mode.Add(to, via);
@@ -149,7 +149,7 @@ internal sealed class ChatCommands(
         foreach (var group in UserText.Words(request.RequiredText()).Select(Group))
         {
             await groups.JoinAsync(request.Session().Call, group);
-            request.Reply($"joining group {group}");
+            request.Say($"joining group {group}");
         }
     }
 
@@ -157,8 +157,9 @@ internal sealed class ChatCommands(
     {
         foreach (var group in UserText.Words(request.RequiredText()).Select(Group))
         {
-            request.Reply(
-                await groups.LeaveAsync(request.Session().Call, group) ? $"leaving group {group}" : $"You are not in {group}");
+            request.Say(await groups.LeaveAsync(request.Session().Call, group)
+                ? (Phrase)$"leaving group {group}"
+                : $"You are not in {group}");
         }
     }
 
@@ -174,6 +175,6 @@ internal sealed class ChatCommands(
 
         request.Demand(kind == MessageKind.Talk && party != request.Sender.Call ? 8 : 0);
         var lines = await history.LatestAsync(kind, party, count, withSysops: request.Sender.Privilege >= SysopLevel);
-        request.Reply(lines.DefaultIfEmpty("There is none on record"));
+        request.Reply(lines.DefaultIfEmpty(request.Sender.Word("There is none on record")));
     }
 }

@@ -82,7 +82,7 @@ internal sealed class MessageDesk(
         }
     }
 
-    private static RefusalException NotSent(string reason) => new($"Sorry, that is not sent: {reason}");
+    private static RefusalException NotSent(Phrase reason) => new($"Sorry, that is not sent: {reason}");
 
     private bool IsRemote(string to, string? via) => via is not null || roster.Find(to) is null;
 
@@ -92,11 +92,11 @@ internal sealed class MessageDesk(
 
         // The output of a command comes here too, and echo can put a bell in that.
         text = UserText.Clean(text).Trim();
-        var problem = text.Length > LongestText ? $"a line can have at most {LongestText} characters"
-            : barred.BarsSpotter(author.Call) ? "your call is barred on this node"
-            : barred.BarredWordIn(text) is { } word ? $"the word {word} is barred on this node"
+        var problem = text.Length > LongestText ? (Phrase)$"a line can have at most {LongestText} characters"
+            : barred.BarsSpotter(author.Call) ? (Phrase)"your call is barred on this node"
+            : barred.BarredWordIn(text) is { } word ? (Phrase)$"the word {word} is barred on this node"
             : !written.TryAdd(Callsign.WithoutSsid(author.Call), settings.Limits.MessagesPerMinute)
-                ? $"the limit is {settings.Limits.MessagesPerMinute} lines a minute"
+                ? (Phrase)$"the limit is {settings.Limits.MessagesPerMinute} lines a minute"
                 : null;
         return problem is null
             ? new Message(kind, atlas.Place(author.Call), to, text, atlas.Place(settings.Call))

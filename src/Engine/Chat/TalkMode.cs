@@ -48,7 +48,7 @@ internal sealed class TalkMode(UserSession session, MessageDesk desk) : IInputMo
             }
             catch (RefusalException refusal)
             {
-                refusals.Add(refusal.Message);
+                refusals.Add(session.Word(refusal.Phrase));
             }
         }
 

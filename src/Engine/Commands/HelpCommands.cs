@@ -70,7 +70,7 @@ internal sealed class HelpCommands(CommandTable table)
         var subject = string.Join('/', request.Words).ToLowerInvariant();
         if (subject.Length == 0)
         {
-            request.Reply(Introduction.Split('\n'));
+            request.Reply(Introduction.Split('\n').Select(line => line[..^line.TrimStart().Length] + request.Sender.Word(line.TrimStart())));
         }
         else if (subject == "all")
         {
@@ -93,8 +93,8 @@ internal sealed class HelpCommands(CommandTable table)
         else
         {
             var nearest = table.Nearest(subject, request.Sender.Privilege);
-            throw new RefusalException(
-                "Nothing is written on that. " + (nearest is null ? "Try apropos." : $"Did you mean {nearest}?"));
+            var advice = nearest is null ? (Phrase)"Try apropos." : $"Did you mean {nearest}?";
+            throw new RefusalException($"Nothing is written on that. {advice}");
         }
     }
 
@@ -113,6 +113,6 @@ internal sealed class HelpCommands(CommandTable table)
             .. table.Topics.Where(topic => Holds([.. topic.Names, topic.Text]))
                 .Select(topic => $"{"help " + topic.Names[0],-16} {topic.Summary}"),
         ];
-        request.Reply(found.Count > 0 ? found : [$"No command mentions '{UserText.Excerpt(word)}'"]);
+        request.Reply(found.Count > 0 ? found : [request.Sender.Word($"No command mentions '{UserText.Excerpt(word)}'")]);
     }
 }

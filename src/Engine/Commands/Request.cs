@@ -35,6 +35,8 @@ public sealed class Request
 
     public IReadOnlyList<string> Words => field ??= UserText.Words(Text);
 
+    private Phrase Usage => $"Usage: {string.Join("\n       ", command.Forms)}";
+
     /// <summary>Answers with a message from the catalogue, in the sender's language.</summary>
     public void Say(Phrase phrase) => reply.AddRange(Sender.Word(phrase).Split('\n'));
 
@@ -60,9 +62,9 @@ public sealed class Request
     }
 
     /// <summary>A refusal to throw, which shows how the command is used.</summary>
-    public RefusalException Misuse(string? problem = null) => new(
-        (problem is null ? "" : Sender.Word(problem) + "\n")
-        + Sender.Word($"Usage: {string.Join("\n       ", command.Forms)}"));
+    public RefusalException Misuse(Phrase problem) => new($"{problem}\n{Usage}");
+
+    public RefusalException Misuse() => new(Usage);
 
     /// <summary>The arguments, of which there must be some.</summary>
     public string RequiredText() => Text.Length > 0 ? Text : throw Misuse();

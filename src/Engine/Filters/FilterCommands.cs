@@ -127,12 +127,12 @@ internal sealed class FilterCommands(
         {
             var (_, lacksStates) = language.Parse(expression, Token.Split(expression), kind);
             await book.SetAsync(key, new FilterLine(slot, accepts, expression));
-            request.Reply($"Filter {slot} updated for {key.Owner}{(key.Input ? " (input)" : "")}");
+            request.Say($"Filter {slot} updated for {key.Owner}{(key.Input ? " (input)" : "")}");
             request.Reply(lacksStates ? [FilterLanguage.NoStatesNote] : []);
         }
         catch (RefusalException fault)
         {
-            throw new RefusalException($"Filter not changed. {fault.Message}");
+            throw new RefusalException($"Filter not changed. {fault.Phrase}");
         }
     }
 
@@ -143,11 +143,13 @@ internal sealed class FilterCommands(
             : which.Equals("all", StringComparison.OrdinalIgnoreCase) ? null
             : UserText.TryNumber(which, out var number) ? Slot(number)
             : throw request.Misuse();
-        var outcome = await book.ClearAsync(key, slot) ? "deleted" : "was not set";
-        request.Reply($"{Title(key)} Filter {slot?.ToString() ?? "all"} {outcome} for {key.Owner}");
+        var slots = slot?.ToString() ?? "all";
+        request.Say(await book.ClearAsync(key, slot)
+            ? (Phrase)$"{Title(key)} Filter {slots} deleted for {key.Owner}"
+            : $"{Title(key)} Filter {slots} was not set for {key.Owner}");
         if (key.Owner == request.Sender.Call && book.ForUser(key.Owner, kind, key.Input).Key is { } other && other != key)
         {
-            request.Reply($"The filter of {other.Owner} applies while you have none; accept/{kind.Name} all overrides it.");
+            request.Say($"The filter of {other.Owner} applies while you have none; accept/{kind.Name} all overrides it.");
         }
     }
 
@@ -163,7 +165,7 @@ internal sealed class FilterCommands(
                 .Select(key => isOwn ? book.ForUser(owner, key.Kind, key.Input).Key ?? key : key)
                 .Where(key => book.LinesOf(key).Count > 0),
         ];
-        request.Reply(keys.Count == 0 ? [$"No filters defined for {owner}"] : keys.SelectMany(Describe));
+        request.Reply(keys.Count == 0 ? [request.Sender.Word($"No filters defined for {owner}")] : keys.SelectMany(Describe));
     }
 
     private IEnumerable<string> Describe(FilterKey key)

@@ -82,7 +82,7 @@ internal sealed class FilterParser(
         if (!kind.Terms.TryGetValue(keyword.Text, out var term))
         {
             var hint = terms.HintFor(keyword.Text, kind) ?? Spelling.Hint(keyword.Text, kind.Terms.Keys);
-            throw Fault(keyword, $"'{UserText.Excerpt(keyword.Text)}' is not a keyword for {kind.Traffic}.{hint}");
+            throw Fault(keyword, $"'{UserText.Excerpt(keyword.Text)}' is not a keyword for {(Phrase)kind.Traffic}.{hint}");
         }
 
         // OR is Oregon and a Belgian prefix, so a word is taken as the list whatever it says.
@@ -102,5 +102,5 @@ internal sealed class FilterParser(
         return taken;
     }
 
-    private FilterException Fault(Token? at, string problem) => new(expression, at?.Start ?? expression.Length, problem);
+    private FilterException Fault(Token? at, Phrase problem) => new(expression, at?.Start ?? expression.Length, problem);
 }

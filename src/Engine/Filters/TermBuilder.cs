@@ -27,7 +27,7 @@ internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
             }
             catch (RefusalException fault)
             {
-                throw new FilterException(expression, item.Start, fault.Message);
+                throw new FilterException(expression, item.Start, fault.Phrase);
             }
         }).Distinct()];
 

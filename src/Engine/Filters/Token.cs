@@ -79,10 +79,10 @@ internal sealed record Token(string Text, int Start)
 }
 
 /// <summary>A faulty expression. The message shows the place with a caret.</summary>
-public sealed class FilterException(string expression, int offset, string problem)
+public sealed class FilterException(string expression, int offset, Phrase problem)
     : RefusalException($"{problem}\n{Pointer(expression, offset)}")
 {
-    public string Problem { get; } = problem;
+    public string Problem { get; } = problem.ToString();
 
     public int Offset { get; } = offset;
 

@@ -28,7 +28,7 @@ internal sealed class DxCommand(
             """,
     };
 
-    private static RefusalException NotSent(string reason) => new($"Sorry, the spot is not sent: {reason}");
+    private static RefusalException NotSent(Phrase reason) => new($"Sorry, the spot is not sent: {reason}");
 
     private void Post(Request request)
     {

@@ -48,7 +48,7 @@ internal sealed class ModeCommands(UserStore users)
             var call = request.Session().Call;
             await users.UpdateAsync(
                 call, user => user with { HiddenModes = on ? user.HiddenModes & ~modes : user.HiddenModes | modes });
-            request.Reply($"{name.ToUpperInvariant()} spots {(on ? "enabled" : "disabled")} for {call}");
+            request.Say(PreferenceSwitch.Switched($"{name.ToUpperInvariant()} spots", on, call));
         }
 
         yield return new(
@@ -78,6 +78,6 @@ internal sealed class ModeCommands(UserStore users)
         var call = request.Session().Call;
         await users.UpdateAsync(call, user => user with { SkimmerModes = modes });
         var names = Skimmed.Where(kind => (kind.Modes & modes) != 0).Select(kind => kind.Name).DefaultIfEmpty("NONE");
-        request.Reply($"RBN/Skimming set to {string.Join(", ", names)} for {call}");
+        request.Say($"RBN/Skimming set to {string.Join(", ", names)} for {call}");
     }
 }

@@ -64,13 +64,13 @@ internal sealed class ShowDxCommand(
         if (found.Count == 0)
         {
             var isSearch = query.Condition != Condition.Always || query.Period != Period.Always || query.Skip > 0;
-            request.Reply(isSearch ? $"sh/dx: '{UserText.Excerpt(request.Text, 60)}' not found"
+            request.Say(isSearch ? (Phrase)$"sh/dx: '{UserText.Excerpt(request.Text, 60)}' not found"
                 : own.IsEmpty && hidden == Modes.None ? "sh/dx: no spots yet"
                 : "sh/dx: no stored spot passes your filter");
         }
         else if (found.Count == wanted && wanted < query.Count)
         {
-            request.Reply($"sh/dx: the limit is {wanted} spots at a time");
+            request.Say($"sh/dx: the limit is {wanted} spots at a time");
         }
 
         request.Reply(query.LacksStates ? [FilterLanguage.NoStatesNote] : []);

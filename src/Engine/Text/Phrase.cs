@@ -12,7 +12,7 @@ namespace DxNode.Engine.Text;
 public sealed class Phrase
 {
     private readonly StringBuilder template;
-    private readonly List<string> values;
+    private readonly List<object> values;
 
     public Phrase(int literalLength, int formattedCount) => (template, values) = (new(literalLength), new(formattedCount));
 
@@ -25,30 +25,38 @@ public sealed class Phrase
 
     public void AppendLiteral(string text) => template.Append(text);
 
+    /// <summary>A phrase inside another is worded too.</summary>
+    public void AppendFormatted(Phrase inner) => Add(inner);
+
     public void AppendFormatted<T>(T value, int alignment = 0, string? format = null)
     {
         var text = (value as IFormattable)?.ToString(format, CultureInfo.InvariantCulture) ?? value?.ToString() ?? "";
-        values.Add(alignment < 0 ? text.PadRight(-alignment) : text.PadLeft(alignment));
-        template.Append('{').Append(values.Count).Append('}');
+        Add(alignment < 0 ? text.PadRight(-alignment) : text.PadLeft(alignment));
     }
 
-    /// <summary>Puts the values into another wording. Braces inside a value stay text.</summary>
-    public string WordedAs(string wording)
+    /// <summary>Puts the values into the wording that is given for the template. Braces inside a value stay text.</summary>
+    public string Worded(Func<string, string> wordingOf)
     {
         var result = new StringBuilder();
-        var rest = wording.AsSpan();
+        var rest = wordingOf(Template).AsSpan();
         while (rest.IndexOf('{') is >= 0 and var open)
         {
             var length = rest[open..].IndexOf('}');
-            var number = 0;
-            var isPlace = length > 0 && UserText.TryNumber(rest.Slice(open + 1, length - 1), out number)
-                && number > 0 && number <= values.Count;
-            result.Append(rest[..open]).Append(isPlace ? values[number - 1] : "{");
-            rest = rest[(open + 1 + (isPlace ? length : 0))..];
+            var value = length > 0 && UserText.TryNumber(rest.Slice(open + 1, length - 1), out var number)
+                ? values.ElementAtOrDefault(number - 1)
+                : null;
+            result.Append(rest[..open]).Append((value as Phrase)?.Worded(wordingOf) ?? value ?? "{");
+            rest = rest[(open + 1 + (value is null ? 0 : length))..];
         }
 
         return result.Append(rest).ToString();
     }
 
-    public override string ToString() => WordedAs(Template);
+    public override string ToString() => Worded(english => english);
+
+    private void Add(object value)
+    {
+        values.Add(value);
+        template.Append('{').Append(values.Count).Append('}');
+    }
 }

@@ -1,4 +1,5 @@
 using DxNode.Engine.Commands;
+using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Users;
 
@@ -31,6 +32,9 @@ public sealed record PreferenceSwitch(string Name, Preferences Preference, strin
         },
     ];
 
+    internal static Phrase Switched(Phrase subject, bool on, string call) =>
+        on ? (Phrase)$"{subject} enabled for {call}" : $"{subject} disabled for {call}";
+
     private async Task SwitchAsync(UserStore users, Request request, bool on)
     {
         var call = request.Session().Call;
@@ -38,6 +42,6 @@ public sealed record PreferenceSwitch(string Name, Preferences Preference, strin
         {
             Preferences = on ? (user.Preferences | Preference) & ~Excludes : user.Preferences & ~Preference,
         });
-        request.Reply((on ? Replies?.On : Replies?.Off) ?? $"{Subject} {(on ? "enabled" : "disabled")} for {call}");
+        request.Say((on ? Replies?.On : Replies?.Off) is { } own ? own : Switched(Subject, on, call));
     }
 }

@@ -31,7 +31,7 @@ internal sealed class ProfileCommands(UserStore users)
         },
     ];
 
-    private async Task SetTextAsync(Request request, string what, int mostLetters, Func<User, string, User> change)
+    private async Task SetTextAsync(Request request, Phrase what, int mostLetters, Func<User, string, User> change)
     {
         var text = request.RequiredText();
         if (text.Length > mostLetters)
@@ -40,14 +40,14 @@ internal sealed class ProfileCommands(UserStore users)
         }
 
         await users.UpdateAsync(request.Session().Call, user => change(user, text));
-        request.Reply($"{what} is now '{text}'");
+        request.Say($"{what} is now '{text}'");
     }
 
     private async Task SetHomeNodeAsync(Request request)
     {
         var node = Request.Call(request.RequiredText());
         await users.UpdateAsync(request.Session().Call, user => user with { HomeNode = node });
-        request.Reply($"Your Homenode is now '{node}'");
+        request.Say($"Your Homenode is now '{node}'");
     }
 
     private async Task SetLocatorAsync(Request request)
@@ -69,16 +69,18 @@ internal sealed class ProfileCommands(UserStore users)
             Locator = locator,
             Position = user.Position?.Locator.StartsWith(locator, StringComparison.Ordinal) == true ? user.Position : centre,
         });
-        request.Reply($"{(call == request.Sender.Call ? "Your" : call + "'s")} QRA Locator is now '{locator}'");
+        request.Say(call == request.Sender.Call
+            ? (Phrase)$"Your QRA Locator is now '{locator}'"
+            : $"{call}'s QRA Locator is now '{locator}'");
     }
 
     private async Task SetPositionAsync(Request request)
     {
         var position = Position.FromDegreesAndMinutes(request.RequiredText()) ?? throw new RefusalException(
             Position.FromLocator(request.Text) is null
-                ? $"'{UserText.Excerpt(request.Text)}' is not a position such as 52 22 N 0 57 E"
+                ? (Phrase)$"'{UserText.Excerpt(request.Text)}' is not a position such as 52 22 N 0 57 E"
                 : $"That is a locator; use set/qra {request.Text}");
         await users.UpdateAsync(request.Session().Call, user => user with { Position = position, Locator = position.Locator });
-        request.Reply($"Your Lat/Long is now '{position}'");
+        request.Say($"Your Lat/Long is now '{position}'");
     }
 }

@@ -74,7 +74,7 @@ public sealed class Roster
     {
         foreach (var session in watchers.Where(session => session.Call != call))
         {
-            session.Notify($"{call} has {movement} at {ClusterTime.Time(loop.UtcNow)}");
+            session.Say($"{call} has {(Phrase)movement} at {ClusterTime.Time(loop.UtcNow)}");
         }
     }
 

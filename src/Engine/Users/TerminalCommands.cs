@@ -83,13 +83,13 @@ internal sealed class TerminalCommands(UserStore users, Roster roster)
         var width = request.Session().Width = UserText.TryNumber(request.Text, out var typed)
             ? Math.Clamp(typed, 80, 250)
             : throw request.Misuse();
-        request.Reply($"Page width is now {width} columns");
+        request.Say($"Page width is now {width} columns");
     }
 
     private static void DropPrivilege(Request request)
     {
         request.Session().Privilege = 0;
-        request.Reply($"Privilege level changed on {request.Sender.Call}");
+        request.Say($"Privilege level changed on {request.Sender.Call}");
     }
 
     private async Task SetPageAsync(Request request)
@@ -98,7 +98,7 @@ internal sealed class TerminalCommands(UserStore users, Roster roster)
             ? 20
             : UserText.TryNumber(request.Text, out var typed) ? typed : throw request.Misuse();
         await users.UpdateAsync(request.Session().Call, user => user with { PageLength = lines });
-        request.Reply($"Page Length is now {lines} lines");
+        request.Say($"Page Length is now {lines} lines");
     }
 
     private async Task SetPromptAsync(Request request)
@@ -110,18 +110,18 @@ internal sealed class TerminalCommands(UserStore users, Roster roster)
         }
 
         await users.UpdateAsync(request.Session().Call, user => user with { Prompt = prompt });
-        request.Reply("Prompt is changed");
+        request.Say("Prompt is changed");
     }
 
     private async Task UnsetPromptAsync(Request request)
     {
         await users.UpdateAsync(request.Session().Call, user => user with { Prompt = null });
-        request.Reply("Prompt now set back to default");
+        request.Say("Prompt now set back to default");
     }
 
     private void SetHere(Request request, bool here)
     {
         roster.SetHere(request.Session(), here);
-        request.Reply($"Here {(here ? "set" : "unset")} on {request.Sender.Call}");
+        request.Say(here ? (Phrase)$"Here set on {request.Sender.Call}" : $"Here unset on {request.Sender.Call}");
     }
 }

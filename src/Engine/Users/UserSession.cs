@@ -189,7 +189,7 @@ public sealed class UserSession : IOperator, IDialogue
 
         if (laterPages.Count > 0)
         {
-            items.Add(OutboxItem.Line(Lane.Reply, $"Press Enter to continue, A to abort ({laterPages.Count} lines) >"));
+            items.Add(OutboxItem.Line(Lane.Reply, Word($"Press Enter to continue, A to abort ({laterPages.Count} lines)") + " >"));
             idle.Stop();
         }
         else if (IsInteractive && Mode is not { Prompt: "" })

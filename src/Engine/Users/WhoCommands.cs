@@ -1,7 +1,6 @@
 using DxNode.Engine.Bands;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Connections;
-using DxNode.Engine.Geography;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Users;
@@ -65,7 +64,7 @@ internal sealed class WhoCommands(
 
     private void ShowUsers(Request request) => request.Reply(
     [
-        $"Callsigns connected to {settings.Call}",
+        request.Sender.Word($"Callsigns connected to {settings.Call}"),
         .. Columns.Grid(roster.Users.OrderBy(session => session.Call).Select(session => session.ListedCall)),
     ]);
 
@@ -77,13 +76,13 @@ internal sealed class WhoCommands(
             return;
         }
 
-        var from = (request.Sender as UserSession)?.User.Position ?? Position.FromLocator(settings.Locator ?? "");
+        var from = (request.Sender as UserSession)?.User.Position ?? settings.Position;
         foreach (var call in request.Words.Count == 0 ? [request.Sender.Call] : request.Calls())
         {
             var nodes = string.Join(',', network.NodesOf(call));
             if ((await users.FindAsync(call) ?? (nodes.Length > 0 ? new User(call) : null)) is not { } user)
             {
-                request.Reply($"{call} is not known here");
+                request.Say($"{call} is not known here");
                 continue;
             }
 

@@ -16,9 +16,8 @@ internal sealed partial class Wording(string defaultLanguage)
     public void Define(string macro, Func<UserSession, object?> value) => macros.Add(macro, value);
 
     /// <summary>The macros are expanded before the values go in, so a user's text is never taken for one.</summary>
-    public string Word(UserSession session, Phrase phrase) => Catalogue.Find(LanguageOf(session), phrase.Template) is { } wording
-        ? phrase.WordedAs(Expand(session, wording))
-        : phrase.ToString();
+    public string Word(UserSession session, Phrase phrase) => phrase.Worded(english =>
+        Catalogue.Find(LanguageOf(session), english) is { } wording ? Expand(session, wording) : english);
 
     /// <summary>Expands macros. The longest name that fits wins, so <c>\nodecall</c> is not <c>\n</c>; the rest stays.</summary>
     public string Expand(UserSession session, string text) => !text.Contains('\\') ? text : Macro().Replace(text, match =>

@@ -65,6 +65,16 @@ public sealed class AdminCommandTests : LinkTest
     }
 
     [TestMethod]
+    public void TheNodesPlaceIsSetByCommandAndLasts()
+    {
+        Assert.EndsWith("(JO02LI)", Node.Sysop.Run("set/sys_location 52 22 N 0 57 E"));
+        Node.Sysop.Run("set/sys_qra jn58td");
+        Node.Restart();
+        Assert.StartsWith("Hello G4BBB, this is GB7DUT in JN58TD", Node.Telnet().Run("G4BBB"));
+        Assert.EndsWith("(IO91WM)", Node.Sysop.Run("unset/sys_qra"));
+    }
+
+    [TestMethod]
     public void TheLogOutlivesARestartAndIsSearchedByWholeWords()
     {
         Node.LogIn("G4AB");

@@ -77,7 +77,7 @@ internal sealed class MapCommands(
         request.Reply(["Node         Callsigns", .. chosen.SelectMany(node => Block(node, UsersOf(node)))]);
         if (request.Words.Count == 0 && chosen.Count < nodes.Count)
         {
-            request.Reply($"And {nodes.Count - chosen.Count} nodes abroad: sh/c <prefix>, or sh/c all");
+            request.Say($"And {nodes.Count - chosen.Count} nodes abroad: sh/c <prefix>, or sh/c all");
         }
     }
 
