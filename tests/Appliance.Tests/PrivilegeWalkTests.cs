@@ -30,7 +30,8 @@ public sealed class PrivilegeWalkTests : IDisposable
                 link = [{ call = "GB7FED", from = "127.0.0.1" }]
                 """),
             files.Path);
-        daemon = new Daemon(configuration, world.Loop, new Workers(world.Loop, world.Loop), new Log(world.Loop, (_, line) => log.Add(line)));
+        daemon = new Daemon(
+            configuration, world.Loop, new Workers(world.Loop, world.Loop), new Log(world.Loop, (_, line) => log.Add(line)));
         console = Connect(new Peer(Medium.Console, "console") { Call = "G0SYS" });
     }
 
@@ -50,7 +51,8 @@ public sealed class PrivilegeWalkTests : IDisposable
         Assert.StartsWith("Aliases:", console.Run("load/aliases"));
         console.Run($"set/privilege {level - 1} G4OFF GB7FED");
         var (user, talker, writer, partner) = (At(level - 1, "G4AAA"), At(level - 1, "G4BBB"), At(level - 1, "G4CCC"), Link());
-        Assert.AreEqual(lines.Count, log.Count(line => line.Contains("scripts/gb7fed:") && line.EndsWith(Refused, StringComparison.Ordinal)));
+        Assert.AreEqual(
+            lines.Count, log.Count(line => line.Contains("scripts/gb7fed:") && line.EndsWith(Refused, StringComparison.Ordinal)));
         talker.Run("talk G4AAA");
         writer.Run("set/startup");
         foreach (var (n, line) in lines.Index())

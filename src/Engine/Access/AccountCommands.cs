@@ -93,7 +93,8 @@ internal sealed class AccountCommands(Accounts accounts, PostingRules rules, Use
         {
             await users.UpdateAsync(call, user => user with { Privilege = level });
             await nodes.GrantAsync(call, Math.Min(level, Privileges.HighestRemote));
-            foreach (var session in roster.Sessions.Where(session => session.Call == call || Callsign.WithoutSsid(session.Call) == call))
+            foreach (var session in roster.Sessions.Where(
+                session => session.Call == call || Callsign.WithoutSsid(session.Call) == call))
             {
                 session.Privilege = session.IsLocalSysop ? session.Privilege : Math.Min(session.Privilege, level);
             }

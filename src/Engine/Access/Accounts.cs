@@ -4,7 +4,9 @@ using Microsoft.Data.Sqlite;
 
 namespace DxNode.Engine.Access;
 
-/// <summary>A call's secrets and standing. It is apart from the user's record so that nothing which shows that can leak it.</summary>
+/// <summary>
+/// A call's secrets and standing. It is apart from the user's record so that nothing which shows that can leak it.
+/// </summary>
 public sealed record Account(string Call)
 {
     public string? PasswordHash { get; init; }
@@ -41,7 +43,9 @@ public sealed class Accounts(Database database)
 
     public bool IsLockedOut(string call) => Find(call, account => account.IsLockedOut) is not null;
 
-    /// <summary>Changes an account and syncs it. The change runs off the loop, so it may touch nothing but its argument.</summary>
+    /// <summary>
+    /// Changes an account and syncs it. The change runs off the loop, so it may touch nothing but its argument.
+    /// </summary>
     public async Task UpdateAsync(string call, Func<Account, Account> change)
     {
         var after = await database.SaveAsync(sql => Change(sql, call, change));

@@ -84,7 +84,8 @@ internal sealed class PasswordCommands(Accounts accounts, Passwords passwords, L
 
     private async Task<string?> FinishChangeAsync(UserSession session, string holder, string first, string second)
     {
-        await passwords.SetAsync(holder, first == second ? first : throw new RefusalException("They differ, so nothing is changed"));
+        await passwords.SetAsync(
+            holder, first == second ? first : throw new RefusalException("They differ, so nothing is changed"));
         log.Info($"{session.Call} from {session.Source} has changed the password of {holder}");
         return session.Word("Password changed");
     }

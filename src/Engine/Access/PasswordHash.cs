@@ -2,7 +2,9 @@ using System.Security.Cryptography;
 
 namespace DxNode.Engine.Access;
 
-/// <summary>A stored password: <c>pbkdf2-sha256$ROUNDS$SALT$HASH</c>. Both calls are slow on purpose, so never on the loop.</summary>
+/// <summary>
+/// A stored password: <c>pbkdf2-sha256$ROUNDS$SALT$HASH</c>. Both calls are slow on purpose, so never on the loop.
+/// </summary>
 public static class PasswordHash
 {
     private const string Scheme = "pbkdf2-sha256";

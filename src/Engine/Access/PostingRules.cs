@@ -56,11 +56,12 @@ public sealed class PostingRules(NodeSettings settings, Accounts accounts, Event
         var (limits, poster) = (settings.Access, (site, Callsign.WithoutSsid(session.Call)));
         if (!session.GavePassword && posters.Count(poster) == 0)
         {
-            if (!posterCounts.TryAdd(site, limits.PostersPerAddress))
+            var most = limits.PostersPerAddress;
+            if (!posterCounts.TryAdd(site, most))
             {
                 log.Recurring($"Many callsigns post from {session.Source}, and are held back; set/badip would block it");
                 throw new RefusalException(
-                    $"Sorry, that is not sent: the limit is {limits.PostersPerAddress} callsigns from one address in ten minutes");
+                    $"Sorry, that is not sent: the limit is {most} callsigns from one address in ten minutes");
             }
 
             posters.Add(poster);
@@ -69,7 +70,8 @@ public sealed class PostingRules(NodeSettings settings, Accounts accounts, Event
         if (!posts.TryAdd(site, limits.PostsPerAddress))
         {
             log.Recurring($"Much is posted from {session.Source}, and held back; set/badip would block it");
-            throw new RefusalException($"Sorry, that is not sent: the limit is {limits.PostsPerAddress} a minute from one address");
+            throw new RefusalException(
+                $"Sorry, that is not sent: the limit is {limits.PostsPerAddress} a minute from one address");
         }
     }
 }

@@ -114,7 +114,8 @@ internal sealed class SysopChallenge(Accounts accounts, UserStore users, EventLo
         await accounts.UpdateAsync(call, account => account with { Passphrase = phrase });
         log.Info($"{request.Sender.Call} has set the passphrase of {call}");
         var hasLevel = (await users.FindAsync(call))?.Privilege > 0;
-        request.Reply($"Passphrase set or changed for {call}{(hasLevel ? "" : $"; it needs a level too: set/privilege 5 {call}")}");
+        request.Reply(
+            $"Passphrase set or changed for {call}{(hasLevel ? "" : $"; it needs a level too: set/privilege 5 {call}")}");
     }
 
     private async Task UnsetAsync(Request request)

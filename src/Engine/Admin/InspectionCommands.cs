@@ -55,7 +55,9 @@ internal sealed class InspectionCommands(NodeSettings settings, Log log, Roster 
     private void ShowChannel(Request request)
     {
         var call = request.Text.Length == 0 ? request.Sender.Call : request.Text.ToUpperInvariant();
-        IEnumerable<UserSession> sessions = request.Text.Length == 0 && request.Sender is UserSession own ? [own] : roster.SessionsOf(call);
+        IEnumerable<UserSession> sessions = request.Text.Length == 0 && request.Sender is UserSession own
+            ? [own]
+            : roster.SessionsOf(call);
         List<string> lines =
         [
             .. sessions.SelectMany(Describe),
@@ -69,14 +71,16 @@ internal sealed class InspectionCommands(NodeSettings settings, Log log, Roster 
 
     private void ShowProgram(Request request)
     {
-        request.Reply($"dxnode {NodeSettings.Version} for {RuntimeInformation.RuntimeIdentifier}, {RuntimeInformation.FrameworkDescription}");
+        request.Reply(
+            $"dxnode {NodeSettings.Version} for {RuntimeInformation.RuntimeIdentifier}, .NET {Environment.Version}");
         request.Reply(Columns.Wrap(
             File.ReadLines("/proc/self/maps").Select(line => line[(line.LastIndexOf('/') + 1)..])
                 .Where(name => name.Contains(".so", StringComparison.Ordinal)).Distinct().Order().Prepend("Libraries:")));
         request.Reply($"In {settings.DataDirectory}:");
         request.Reply(new DirectoryInfo(settings.DataDirectory).EnumerateFileSystemInfos().Take(MostListed)
             .OrderBy(entry => entry.Name, StringComparer.Ordinal).Select(entry =>
-                $"{ClusterTime.DateAndTime(entry.LastWriteTimeUtc)} {(entry as FileInfo)?.Length,10} {UserText.Clean(entry.Name)}"));
+                $"{ClusterTime.DateAndTime(entry.LastWriteTimeUtc)} {(entry as FileInfo)?.Length,10} "
+                + UserText.Clean(entry.Name)));
     }
 
     private void Snapshot(Request request)

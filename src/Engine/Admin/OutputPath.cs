@@ -12,7 +12,8 @@ internal static class OutputPath
         var problem = file.Length == 0 || Directory.Exists(path) ? "is a directory"
             : file.StartsWith("dxnode.", StringComparison.Ordinal) || file.EndsWith(".sock", StringComparison.Ordinal)
                 ? "is a name that the node keeps for itself"
-            : path.Split('/')[1] is "dev" or "proc" or "sys" && !path.StartsWith("/dev/shm/", StringComparison.Ordinal) ? "is no file"
+            : path.Split('/')[1] is "dev" or "proc" or "sys"
+                && !path.StartsWith("/dev/shm/", StringComparison.Ordinal) ? "is no file"
             : null;
         return problem is null ? path : throw new RefusalException($"{UserText.Excerpt(path, 200)} {problem}");
     }

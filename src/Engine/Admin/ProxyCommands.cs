@@ -51,7 +51,8 @@ internal sealed partial class ProxyCommands(
             var user = isShown
                 ? throw new RefusalException($"{call} is not connected here")
                 : await users.FindAsync(call) ?? new User(call);
-            session = usher.StandIn(user, Math.Min(user.Privilege, Privileges.HighestRemote), $"a spoof by {request.Sender.Call}");
+            session = usher.StandIn(
+                user, Math.Min(user.Privilege, Privileges.HighestRemote), $"a spoof by {request.Sender.Call}");
         }
 
         var outcome = await session.RunScriptedAsync(command, Privileges.Console);
@@ -76,7 +77,8 @@ internal sealed partial class ProxyCommands(
             + (flags.Contains('t') ? "_" + ClusterTime.Time(loop.UtcNow) : "");
         var path = text.Length > 0 ? OutputPath.Of(settings, name) : throw request.Misuse();
         IEnumerable<string> commands = text[0] != '"' ? [text]
-            : QuotedCommands().Match(text) is { Success: true } list ? list.Groups["command"].Captures.Select(found => found.Value)
+            : QuotedCommands().Match(text) is { Success: true } list
+                ? list.Groups["command"].Captures.Select(found => found.Value)
             : throw request.Misuse("A quote is missing");
         var lines = new List<string>();
         foreach (var command in commands)
@@ -86,7 +88,8 @@ internal sealed partial class ProxyCommands(
 
         await background.RunAsync(() =>
         {
-            Action<string, Action<TextWriter>> write = flags.Contains('a') ? SyncedFile.Append : (to, fill) => SyncedFile.Write(to, fill);
+            Action<string, Action<TextWriter>> write = flags.Contains('a') ? SyncedFile.Append : (to, fill) =>
+                SyncedFile.Write(to, fill);
             write(path, writer => lines.ForEach(writer.WriteLine));
             return 0;
         });

@@ -61,7 +61,8 @@ internal sealed class SiteCommands
             ? sql.Execute("REPLACE INTO node_site VALUES (1, ?1, ?2, ?3)", locator, at.Latitude, at.Longitude)
             : sql.Execute("DELETE FROM node_site"));
         Apply(site);
-        request.Reply(settings.Position is { } now ? $"{settings.Call} is at {now} ({settings.Locator})" : "The node has no locator");
+        request.Reply(
+            settings.Position is { } now ? $"{settings.Call} is at {now} ({settings.Locator})" : "The node has no locator");
     }
 
     private sealed record Site(string Locator, Position Position);

@@ -5,7 +5,9 @@ using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Automation;
 
-/// <summary>The sysop's file <c>aliases</c>: lines of <c>name = command arguments</c>. A name that starts with ^ is a pattern.</summary>
+/// <summary>
+/// The sysop's file <c>aliases</c>: lines of <c>name = command arguments</c>. A name that starts with ^ is a pattern.
+/// </summary>
 public sealed partial record AliasTable(string Source, IReadOnlyList<AliasRule> Rules)
 {
     public const string FileName = "aliases";
@@ -41,7 +43,8 @@ public sealed partial record AliasTable(string Source, IReadOnlyList<AliasRule> 
         foreach (var rule in Rules)
         {
             var target = UserText.FirstWord(rule.Meaning).Word;
-            var problem = table.IsFullName(rule.Name) ? $"{rule.Name} is a command, which no alias can replace; a local command can"
+            var problem = table.IsFullName(rule.Name)
+                ? $"{rule.Name} is a command, which no alias can replace; a local command can"
                 : !(rule.Pattern is not null && target.Contains('$')) && table.ResolveWithoutAliases(target) is null
                     ? $"there is no command '{UserText.Excerpt(target)}'"
                 : null;
@@ -71,7 +74,8 @@ public sealed partial record AliasTable(string Source, IReadOnlyList<AliasRule> 
             : null;
         return problem is null
             ? new AliasRule(
-                number, isPattern ? name : name.ToLowerInvariant(), isPattern ? Patterns.Build(name, captures: true) : null, meaning)
+                number, isPattern ? name : name.ToLowerInvariant(),
+                isPattern ? Patterns.Build(name, captures: true) : null, meaning)
             : throw new RefusalException(problem);
     }
 

@@ -67,7 +67,8 @@ internal sealed class Cron
         var fresh = Enumerable.Range(1, Math.Max(0, (int)(now - latestMinute).TotalMinutes))
             .Select(minutes => latestMinute.AddMinutes(minutes)).ToList();
         var due = (file.Current?.Jobs ?? []).Where(job =>
-            job.Schedule.IsFrequent ? now != lastMinute && job.Schedule.Includes(now) : fresh.Exists(job.Schedule.Includes)).ToList();
+            job.Schedule.IsFrequent ? now != lastMinute && job.Schedule.Includes(now) : fresh.Exists(job.Schedule.Includes))
+                .ToList();
         (lastMinute, latestMinute) = (now, now > latestMinute ? now : latestMinute);
         AwaitNextMinute();
         if (due.Count > 0)
@@ -84,7 +85,9 @@ internal sealed class Cron
             var isWanted = job.Condition is not var (call, connected) || isConnected(call) == connected;
             if (!isWanted || !running.Add(job.Command))
             {
-                log.Trace(TraceClass.Cron, $"line {job.Line} is passed over: {(isWanted ? "it is still running" : "its condition fails")}");
+                log.Trace(
+                    TraceClass.Cron,
+                    $"line {job.Line} is passed over: {(isWanted ? "it is still running" : "its condition fails")}");
                 continue;
             }
 

@@ -34,7 +34,8 @@ public sealed class CronSchedule
         bool Has(int field, int value) => ((allowed[field] >> value) & 1) != 0;
 
         var (day, weekday) = (Has(2, minute.Day), Has(4, (int)minute.DayOfWeek));
-        return Has(0, minute.Minute) && Has(1, minute.Hour) && Has(3, minute.Month) && (eitherDay ? day || weekday : day && weekday);
+        return Has(0, minute.Minute) && Has(1, minute.Hour) && Has(3, minute.Month)
+            && (eitherDay ? day || weekday : day && weekday);
     }
 
     private sealed record Field(string Name, int Least, int Most, string Names)

@@ -23,7 +23,8 @@ public sealed partial record Crontab(IReadOnlyList<CronJob> Jobs)
 
     private static CronJob ReadJob(int number, string text)
     {
-        if (text.Split(' ', 6, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries) is not [_, _, _, _, _, _] words)
+        var words = text.Split(' ', 6, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        if (words.Length < 6)
         {
             throw new RefusalException("write minute, hour, day, month, weekday and a command, such as: 0 3 * * * export_users");
         }

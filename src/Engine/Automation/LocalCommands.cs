@@ -51,7 +51,8 @@ internal sealed class LocalCommands(NodeSettings settings, CommandTable table, P
         if (always || !now.SequenceEqual(seen))
         {
             seen = now;
-            table.SetPrograms([.. files.Where(file => !IsHelp(file)).Select(Declare).OfType<Command>().DistinctBy(found => found.Name)]);
+            table.SetPrograms(
+                [.. files.Where(file => !IsHelp(file)).Select(Declare).OfType<Command>().DistinctBy(found => found.Name)]);
         }
     }
 

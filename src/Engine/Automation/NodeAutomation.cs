@@ -6,7 +6,9 @@ using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Automation;
 
-/// <summary>Builds what the sysop adds to the node without changing it: scripts, timed jobs, aliases and local commands.</summary>
+/// <summary>
+/// Builds what the sysop adds to the node without changing it: scripts, timed jobs, aliases and local commands.
+/// </summary>
 public sealed class NodeAutomation
 {
     private readonly NodeSettings settings;
@@ -17,7 +19,8 @@ public sealed class NodeAutomation
     private readonly Cron cron;
 
     internal NodeAutomation(
-        NodeSettings settings, EventLoop loop, Workers workers, Log log, CommandTable table, Usher usher, Func<string, bool> isConnected)
+        NodeSettings settings, EventLoop loop, Workers workers, Log log,
+        CommandTable table, Usher usher, Func<string, bool> isConnected)
     {
         (this.settings, background, this.log, this.table) = (settings, workers.Background, log, table);
 

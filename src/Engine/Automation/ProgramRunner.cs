@@ -8,7 +8,9 @@ using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Automation;
 
-/// <summary>Runs a local command's program: each word is one argument, no shell sees them, and it cannot run or talk for long.</summary>
+/// <summary>
+/// Runs a local command's program: each word is one argument, no shell sees them, and it cannot run or talk for long.
+/// </summary>
 internal sealed class ProgramRunner(NodeSettings settings, EventLoop loop, Log log)
 {
     private const int MostAtOnce = 4;
@@ -36,7 +38,8 @@ internal sealed class ProgramRunner(NodeSettings settings, EventLoop loop, Log l
         }
         catch (Win32Exception fault)
         {
-            log.Recurring($"{path} cannot be run: {new Win32Exception(fault.NativeErrorCode).Message}. Check its #! line and line ends");
+            log.Recurring(
+                $"{path} cannot be run: {new Win32Exception(fault.NativeErrorCode).Message}. Check its #! line and line ends");
             throw new RefusalException($"Sorry, {name} cannot be run. The sysop's log has the details.");
         }
         finally
@@ -52,7 +55,8 @@ internal sealed class ProgramRunner(NodeSettings settings, EventLoop loop, Log l
         var block = new byte[4096];
         try
         {
-            while ((drain || kept.Length <= most) && await stream.ReadAsync(block, stop).ConfigureAwait(false) is > 0 and var count)
+            while ((drain || kept.Length <= most)
+                && await stream.ReadAsync(block, stop).ConfigureAwait(false) is > 0 and var count)
             {
                 kept.Write(block, 0, (int)Math.Min(count, most + 1 - kept.Length));
             }

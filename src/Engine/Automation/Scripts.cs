@@ -32,7 +32,9 @@ internal sealed class Scripts(NodeSettings settings, Usher usher, IWorker files,
         },
     ];
 
-    /// <summary>The commands of a script. A <c>#</c> starts a comment at the start of a line, or with a space on both sides.</summary>
+    /// <summary>
+    /// The commands of a script. A <c>#</c> starts a comment at the start of a line, or with a space on both sides.
+    /// </summary>
     public static IEnumerable<(int Number, string Command)> Commands(TextFile script) =>
         script.Lines().Select(line => (line.Number, UserText.Clean(line.Text).Split(" # ")[0]));
 
@@ -40,7 +42,8 @@ internal sealed class Scripts(NodeSettings settings, Usher usher, IWorker files,
     public Task RunStartupAsync() => RunUnattendedAsync(new User(settings.Sysop), Privileges.Console, Startup);
 
     /// <summary>Runs the script of a partner whose link has come up, at the level of its remote commands.</summary>
-    public Task RunForNodeAsync(string call, int privilege) => RunUnattendedAsync(new User(call), privilege, call, "node_default");
+    public Task RunForNodeAsync(string call, int privilege) =>
+        RunUnattendedAsync(new User(call), privilege, call, "node_default");
 
     /// <summary>
     /// Runs a user's script at level 0, even for the sysop: anyone who claims a call by radio can write that call's script.
@@ -80,7 +83,9 @@ internal sealed class Scripts(NodeSettings settings, Usher usher, IWorker files,
     {
         try
         {
-            return names.Select(PathOf).FirstOrDefault(File.Exists) is { } path ? await files.RunAsync(() => TextFile.Read(path)) : null;
+            return names.Select(PathOf).FirstOrDefault(File.Exists) is { } path
+                ? await files.RunAsync(() => TextFile.Read(path))
+                : null;
         }
         catch (RefusalException fault)
         {
@@ -126,7 +131,8 @@ internal sealed class Scripts(NodeSettings settings, Usher usher, IWorker files,
     {
         var call = Owner(request, 5);
         var script = await FindAsync(call);
-        request.Reply(script?.Text.TrimEnd().Split('\n').Select(UserText.Printable) ?? [request.Sender.Word($"{call} has no script")]);
+        request.Reply(
+            script?.Text.TrimEnd().Split('\n').Select(UserText.Printable) ?? [request.Sender.Word($"{call} has no script")]);
     }
 
     private async Task UnsetAsync(Request request)

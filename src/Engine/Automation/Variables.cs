@@ -47,7 +47,8 @@ internal sealed class Variables(PostingRules rules, ShowDxCommand showDx, Log lo
         var name = "$" + typed.TrimStart('$').Replace("regreq", "reqreg", StringComparison.OrdinalIgnoreCase);
         var variable = Array.Find(all, known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
             ?? throw new RefusalException($"There is no variable '{UserText.Excerpt(name)}'; show/var lists them");
-        variable.Set(UserText.TryNumber(text.Trim(';', ' ', '"', '\''), out var value) && value >= variable.Least && value <= variable.Most
+        variable.Set(UserText.TryNumber(text.Trim(';', ' ', '"', '\''), out var value)
+            && value >= variable.Least && value <= variable.Most
             ? value
             : throw new RefusalException($"{variable.Name} takes a number from {variable.Least} to {variable.Most}"));
         log.Info($"{request.Sender.Call} has set {variable}");

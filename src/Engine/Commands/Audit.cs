@@ -9,7 +9,9 @@ internal sealed class Audit(CommandTable table, Log log)
     private const int LongestEntry = 300;
 
     public void Act(IOperator sender, Command command, string arguments) =>
-        log.Info($"{sender.Call} from {sender.Source}, privilege {sender.Privilege}: {command.Name} {Safe(command, arguments)}".TrimEnd());
+        log.Info(
+            $"{sender.Call} from {sender.Source}, privilege {sender.Privilege}: "
+            + $"{command.Name} {Safe(command, arguments)}".TrimEnd());
 
     public void Attempt(IOperator sender, Command command) =>
         log.Recurring($"{sender.Call} from {sender.Source} is not allowed {command.Name} at privilege {sender.Privilege}");
@@ -26,7 +28,8 @@ internal sealed class Audit(CommandTable table, Log log)
         for (var at = 0; at < words.Length; at++)
         {
             var names = words[at].Replace(@"\n", ",").Split(['"', ','], StringSplitOptions.RemoveEmptyEntries);
-            if (names.Select(name => table.Resolve(name)?.Command).FirstOrDefault(inner => inner?.HoldsSecret == true) is { } secret)
+            if (names.Select(name => table.Resolve(name)?.Command)
+                .FirstOrDefault(inner => inner?.HoldsSecret == true) is { } secret)
             {
                 return string.Join(' ', [.. words[..at], secret.Name, "..."]);
             }

@@ -70,7 +70,8 @@ internal sealed class HelpCommands(CommandTable table)
         var subject = string.Join('/', request.Words).ToLowerInvariant();
         if (subject.Length == 0)
         {
-            request.Reply(Introduction.Split('\n').Select(line => line[..^line.TrimStart().Length] + request.Sender.Word(line.TrimStart())));
+            request.Reply(Introduction.Split('\n')
+                .Select(line => line[..^line.TrimStart().Length] + request.Sender.Word(line.TrimStart())));
         }
         else if (subject == "all")
         {

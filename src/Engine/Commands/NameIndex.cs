@@ -34,7 +34,9 @@ internal sealed class NameIndex
         }
     }
 
-    /// <summary>Adds a name of the sysop's. It takes the place of a built-in alias or short form that is spelt the same.</summary>
+    /// <summary>
+    /// Adds a name of the sysop's. It takes the place of a built-in alias or short form that is spelt the same.
+    /// </summary>
     public void AddLocal(string name, Command command, string arguments)
     {
         var old = exact.GetValueOrDefault(name) is { } same && same.Name == name && names.Remove(same) ? same : null;

@@ -37,7 +37,9 @@ public sealed record Peer(Medium Medium, string Label)
 
     public bool IsSysop => Medium is Medium.Console or Medium.Batch;
 
-    /// <summary>What limits by address count against. Null for radio, and for programs on this machine, which relay for many.</summary>
+    /// <summary>
+    /// What limits by address count against. Null for radio, and for programs on this machine, which relay for many.
+    /// </summary>
     public IPAddress? Site =>
         Address is null || (!IsProxied && (Address.Equals(IPAddress.Loopback) || Address.Equals(IPAddress.IPv6Loopback)))
             ? null

@@ -28,7 +28,8 @@ public sealed partial class Catalogue
     /// <summary>The code under which a language is kept. "sp" is DXSpider's old one, and "cs" the ISO one for Czech.</summary>
     /// <exception cref="RefusalException">There is no such language.</exception>
     public static string Language(string code) =>
-        (code.ToLowerInvariant() switch { "sp" => "es", "cs" => "cz", var other => other }) is var known && Languages.Contains(known)
+        (code.ToLowerInvariant() switch { "sp" => "es", "cs" => "cz", var other => other }) is var known
+            && Languages.Contains(known)
             ? known
             : throw new RefusalException($"The languages are {string.Join(", ", Languages)}");
 
@@ -46,7 +47,8 @@ public sealed partial class Catalogue
         {
             if (!keys.TryGetValue(entry.Key, out var key))
             {
-                throw file.Fault(entry.KeyLine, $"the node has no such message; show/messages lists them.{Nearest(entry.Key, keys)}");
+                throw file.Fault(
+                    entry.KeyLine, $"the node has no such message; show/messages lists them.{Nearest(entry.Key, keys)}");
             }
 
             wordings[(entry.Language, key)] = CharacterSet.ResolveLetterNames(UserText.Clean(entry.Wording));
@@ -81,12 +83,14 @@ public sealed partial class Catalogue
                 continue;
             }
 
-            if (key is null || text.Split(':', 2, StringSplitOptions.TrimEntries) is not [{ Length: 2 } code, { Length: > 0 } wording])
+            if (key is null
+                || text.Split(':', 2, StringSplitOptions.TrimEntries) is not [{ Length: 2 } code, { Length: > 0 } wording])
             {
                 throw file.Fault(number, "write \"> the English message\", and below it lines such as \"de: its wording\"");
             }
 
-            if (Place().Matches(wording).FirstOrDefault(place => !key.Contains(place.Value, StringComparison.Ordinal)) is { } stray)
+            if (Place().Matches(wording)
+                .FirstOrDefault(place => !key.Contains(place.Value, StringComparison.Ordinal)) is { } stray)
             {
                 throw file.Fault(number, $"the message has no {stray.Value}");
             }

@@ -45,7 +45,9 @@ public sealed partial class CharacterSet
     /// <summary>Turns CLX's names for national letters, such as <c>&amp;auml;</c>, into the letters.</summary>
     public static string ResolveLetterNames(string text) => LetterName().Replace(text, name => WebUtility.HtmlDecode(name.Value));
 
-    /// <summary>UTF-8 where the bytes are valid as such, else this set. DIN is read as ASCII, since filters need braces.</summary>
+    /// <summary>
+    /// UTF-8 where the bytes are valid as such, else this set. DIN is read as ASCII, since filters need braces.
+    /// </summary>
     public string Decode(byte[] bytes) => Name == "ibm" && !Utf8.IsValid(bytes)
         ? string.Concat(bytes.Select(code => code < 0x80 ? (char)code : IbmUpperHalf[code - 0x80]))
         : UserText.Decode(bytes);

@@ -37,7 +37,9 @@ public sealed class Log
 
     public void Error(string message) => Write(Severity.Error, message);
 
-    /// <summary>Logs a detail if its class is switched on. A busy path tests <see cref="Traced"/> before it builds the text.</summary>
+    /// <summary>
+    /// Logs a detail if its class is switched on. A busy path tests <see cref="Traced"/> before it builds the text.
+    /// </summary>
     public void Trace(TraceClass kind, string message)
     {
         if ((Traced & kind) is not TraceClass.None and var wanted)

@@ -66,6 +66,8 @@ internal sealed class WatchCommands(UserStore users, Atlas atlas)
     {
         var entries = UserText.Words(user.WatchList)
             .Select(entry => WatchList.CountryOf(entry, atlas.Prefixes) is { } country ? $"{entry} ({country.Name})" : entry);
-        request.Reply(user.WatchList.Length == 0 ? [request.Sender.Word("Your watch list is empty")] : Columns.Wrap([request.Sender.Word("Watching:"), .. entries]));
+        request.Reply(user.WatchList.Length == 0
+            ? [request.Sender.Word("Your watch list is empty")]
+            : Columns.Wrap([request.Sender.Word("Watching:"), .. entries]));
     }
 }

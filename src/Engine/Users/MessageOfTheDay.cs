@@ -6,7 +6,9 @@ using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Users;
 
-/// <summary>The sysop's notices at login: <c>motd</c>, <c>motd_nor</c> in its place for the unregistered, and <c>motd_new</c>.</summary>
+/// <summary>
+/// The sysop's notices at login: <c>motd</c>, <c>motd_nor</c> in its place for the unregistered, and <c>motd_new</c>.
+/// </summary>
 internal sealed class MessageOfTheDay(
     NodeSettings settings, Wording wording, IWorker background, Log log, Func<UserSession, bool> isUnregistered)
 {
@@ -28,7 +30,8 @@ internal sealed class MessageOfTheDay(
     public IEnumerable<Command> Declare() =>
     [
         new("show/motd", "Shows the message of the day again.", request =>
-            request.Reply(For(request.Session(), withWelcome: false).DefaultIfEmpty(request.Sender.Word("There is none on record")))),
+            request.Reply(
+                For(request.Session(), withWelcome: false).DefaultIfEmpty(request.Sender.Word("There is none on record")))),
         new("set/motd", "Takes a new message of the day, line by line.", Set)
         {
             Privilege = 9,
@@ -42,7 +45,8 @@ internal sealed class MessageOfTheDay(
     {
         string? Text(string name) => Current($"{name}.{wording.LanguageOf(session)}") ?? Current(name);
 
-        string?[] texts = [(isUnregistered(session) ? Text("motd_nor") : null) ?? Text("motd"), withWelcome ? Text("motd_new") : null];
+        string?[] texts =
+            [(isUnregistered(session) ? Text("motd_nor") : null) ?? Text("motd"), withWelcome ? Text("motd_new") : null];
         return [.. texts.Where(text => text?.Length > 0).SelectMany(text => wording.Expand(session, text!).Split('\n'))];
     }
 

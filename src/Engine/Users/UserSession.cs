@@ -71,7 +71,9 @@ public sealed class UserSession : IOperator, IDialogue
 
     public string Source => Connection.Peer.Label;
 
-    /// <summary>At the console, or past the password on the sysop's port. Such a session neither displaces nor is displaced.</summary>
+    /// <summary>
+    /// At the console, or past the password on the sysop's port. Such a session neither displaces nor is displaced.
+    /// </summary>
     public bool IsLocalSysop => Connection.Peer.IsSysop || Connection.Peer.IsSysopPort;
 
     public bool GavePassword { get; internal init; }
@@ -189,7 +191,8 @@ public sealed class UserSession : IOperator, IDialogue
 
         if (laterPages.Count > 0)
         {
-            items.Add(OutboxItem.Line(Lane.Reply, Word($"Press Enter to continue, A to abort ({laterPages.Count} lines)") + " >"));
+            items.Add(
+                OutboxItem.Line(Lane.Reply, Word($"Press Enter to continue, A to abort ({laterPages.Count} lines)") + " >"));
             idle.Stop();
         }
         else if (IsInteractive && Mode is not { Prompt: "" })

@@ -48,7 +48,9 @@ internal sealed class Usher(
         }
     }
 
-    /// <summary>A session with nobody at the other end, for commands that a script or the sysop gives in someone's name.</summary>
+    /// <summary>
+    /// A session with nobody at the other end, for commands that a script or the sysop gives in someone's name.
+    /// </summary>
     public UserSession StandIn(User user, int privilege, string source) =>
         new(new Connection(loop, new Peer(Medium.Batch, source), new Nowhere(), settings.Limits),
             user, settings, loop, dispatcher, wording)

@@ -44,7 +44,8 @@ public sealed class AdmissionTests : LinkTest
     public void PostsAndLoginsAreCountedByAddressAndIpv6ByItsNetwork()
     {
         var users = Enumerable.Range(1, 5).Select(n => Node.LogIn($"G{n}ABC", $"2001:db8::{n}")).ToList();
-        var answers = users.SelectMany((user, n) => Enumerable.Range(0, 25).Select(line => user.Run($"ann line {n} {line}"))).ToList();
+        var answers = users.SelectMany((user, n) => Enumerable.Range(0, 25).Select(line => user.Run($"ann line {n} {line}")))
+            .ToList();
         Assert.AreEqual(5, answers.Count(answer => answer.EndsWith("120 a minute from one address", StringComparison.Ordinal)));
 
         var greetings = Enumerable.Range(0, 56).Select(n => Node.Telnet("2001:db8::99").Run($"G{n}X")).ToList();
@@ -58,7 +59,8 @@ public sealed class AdmissionTests : LinkTest
     public void ProgramsOnThisMachineAreExemptButAProxyIsNot(bool isProxied, int sent)
     {
         var peer = new Peer(Medium.Telnet, "127.0.0.1") { Address = IPAddress.Loopback, IsProxied = isProxied };
-        Assert.AreEqual(sent, Enumerable.Range(1, 7).Count(n => Node.Connect(peer).Run($"G{n}ABC\r\ndx 14025 K{n}A").Contains("DX de")));
+        Assert.AreEqual(
+            sent, Enumerable.Range(1, 7).Count(n => Node.Connect(peer).Run($"G{n}ABC\r\ndx 14025 K{n}A").Contains("DX de")));
     }
 
     [TestMethod]
@@ -69,7 +71,8 @@ public sealed class AdmissionTests : LinkTest
         Node.Sysop.Run("set/var $main::regreq = 1");
         var (sysop, other, user) = (Node.LogIn("G0SYS-2"), Node.LogIn("G4BBB"), Node.CallByRadio("G4ABC-1"));
         Assert.EndsWith("Ask to be registered", user.Text());
-        foreach (var command in new[] { "dx 14025 K1A", "ann hi", "wx full fog", "chat FOC hi", "ann/foc hi", "t G4BBB hi", "t G4BBB\r\nhi" })
+        string[] posts = ["dx 14025 K1A", "ann hi", "wx full fog", "chat FOC hi", "ann/foc hi", "t G4BBB hi", "t G4BBB\r\nhi"];
+        foreach (var command in posts)
         {
             Assert.Contains("Sorry, only registered users can send that. Ask with: send G0SYS", user.Run(command));
         }
@@ -114,7 +117,8 @@ public sealed class AdmissionTests : LinkTest
     public void ABlockDropsThoseWhoAreOnAndLasts()
     {
         var (inside, outside) = (Node.LogIn("G4ABC", "2001:db8:1::7"), Node.LogIn("G4BBB", "2001:db8:2::7"));
-        Assert.AreEqual("2001:db8:1::/48 is blocked\n192.0.2.0/28 is blocked", Node.Sysop.Run("set/badip 2001:DB8:1::/48 192.0.2.9/28"));
+        Assert.AreEqual(
+            "2001:db8:1::/48 is blocked\n192.0.2.0/28 is blocked", Node.Sysop.Run("set/badip 2001:DB8:1::/48 192.0.2.9/28"));
         Assert.AreEqual((true, false), (inside.Connection.IsClosed, outside.Connection.IsClosed));
         Node.Restart();
         Assert.IsTrue(Node.Telnet().Connection.IsClosed);

@@ -111,7 +111,8 @@ public sealed class PasswordTests : NodeTest
         Assert.AreNotEqual(PasswordHash.Of("password", 10), PasswordHash.Of("password", 10));
 
         // RFC 7914, section 11: the first 32 bytes of its first vector.
-        var hash = Convert.ToBase64String(Convert.FromHexString("55ac046e56e3089fec1691c22544b605f94185216dde0465e68b9d57c20dacbc"));
+        var hash = Convert.ToBase64String(
+            Convert.FromHexString("55ac046e56e3089fec1691c22544b605f94185216dde0465e68b9d57c20dacbc"));
         Assert.IsTrue(PasswordHash.Matches($"pbkdf2-sha256$1$c2FsdA==${hash}", "passwd"));
         Assert.IsFalse(PasswordHash.Matches($"pbkdf2-sha256$1$c2FsdA==${hash}", "Passwd"));
     }

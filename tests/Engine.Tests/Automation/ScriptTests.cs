@@ -11,7 +11,9 @@ public sealed class ScriptTests : LinkTest
     {
         Node.Restart(() => Node.Files.Write(
             "scripts/startup", "\uFEFF# rules\r\nset/var $Nothing::x = 1\r\nSET/VAR $Spot::maxspots = 12;  # few\r\n"));
-        Assert.Contains(line => line.EndsWith("startup:2: There is no variable '$Nothing::x'; show/var lists them", StringComparison.Ordinal), Node.Log);
+        Assert.Contains(
+            line => line.EndsWith("startup:2: There is no variable '$Nothing::x'; show/var lists them", StringComparison.Ordinal),
+            Node.Log);
         Enumerable.Range(0, 15).ToList().ForEach(n => Node.Spot(14000 + n, $"K{n}ABC"));
         Assert.EndsWith("the limit is 12 spots at a time", User.Run("sh/dx 15"));
     }

@@ -36,10 +36,13 @@ public sealed class WordingTests : NodeTest
         Node.Files.Write("motd", @"Gr&uuml;&szlig;e, \call: \nodecall\tv\version\n\ucntr on, \ncntr node, C:\\new \zzz");
         Node.Files.Write("motd_new", "First time, \\hcall?");
         Assert.EndsWith(
-            $"Grüße, G4BBB: GB7DUT\tv{NodeSettings.Version}\n1 on, 1 node, C:\\new \\zzz\nFirst time, G4BBB?", Node.Telnet().Run("G4BBB"));
+            $"Grüße, G4BBB: GB7DUT\tv{NodeSettings.Version}\n1 on, 1 node, C:\\new \\zzz\nFirst time, G4BBB?",
+            Node.Telnet().Run("G4BBB"));
         Assert.DoesNotContain("First time", Node.Telnet().Run("G4BBB-2"));
         User.Run("acc/spots on 2m");
-        Assert.EndsWith("\nG4AAA@GB7DUT 21-Dec 0316Z ON OFF spots utf8>", User.Run(@"set/prompt %C@\nodecall \shrtdate \time \udx \ubeep \udxf \uchs>"));
+        Assert.EndsWith(
+            "\nG4AAA@GB7DUT 21-Dec 0316Z ON OFF spots utf8>",
+            User.Run(@"set/prompt %C@\nodecall \shrtdate \time \udx \ubeep \udxf \uchs>"));
     }
 
     [TestMethod]
