@@ -12,6 +12,7 @@ using DxNode.Engine.Geography;
 using DxNode.Engine.Languages;
 using DxNode.Engine.LinKt;
 using DxNode.Engine.Logging;
+using DxNode.Engine.Lookups;
 using DxNode.Engine.Mail;
 using DxNode.Engine.Network;
 using DxNode.Engine.Network.Partners;
@@ -116,6 +117,9 @@ public sealed class ClusterNode : IDisposable
         Commands.Add("Chat", new ChatCommands(settings, users, desk, groups, said).Declare());
         Commands.Add("Mail", Mail.Commands);
         Commands.Add("Propagation", new SolarCommands(settings, loop, Atlas, users, reports).Declare());
+        Commands.Add("Propagation", new Forecasts(settings, loop, workers.Background, log, database)
+            .Declare(Atlas, users, bands, history, reports, Mail.ReadTextAsync));
+        Commands.Add("Look-ups", LookupDesk.Build(settings, loop, workers.Background, log, database, Atlas.UsCalls, history));
         Commands.Add("Files", new FileCommands(area, workers.Background).Declare());
         Commands.Add("Files", new RemoteTextCommands(settings, texts, area, workers.Background).Declare());
         Commands.Add("Files", new BoxCheckCommand(settings, loop, workers.Background, texts, Network.Parts.Outbound).Declare());

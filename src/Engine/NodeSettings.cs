@@ -1,6 +1,7 @@
 using DxNode.Engine.Access;
 using DxNode.Engine.Geography;
 using DxNode.Engine.Languages;
+using DxNode.Engine.Lookups;
 using DxNode.Engine.Mail.Letters;
 using DxNode.Engine.Network;
 
@@ -42,6 +43,8 @@ public sealed record NodeSettings
     public NetworkSettings Network { get; init; } = new();
 
     public MailSettings Mail { get; init; } = new();
+
+    public LookupSettings Lookups { get; init; } = new();
 
     public int HistoryDays { get; init; } = 365;
 

@@ -1,3 +1,4 @@
+using DxNode.Benchmarks.Lookups;
 using DxNode.Benchmarks.Network;
 using DxNode.Benchmarks.Radio;
 
@@ -8,6 +9,7 @@ Dictionary<string, Func<Task>> benchmarks = new()
     ["goodput"] = Goodput.RunAsync,
     ["routes"] = RouteTableMemory.RunAsync,
     ["skimmers"] = SkimmerMemory.RunAsync,
+    ["usdb"] = UsCallImport.RunAsync,
 };
 
 if (args is not [var name] || !benchmarks.TryGetValue(name, out var run))

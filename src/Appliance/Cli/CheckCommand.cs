@@ -4,9 +4,11 @@ using DxNode.Engine.Bands;
 using DxNode.Engine.Geography;
 using DxNode.Engine.Languages;
 using DxNode.Engine.LinKt;
+using DxNode.Engine.Lookups;
 using DxNode.Engine.Mail;
 using DxNode.Engine.Network.Dialling;
 using DxNode.Engine.Network.Partners;
+using DxNode.Engine.Propagation.Orbits;
 using DxNode.Engine.Text;
 
 namespace DxNode.Appliance.Cli;
@@ -40,6 +42,8 @@ internal static class CheckCommand
             NodeAutomation.Checks(options.Data).ToList().ForEach(Check);
             NodeMail.Checks(options.Data, configuration?.Node.Mail ?? new()).ToList().ForEach(Check);
             StationTexts.Checks(options.Data).ToList().ForEach(Check);
+            LookupDesk.Checks(options.Data, configuration?.Node.Lookups ?? new()).ToList().ForEach(Check);
+            Keps.Checks(options.Data, DateTime.UtcNow).ToList().ForEach(Check);
         }
 
         var network = configuration?.Node.Network ?? new();

@@ -26,6 +26,7 @@ internal static class NodeSection
             Access = ReadAccess(root.Table("access"), defaults.Access),
             HistoryDays = history.Integer("days", 1, 36_500) ?? defaults.HistoryDays,
             HistoryMiB = history.Integer("mib", 1, 1_000_000) ?? defaults.HistoryMiB,
+            Lookups = LookupSection.Read(root),
             Limits = ReadLimits(root.Table("limits"), defaults.Limits),
         };
     }

@@ -9,8 +9,7 @@ internal sealed class NameIndex
     private const int LocalRank = 2;
 
     // DXSpider's short forms of commands that this node lacks. Users type them blind, so they must not run something else.
-    private static readonly HashSet<string> Foreign =
-        new(["d", "sh/h", "sh/m"], StringComparer.OrdinalIgnoreCase);
+    private static readonly HashSet<string> Foreign = new(["d"], StringComparer.OrdinalIgnoreCase);
 
     private readonly Dictionary<string, Entry> exact = new(StringComparer.OrdinalIgnoreCase);
 

@@ -8,7 +8,7 @@ internal sealed class GeographyCommands(Atlas atlas, NodeSettings settings, IWor
 {
     public IEnumerable<Command> Declare() =>
     [
-        new("show/prefix <prefix or call> ...", "Shows the country number, zones and position of a prefix.", ShowPrefix)
+        new("show/prefix <prefix, call or locator> ...", "Shows a prefix's country number, zones and position.", ShowPrefix)
         {
             ShortForms = ["sh/p"],
             Help = "CC is the country number for filters, IZ the ITU zone and CZ the CQ zone.",
@@ -38,6 +38,14 @@ internal sealed class GeographyCommands(Atlas atlas, NodeSettings settings, IWor
             var lines = atlas.Prefixes.AreasOf(prefix).Select(area =>
                 $"{prefix} CC: {area.Country} IZ: {area.ItuZone} CZ: {area.CqZone} LL: {area.Position} "
                 + $"{area.Position.Locator[..4]} ({area.Prefix}, {area.Name})");
+
+            // JN58 is a locator in Germany, and a call in Japan may start so too.
+            if (Position.FromLocator(prefix) is { } centre)
+            {
+                var nearest = atlas.Prefixes.Countries.MinBy(area => centre.PathTo(area.Position).Kilometres)!;
+                lines = lines.Append($"{prefix} as a locator is LL: {centre}; nearest country centre: {nearest.Name}");
+            }
+
             request.Reply(lines.DefaultIfEmpty($"{UserText.Excerpt(prefix)} is no prefix or call that this node knows"));
         }
     }

@@ -29,6 +29,11 @@ public sealed class PrefixTable
 
     public int EntryCount => prefixes.Count + calls.Count;
 
+    /// <summary>Whether parts of countries have positions of their own, as in wpxloc.raw.</summary>
+    internal bool HasRegions { get; init; }
+
+    internal IEnumerable<Area> Countries => primaries.Values;
+
     /// <summary>Where a call counts. A portable call counts where it is, not where it was issued.</summary>
     public Area Locate(string call)
     {

@@ -7,7 +7,7 @@ internal static class WpxlocFile
 {
     public static PrefixTable Read(TextFile file)
     {
-        var table = new PrefixTable(file.Name);
+        var table = new PrefixTable(file.Name) { HasRegions = true };
         var primaryPrefixes = new Dictionary<int, string>();
         var areas = new HashSet<Area>();
         foreach (var (line, text) in file.Lines("!#"))

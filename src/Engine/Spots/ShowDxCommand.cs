@@ -16,6 +16,7 @@ internal sealed class ShowDxCommand(
 
     public Command Declare() => new("show/dx [<option> ...]", "Lists stored spots, newest first.", ShowAsync)
     {
+        ShortForms = ["sh/d"],
         Aliases =
             [new("show/fdx", "real"), new("show/mydx", "filter"), new("show/myfdx", "filter real"), new("show/dxcc", "dxcc")],
 

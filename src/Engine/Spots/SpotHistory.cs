@@ -41,6 +41,8 @@ public sealed class SpotHistory
         nextId = newest.FirstOrDefault().Id + 1;
     }
 
+    public event Action<Spot>? Added;
+
     /// <summary>The spots that are in memory, oldest first.</summary>
     public IEnumerable<Spot> Recent => recent.Select(entry => entry.Spot);
 
@@ -51,6 +53,7 @@ public sealed class SpotHistory
     {
         var id = nextId++;
         recent.Enqueue((id, spot));
+        Added?.Invoke(spot);
         if (recent.Count > KeptInMemory)
         {
             recent.Dequeue();

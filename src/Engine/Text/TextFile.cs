@@ -46,6 +46,9 @@ public sealed class TextFile(string name, string text)
         }
     }
 
+    /// <summary>A file that came by other means than the disk.</summary>
+    public static TextFile Of(string name, ReadOnlySpan<byte> bytes) => new(name, Decode(bytes));
+
     /// <summary>A file built into the engine.</summary>
     public static TextFile Embedded(string name)
     {

@@ -30,7 +30,7 @@ internal sealed class WhoCommands(
         new("show/version", "Shows which software this is.", request => request.Reply($"dxnode {NodeSettings.Version}")),
         new("show/station [<call> ...]\nshow/station all [<pattern>]", "Shows what is known about a station.", ShowStationAsync)
         {
-            ShortForms = ["sh/st"],
+            ShortForms = ["sh/s", "sh/st"],
             RestrictedForms = [new(6, "all")],
             Help = "all lists the users on file. A pattern takes * and ?.",
         },
