@@ -2,6 +2,7 @@ using DxNode.Appliance.Config;
 using DxNode.Appliance.Mail;
 using DxNode.Appliance.Radio.Settings;
 using DxNode.Appliance.Telnet;
+using DxNode.Appliance.Web;
 using DxNode.Engine;
 using DxNode.Engine.Text;
 
@@ -14,6 +15,8 @@ internal sealed record Configuration(string? Path, NodeSettings Node)
     public IReadOnlyList<TelnetSettings> Telnet { get; init; } = TelnetSettings.Unconfigured;
 
     public RadioSettings Radio { get; init; } = RadioSettings.None;
+
+    public WebSettings? Web { get; init; }
 
     /// <exception cref="RefusalException">Lists every fault with its file, line and remedy.</exception>
     public static Configuration Load(string? path, string dataDirectory) => path is null
@@ -29,6 +32,7 @@ internal sealed record Configuration(string? Path, NodeSettings Node)
         {
             Telnet = TelnetSettings.ReadAll(root),
             Radio = radio,
+            Web = WebSettings.Read(root),
         };
     });
 }

@@ -4,6 +4,7 @@ using DxNode.Appliance.Hosting;
 using DxNode.Appliance.Links;
 using DxNode.Appliance.Radio;
 using DxNode.Appliance.Telnet;
+using DxNode.Appliance.Web;
 using DxNode.Appliance.Web.Health;
 using DxNode.Engine;
 using DxNode.Engine.Logging;
@@ -33,14 +34,16 @@ internal sealed class Daemon : IDisposable
         Vitals = new Vitals(loop);
         Node.ShutdownRequested += () => loop.Spawn(StopAsync);
         var radio = new RadioService(configuration.Radio, Node, loop, workers, log);
-        var gauges = new Gauges(Node, radio.Stack, loop);
+        var gauges = new Gauges(Node, radio.Stack, Vitals, loop);
         Node.Commands.Add("General", new MrtgCommand(gauges, workers.Background).Declare());
+        var telnet = new TelnetServer(configuration.Telnet, Node, loop, log);
         services =
         [
-            new TelnetServer(configuration.Telnet, Node, loop, log),
+            telnet,
             new ConsoleServer(Node, loop, log),
             radio,
             new Dialler(Node, radio, loop),
+            .. WebService.IfConfigured(configuration.Web, gauges, telnet, loop, workers.Background, log),
         ];
     }
 

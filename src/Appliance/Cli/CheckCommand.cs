@@ -62,7 +62,8 @@ internal static class CheckCommand
             ? $"There is no configuration file, so the node would be {NodeSettings.NoCall} on this machine only"
             : $"{configuration.Path}: {node.Call}; telnet listeners {telnet}, radio ports {ports}, "
                 + $"partners {node.Network.Partners.Count}, feeds {node.Network.Feeds.Count}"
-                + (telnet + ports == 0 ? ". No user can connect without a [[telnet]] or a [[port]]" : "");
+                + (configuration.Web is { } web ? $", web page on {web.Listen}"
+                    : telnet + ports == 0 ? ". No user can connect without a [[telnet]] or a [[port]]" : "");
     }
 
     private static string Way(Partner partner, Configuration configuration)

@@ -11,9 +11,10 @@ internal sealed class SessionQuota(Limits limits)
     private int total;
 
     /// <summary>The limit that one more session from this address would pass, or null.</summary>
-    public string? Refusal(IPAddress address) =>
+    public string? Refusal(IPAddress address, bool isProxied = false) =>
         total >= limits.TelnetSessions ? $"this node is at its limit of {limits.TelnetSessions} connections"
-        : !IPAddress.IsLoopback(address) && bySite.GetValueOrDefault(Peer.SiteOf(address)) >= limits.SessionsPerAddress
+        : (isProxied || !IPAddress.IsLoopback(address))
+            && bySite.GetValueOrDefault(Peer.SiteOf(address)) >= limits.SessionsPerAddress
             ? $"the limit is {limits.SessionsPerAddress} connections from one address"
             : null;
 

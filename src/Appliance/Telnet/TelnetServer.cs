@@ -18,7 +18,9 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> listeners, Clus
     private const int SpareDescriptors = 200;
 
     private readonly Acceptor acceptor = new(loop, log);
-    private SessionQuota quota = new(node.Settings.Limits);
+
+    /// <summary>The web page's terminals count here too.</summary>
+    public SessionQuota Quota { get; private set; } = new(node.Settings.Limits);
 
     public void Start()
     {
@@ -27,7 +29,7 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> listeners, Clus
         if (room < limits.TelnetSessions && listeners.Count > 0)
         {
             log.Warning($"The system's limit on open files leaves room for {room} telnet sessions; see ulimit -Hn");
-            quota = new SessionQuota(limits with { TelnetSessions = room });
+            Quota = new SessionQuota(limits with { TelnetSessions = room });
         }
 
         foreach (var settings in listeners)
@@ -45,7 +47,7 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> listeners, Clus
             catch (SocketException fault)
             {
                 throw new RefusalException(
-                    $"Telnet cannot listen on {settings.Listen}: {fault.Message}. {Remedy(fault)}".TrimEnd());
+                    $"Telnet cannot listen on {settings.Listen}: {fault.Message}. {Remedy(fault, "[[telnet]]")}".TrimEnd());
             }
         }
     }
@@ -54,9 +56,9 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> listeners, Clus
 
     public void Dispose() => acceptor.Dispose();
 
-    private static string Remedy(SocketException fault) => fault.SocketErrorCode switch
+    public static string Remedy(SocketException fault, string table) => fault.SocketErrorCode switch
     {
-        SocketError.AddressAlreadyInUse => "Stop the program that has the port, or choose another under [[telnet]].",
+        SocketError.AddressAlreadyInUse => $"Stop the program that has the port, or choose another under {table}.",
         SocketError.AccessDenied => "Choose a port above 1023.",
         SocketError.AddressNotAvailable => "This machine does not have that address.",
         _ => "",
@@ -88,7 +90,7 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> listeners, Clus
     private SocketTransport? Serve(Socket socket, TelnetSettings listener)
     {
         var address = TelnetSocket.RemoteAddress(socket);
-        if (!listener.IsSysopPort && quota.Refusal(address) is { } refusal)
+        if (!listener.IsSysopPort && Quota.Refusal(address) is { } refusal)
         {
             log.Recurring($"A caller from {address} is turned away: {refusal}");
             socket.Send(Encoding.ASCII.GetBytes($"Sorry, {refusal}\r\n"), SocketFlags.None, out _);
@@ -97,7 +99,7 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> listeners, Clus
 
         var transport = TelnetSocket.Carry(
             socket, loop, (peer, carrier) => node.Accept(peer with { IsSysopPort = listener.IsSysopPort }, carrier));
-        _ = quota.HoldAsync(address, transport.Ended);
+        _ = Quota.HoldAsync(address, transport.Ended);
         return transport;
     }
 }

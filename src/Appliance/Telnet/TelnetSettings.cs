@@ -26,7 +26,7 @@ internal sealed record TelnetSettings(IPEndPoint Listen, bool IsOptional = false
         {
             table.Require("listen", $"\"127.0.0.1:{UsualPort}\"");
             var isSysopPort = table.Boolean("sysop") ?? false;
-            if (table.Text("listen", ParseEndPoint) is not { } listen)
+            if (table.Text("listen", text => ParseEndPoint(text, UsualPort)) is not { } listen)
             {
                 continue;
             }
@@ -48,12 +48,12 @@ internal sealed record TelnetSettings(IPEndPoint Listen, bool IsOptional = false
     }
 
     // The library takes "7300" and "127.1" for addresses, and a missing port for port 0.
-    private static IPEndPoint ParseEndPoint(string text) =>
+    public static IPEndPoint ParseEndPoint(string text, int usualPort) =>
         IPEndPoint.TryParse(text.Replace("localhost", "127.0.0.1", StringComparison.OrdinalIgnoreCase), out var endPoint)
         && text.EndsWith($":{endPoint.Port}", StringComparison.Ordinal)
         && (text[0] == '[' || text.Count('.') == 3 || char.IsAsciiLetter(text[0]))
         && (text[0] == '[' || text.Count(':') == 1)
             ? endPoint
             : throw new RefusalException(
-                $"write an address and a port: \"127.0.0.1:{UsualPort}\" for this machine, \"[::]:{UsualPort}\" for everyone");
+                $"write an address and a port: \"127.0.0.1:{usualPort}\" for this machine, \"[::]:{usualPort}\" for everyone");
 }

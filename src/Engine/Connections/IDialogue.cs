@@ -9,6 +9,9 @@ public interface IDialogue
     /// <summary>Takes one line without its ending. The next line waits until the task ends.</summary>
     Task HandleLineAsync(byte[] line);
 
+    /// <summary>Whether the next line is a password, which a terminal should not show.</summary>
+    bool AwaitsSecret => false;
+
     /// <summary>Whether to be offered text that has no line end yet, such as another system's <c>login: </c>.</summary>
     bool ReadsPrompts => false;
 

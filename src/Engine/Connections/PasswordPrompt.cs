@@ -21,6 +21,8 @@ internal sealed class PasswordPrompt : IDialogue
 
     public int LineLimit { get; }
 
+    public bool AwaitsSecret => true;
+
     public Task HandleLineAsync(byte[] line)
     {
         deadline.Stop();

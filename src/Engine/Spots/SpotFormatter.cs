@@ -14,7 +14,7 @@ internal readonly record struct SpotStyle(int Width, Preferences Extras, bool Cc
     public static SpotStyle Plain { get; } = new(80, Preferences.None, false, CharacterSet.Unicode);
 
     public static SpotStyle Of(UserSession session) =>
-        new(session.Width, session.User.Preferences & Relevant, session.WantsCc11, session.User.CharacterSet);
+        new(session.Width, session.User.Preferences & Relevant, session.WantsCc11, session.Letters);
 
     public bool Shows(Preferences extra) => (Extras & extra) != 0;
 }

@@ -41,6 +41,8 @@ public static partial class SyncedFile
         }
     });
 
+    public static void Write(string path, byte[] bytes) => Write(path, writer => ((StreamWriter)writer).BaseStream.Write(bytes));
+
     public static void Append(string path, Action<TextWriter> write) => Refusing(path, () => Pour(path, FileMode.Append, write));
 
     private static void Pour(string path, FileMode mode, Action<TextWriter> write)

@@ -61,7 +61,7 @@ public sealed class UserSession : IOperator, IDialogue
         internal set
         {
             field = value;
-            Connection.Outbox.Recode = value.CharacterSet == CharacterSet.Unicode ? null : value.CharacterSet.Recode;
+            Connection.Outbox.Recode = Letters == CharacterSet.Unicode ? null : Letters.Recode;
         }
     }
 
@@ -104,6 +104,11 @@ public sealed class UserSession : IOperator, IDialogue
         set => field = IsScripted ? throw new RefusalException("That command needs someone at the keyboard") : value;
     }
 
+    public bool AwaitsSecret => Mode is { IsSecret: true };
+
+    /// <summary>A browser shows every letter, whatever set the user has chosen for their other terminals.</summary>
+    public CharacterSet Letters => Connection.Peer.IsProxied ? CharacterSet.Unicode : User.CharacterSet;
+
     public int LineLimit => settings.Limits.LineBytes;
 
     public string Word(Phrase phrase) => wording.Word(this, phrase);
@@ -128,7 +133,7 @@ public sealed class UserSession : IOperator, IDialogue
 
     public async Task HandleLineAsync(byte[] line)
     {
-        var text = UserText.Clean(User.CharacterSet.Decode(line)).TrimEnd();
+        var text = UserText.Clean(Letters.Decode(line)).TrimEnd();
         text = Mode is { KeepsIndent: true } ? text : text.TrimStart();
         if (IsInteractive && User.Wants(Preferences.Echo) && Mode is not { IsSecret: true })
         {

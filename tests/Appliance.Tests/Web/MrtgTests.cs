@@ -1,3 +1,4 @@
+using DxNode.Appliance.Hosting;
 using DxNode.Appliance.Tests.Radio;
 using DxNode.Appliance.Web.Health;
 using DxNode.Engine.Connections;
@@ -14,7 +15,7 @@ public sealed class MrtgTests : IDisposable
     public MrtgTests()
     {
         node = bench.AddNode();
-        var gauges = new Gauges(node.Cluster, node.Radio.Stack, bench.Loop);
+        var gauges = new Gauges(node.Cluster, node.Radio.Stack, new Vitals(bench.Loop), bench.Loop);
         node.Cluster.Commands.Add("General", new MrtgCommand(gauges, bench.Loop).Declare());
         sysop = node.LogIn(medium: Medium.Batch);
     }

@@ -34,22 +34,13 @@ internal sealed class MrtgCommand(Gauges gauges, IWorker background)
 
     private static bool SaveIfChanged(string path, string text)
     {
-        try
+        var hasChanged = !File.Exists(path) || TextFile.Read(path).Text != text;
+        if (hasChanged)
         {
-            if (File.Exists(path) && File.ReadAllText(path) == text)
-            {
-                return false;
-            }
+            SyncedFile.Write(path, writer => writer.Write(text));
+        }
 
-            Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-            File.WriteAllText(path + ".new", text);
-            File.Move(path + ".new", path, overwrite: true);
-            return true;
-        }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
-        {
-            throw new RefusalException($"{path} cannot be written: {fault.Message}");
-        }
+        return hasChanged;
     }
 
     private async Task RunAsync(Request request)

@@ -1,0 +1,39 @@
+using System.Net;
+using System.Text;
+using DxNode.Appliance.Web.Http;
+using DxNode.Engine;
+using DxNode.Engine.Connections;
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Spots;
+using DxNode.Engine.Text;
+using Microsoft.AspNetCore.Http;
+
+namespace DxNode.Appliance.Web.Spots;
+
+/// <summary>Reads the expressions in a query, within the limits that a user's lines have.</summary>
+internal sealed class Selections(SpotFinder finder, Limits limits, EventLoop loop)
+{
+    // Building a regular expression holds the loop for milliseconds.
+    private const int PatternRequestsPerMinute = 30;
+
+    private readonly RateWindow<IPAddress> patternRequests = new(loop, TimeSpan.FromMinutes(1));
+
+    public SpotSelection Filter(Visit visit) => finder.ParseFilter(Expression(visit, "filter"));
+
+    public SpotSelection Search(Visit visit) => finder.ParseSearch(Expression(visit, "search"));
+
+    private string Expression(Visit visit, string name)
+    {
+        var text = visit.Text(name);
+        if (Encoding.UTF8.GetByteCount(text) > limits.LineBytes)
+        {
+            throw new RefusalException($"{name} is over the limit of {limits.LineBytes} bytes");
+        }
+
+        return !text.Contains('{') || patternRequests.TryAdd(Peer.SiteOf(visit.Address), PatternRequestsPerMinute)
+            ? UserText.Clean(text)
+            : throw new HttpRefusal(
+                StatusCodes.Status429TooManyRequests,
+                $"The limit is {PatternRequestsPerMinute} requests a minute with a regular expression");
+    }
+}

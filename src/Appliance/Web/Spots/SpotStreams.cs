@@ -1,0 +1,83 @@
+using DxNode.Appliance.Web.Http;
+using DxNode.Engine;
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Spots;
+using Microsoft.AspNetCore.Http;
+
+namespace DxNode.Appliance.Web.Spots;
+
+/// <summary><c>/api/events</c>: live spots as server-sent events. A spot is rendered once for all its viewers.</summary>
+internal sealed class SpotStreams
+{
+    private readonly List<Viewer> viewers = [];
+    private readonly AddressTally byAddress = new();
+    private readonly ClusterNode node;
+    private readonly WebSettings settings;
+    private readonly Selections selections;
+    private readonly SpotJson spotJson;
+    private readonly EventLoop loop;
+
+    public SpotStreams(ClusterNode node, WebSettings settings, Selections selections, SpotJson spotJson, EventLoop loop)
+    {
+        (this.node, this.settings, this.selections, this.spotJson, this.loop) = (node, settings, selections, spotJson, loop);
+        node.Spots.Accepted += Send;
+    }
+
+    public async Task ServeAsync(Visit visit)
+    {
+        visit.Expect("filter", "recent");
+        var (selection, recent) = (selections.Filter(visit), visit.Number("recent", 0, 0, Viewer.MostQueued));
+        var limits = node.Settings.Limits;
+        if (viewers.Count >= settings.Viewers)
+        {
+            throw Busy($"This node is at its limit of {settings.Viewers} live viewers");
+        }
+
+        if (viewers.Sum(viewer => viewer.Selection.Patterns) + selection.Patterns > limits.FilterPatterns)
+        {
+            throw Busy($"Live viewers can have {limits.FilterPatterns} regular expressions in all; try a filter without one");
+        }
+
+        using var place = byAddress.TryEnter(visit.Address, limits.SessionsPerAddress) ?? throw new HttpRefusal(
+            StatusCodes.Status429TooManyRequests, $"The limit is {limits.SessionsPerAddress} live viewers from one address");
+
+        // Without the second header, nginx would hold events back until its buffer is full.
+        var response = visit.Context.Response;
+        (response.ContentType, response.Headers["X-Accel-Buffering"]) = ("text/event-stream", "no");
+        if (visit.Context.Request.Method == "HEAD")
+        {
+            return;
+        }
+
+        var viewer = new Viewer(selection, loop);
+        var past = node.Finder.Recent.Reverse().Where(selection.Condition.Matches).Take(recent).Reverse().ToList();
+        var opening = past.Select(Render).Append(Viewer.Event("ready", json => json.WriteString("note", selection.Note)));
+        viewers.Add(viewer);
+        try
+        {
+            await viewer.RunAsync(opening, response.BodyWriter, visit.Context.RequestAborted);
+        }
+        finally
+        {
+            viewers.Remove(viewer);
+        }
+    }
+
+    public void EndAll() => viewers.ForEach(viewer => viewer.End());
+
+    private static HttpRefusal Busy(string reason) => new(StatusCodes.Status503ServiceUnavailable, reason) { IsLogged = true };
+
+    private byte[] Render(Spot spot) => Viewer.Event("spot", json => spotJson.Write(json, spot));
+
+    private void Send(Spot spot)
+    {
+        byte[]? rendering = null;
+        foreach (var viewer in viewers)
+        {
+            if (viewer.Selection.Condition.Matches(spot))
+            {
+                viewer.Add(rendering ??= Render(spot));
+            }
+        }
+    }
+}

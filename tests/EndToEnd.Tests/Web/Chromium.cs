@@ -1,0 +1,50 @@
+using System.Diagnostics;
+using System.Text.RegularExpressions;
+
+namespace DxNode.EndToEnd.Tests.Web;
+
+/// <summary>The chromium on the path, headless, driven through its DevTools protocol.</summary>
+internal sealed partial class Chromium : IAsyncDisposable
+{
+    private readonly ScratchDirectory profile = new();
+    private readonly ChildProcess process;
+
+    private Chromium() => process = new ChildProcess(new ProcessStartInfo(
+        "chromium",
+        [
+            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+            "--disable-component-update", "--disable-sync", "--no-proxy-server", "--disable-dev-shm-usage",
+            "--remote-debugging-port=0", $"--user-data-dir={profile.Path}",
+
+            // It will not start as root with its sandbox.
+            .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+            "about:blank",
+        ]));
+
+    private Uri Debugger => new(Listening().Match(process.Output).Groups[1].Value);
+
+    public static async Task<Chromium> StartAsync()
+    {
+        var browser = new Chromium();
+        await browser.process.WaitForOutputAsync("DevTools listening on ");
+        return browser;
+    }
+
+    public Task<Tab> OpenAsync(Uri page, int width = 1280) => Tab.OpenAsync(Debugger, page, width);
+
+    // Killed, it would leave helpers that still write to the profile.
+    public async ValueTask DisposeAsync()
+    {
+        using (var socket = await JsonSocket.OpenAsync(Debugger))
+        {
+            await socket.SendAsync("""{"id":1,"method":"Browser.close"}""");
+            await process.WaitForExitAsync();
+        }
+
+        process.Dispose();
+        profile.Dispose();
+    }
+
+    [GeneratedRegex(@"DevTools listening on (\S+)")]
+    private static partial Regex Listening();
+}
