@@ -79,7 +79,8 @@ public sealed class ClusterNode : IDisposable
         var hops = LoadOr(HopTable.Load, () => new HopTable(), log);
         Network = new NodeNetwork(settings, loop, workers.Background, log, database, hops, local);
         Mail = new NodeMail(settings, loop, workers.Background, log, database, Access, Roster, barred, Network.Parts);
-        var desk = new MessageDesk(settings, loop, Atlas, Roster, barred, filters, exchange, said, Network.Carrier, Access.Posting);
+        var desk = new MessageDesk(
+            settings, loop, Atlas, Roster, barred, filters, exchange, said, Network.Carrier, Access.Posting);
         var census = new Census(Roster, Network.View, database, loop);
         var wording = new Wording(settings.Language) { Catalogue = LoadOr(Catalogue.Load, () => new Catalogue(), log) };
         ClxMacros.Define(wording, settings.Call, loop, Roster, Network.View, filters.KindsOf);
@@ -96,8 +97,9 @@ public sealed class ClusterNode : IDisposable
             Roster.Find(call) is not null || Network.View.Attendees.Any(attendee => attendee.Call == call));
         greeter.Parts.Add(automation.Scripts.RunForUserAsync);
         Network.LinkCameUp += (call, privilege) => loop.Spawn(() => automation.Scripts.RunForNodeAsync(call, privilege));
-        List<Func<string, Task>> erasers = [filters.EraseAsync, groups.EraseAsync, automation.Scripts.EraseAsync, Mail.EraseAsync];
-        var showDx = new ShowDxCommand(settings.Limits, loop, bands, language, filters, history, formatter);
+        List<Func<string,
+        Task>> erasers = [filters.EraseAsync, groups.EraseAsync, automation.Scripts.EraseAsync, Mail.EraseAsync];
+        var showDx = new ShowDxCommand(settings.Limits, loop, bands, language, filters, Finder, formatter);
 
         filterOwners = [.. settings.Network.Feeds.Select(feed => feed.Name)];
         Commands.Add("General", new HelpCommands(Commands).Declare());

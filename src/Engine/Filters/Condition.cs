@@ -1,4 +1,5 @@
 using System.IO.Enumeration;
+using System.Text;
 using System.Text.RegularExpressions;
 using DxNode.Engine.Bands;
 
@@ -14,6 +15,8 @@ public abstract class Condition
 
 internal sealed class AllOf(Condition[] parts) : Condition
 {
+    public Condition[] Parts => parts;
+
     public override bool Matches(IFilterable item)
     {
         foreach (var part in parts)
@@ -30,6 +33,8 @@ internal sealed class AllOf(Condition[] parts) : Condition
 
 internal sealed class AnyOf(Condition[] parts) : Condition
 {
+    public Condition[] Parts => parts;
+
     public override bool Matches(IFilterable item)
     {
         foreach (var part in parts)
@@ -46,11 +51,15 @@ internal sealed class AnyOf(Condition[] parts) : Condition
 
 internal sealed class Negation(Condition inner) : Condition
 {
+    public Condition Inner => inner;
+
     public override bool Matches(IFilterable item) => !inner.Matches(item);
 }
 
 internal sealed class OnFrequency(FrequencyRange[] ranges) : Condition
 {
+    public FrequencyRange[] Ranges => ranges;
+
     public override bool Matches(IFilterable item)
     {
         var frequency = item.Frequency;
@@ -75,6 +84,12 @@ internal enum Numbering
 
 internal sealed class InNumbered(Party party, Numbering numbering, int[] numbers) : Condition
 {
+    public Party Party => party;
+
+    public Numbering Numbering => numbering;
+
+    public int[] Numbers => numbers;
+
     public override bool Matches(IFilterable item)
     {
         var place = item.WhereaboutsOf(party);
@@ -90,6 +105,8 @@ internal sealed class InNumbered(Party party, Numbering numbering, int[] numbers
 
 internal sealed class InState(Party party, string[] states) : Condition
 {
+    public Party Party => party;
+
     public override bool Matches(IFilterable item) => states.AsSpan().Contains(item.WhereaboutsOf(party).State);
 }
 
@@ -106,6 +123,15 @@ internal sealed class IsWeather : Condition
 /// <summary>Tests a party's call, or with no party the item's text.</summary>
 internal sealed class TextTest(Party? party, Func<string, bool>[] tests) : Condition
 {
+    public Party? Party => party;
+
+    /// <summary>How the calls that pass must start, which spares a search the rest of its index. Empty if not known.</summary>
+    public IReadOnlyList<string> Leads { get; init; } = [];
+
+    /// <summary>What comes before the first wildcard or brace of each item.</summary>
+    public static string[] LeadsOf(IEnumerable<Token> items) => [.. items.Select(item => item.Text.Split('*', '?', '{', '\\')[0])
+        .Select(lead => Ascii.IsValid(lead) ? lead.ToUpperInvariant() : "")];
+
     public static Func<string, bool> StartsWith(string prefix) => text => text.StartsWith(prefix, StringComparison.Ordinal);
 
     public static Func<string, bool> Holds(string part) => text => text.Contains(part, StringComparison.OrdinalIgnoreCase);

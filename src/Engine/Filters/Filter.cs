@@ -25,6 +25,11 @@ public sealed class Filter
 
     public bool IsEmpty => lines.Length == 0;
 
+    /// <summary>The same decision as one tree, for a search of the index.</summary>
+    internal Condition AsCondition() => Enumerable.Reverse(lines).Aggregate(
+        IsEmpty || !lines[^1].Accepts ? Condition.Always : new AnyOf([]),
+        (later, line) => line.Accepts ? new AnyOf([line.Condition, later]) : new AllOf([new Negation(line.Condition), later]));
+
     /// <summary>
     /// The first line that matches decides. If none does, a last reject lets the item pass and a last accept drops it.
     /// </summary>

@@ -37,7 +37,10 @@ internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
             Aspect.Frequency => new OnFrequency(Each(bands.RangesOf)),
             Aspect.Mode => new InMode(Each<Modes>(item => [ModeNames.Parse(item)]).Aggregate((all, one) => all | one)),
             Aspect.Text => new TextTest(null, Each(TextTests)),
-            Aspect.Call => new TextTest(term.Party, Each<Func<string, bool>>(item => [CallTest(item)])),
+            Aspect.Call => new TextTest(term.Party, Each<Func<string, bool>>(item => [CallTest(item)]))
+            {
+                Leads = TextTest.LeadsOf(items),
+            },
             Aspect.Country => new InNumbered(term.Party, Numbering.Country, Each(Countries)),
             Aspect.CqZone =>
                 new InNumbered(term.Party, Numbering.CqZone, Each(item => Zones(item, "CQ", 40, area => area.CqZone))),

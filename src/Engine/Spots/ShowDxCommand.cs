@@ -10,7 +10,7 @@ namespace DxNode.Engine.Spots;
 /// <summary>Searching the stored spots.</summary>
 internal sealed class ShowDxCommand(
     Limits limits, EventLoop loop, BandPlan bands, FilterLanguage language,
-    FilterBook filters, SpotHistory history, SpotFormatter formatter)
+    FilterBook filters, SpotFinder finder, SpotFormatter formatter)
 {
     public int MostShown { get; set; } = limits.SpotsShown;
 
@@ -46,19 +46,13 @@ internal sealed class ShowDxCommand(
         var session = request.Sender as UserSession;
         var own = query.UsesOwnFilter ? filters.ForUser(request.Sender.Call, FilterKind.Spots).Current : Filter.None;
         var hidden = query.UsesOwnFilter ? session?.User.HiddenModes ?? Modes.None : Modes.None;
-        var (found, toSkip, wanted) = (new List<Spot>(), query.Skip, Math.Min(query.Count, MostShown));
-        await history.VisitAsync(
-            query.Period,
-            spot =>
-            {
-                if (query.Condition.Matches(spot) && own.Passes(spot) && (spot.Mode & hidden) == 0 && toSkip-- <= 0)
-                {
-                    found.Add(spot.Materialize());
-                }
-
-                return found.Count < wanted;
-            },
-            () => session?.Connection.IsClosed == true);
+        var selection = new SpotSelection(
+            query.UsesOwnFilter
+                ? new AllOf([query.Condition, own.AsCondition(), new Negation(new InMode(hidden))])
+                : query.Condition,
+            query.Period);
+        var wanted = Math.Min(query.Count, MostShown);
+        var found = await finder.FindAsync(selection, query.Skip, wanted, () => session?.Connection.IsClosed == true);
 
         var style = session is null ? SpotStyle.Plain : SpotStyle.Of(session);
         request.Reply(found.Select(spot => query.AsLive ? formatter.Live(spot, style) : formatter.Listed(spot, style)));

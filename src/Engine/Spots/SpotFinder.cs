@@ -57,15 +57,16 @@ public sealed class SpotFinder(EventLoop loop, BandPlan bands, FilterLanguage la
     }
 
     /// <summary>Finds stored spots, newest first.</summary>
-    /// <param name="abandoned">Polled off the loop. Ends the search with what it has found.</param>
+    /// <param name="abandoned">Ends the search with what it has found.</param>
     public async Task<List<Spot>> FindAsync(SpotSelection selection, int skip, int count, Func<bool> abandoned)
     {
         var found = new List<Spot>();
         await history.VisitAsync(
+            selection.Condition,
             selection.Period,
             spot =>
             {
-                if (selection.Condition.Matches(spot) && skip-- <= 0)
+                if (skip-- <= 0)
                 {
                     found.Add(spot.Materialize());
                 }

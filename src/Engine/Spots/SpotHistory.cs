@@ -1,3 +1,4 @@
+using DxNode.Engine.Filters;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
@@ -26,6 +27,7 @@ public sealed class SpotHistory
     private readonly NodeSettings settings;
     private readonly EventLoop loop;
     private readonly Queue<(long Id, Spot Spot)> recent;
+    private readonly SpotIndex index;
     private long nextId;
     private int addedSinceTrim;
     private DateTime trimmedOn;
@@ -39,6 +41,8 @@ public sealed class SpotHistory
             KeptInMemory));
         recent = new(Enumerable.Reverse(newest));
         nextId = newest.FirstOrDefault().Id + 1;
+        index = new SpotIndex(database, loop);
+        index.Start(nextId);
     }
 
     public event Action<Spot>? Added;
@@ -60,6 +64,7 @@ public sealed class SpotHistory
         }
 
         database.Batch(sql => SpotRow.Insert(sql, id, spot));
+        index.CatchUp(nextId);
 
         // Trimming rides on new spots, so that an idle node writes nothing.
         var today = loop.UtcNow.Date;
@@ -74,30 +79,23 @@ public sealed class SpotHistory
     /// Shows a visitor the spots of a period, newest first, until it returns false. Older spots are visited off the
     /// loop, so the visitor may touch only its own state, and must not keep what it is shown.
     /// </summary>
-    /// <param name="abandoned">Polled off the loop. Ends a long search that nobody waits for any more.</param>
-    public async Task VisitAsync(Period period, Func<IStoredSpot, bool> visit, Func<bool> abandoned)
+    /// <param name="abandoned">Ends a long search that nobody waits for any more.</param>
+    public Task VisitAsync(Period period, Func<IStoredSpot, bool> visit, Func<bool> abandoned) =>
+        VisitAsync(Condition.Always, period, visit, abandoned);
+
+    /// <summary>The same for the spots that meet a condition, which the index finds.</summary>
+    public async Task VisitAsync(Condition condition, Period period, Func<IStoredSpot, bool> visit, Func<bool> abandoned)
     {
         // By time, since a merge brings old spots in late.
-        var newest = Recent.Reverse().Where(spot => period.Contains(spot.Time)).OrderByDescending(spot => spot.Time);
-        if (!newest.All(spot => visit(spot)) || recent.Count < KeptInMemory)
+        var newest = Recent.Reverse().Where(spot => period.Contains(spot.Time) && condition.Matches(spot))
+            .OrderByDescending(spot => spot.Time);
+        if (newest.All(spot => visit(spot)) && recent.Count == KeptInMemory)
         {
-            return;
-        }
-
-        var before = recent.Peek().Id;
-        await database.SearchAsync(sql =>
-        {
-            using var rows = sql.Rows(
-                SpotRow.Select + " WHERE id < ?1 AND time >= ?2 AND time < ?3 ORDER BY id DESC",
-                [before, ClusterTime.ToUnix(period.From), ClusterTime.ToUnix(period.Until)]);
-            var (row, count) = (new SpotRow(rows), 0);
-            while (!abandoned() && rows.Read() && visit(row))
+            var search = new StoredSearch(condition, period, recent.Peek().Id, visit);
+            while (!abandoned() && await database.SearchAsync(search.Continue))
             {
-                count++;
             }
-
-            return count;
-        });
+        }
     }
 
     // A little at a time, since each round must fit in memory and be committed with the batch.
@@ -106,7 +104,9 @@ public sealed class SpotHistory
         var end = sql.Number("SELECT min(id) FROM spots") + MostTrimmedAtOnce;
         sql.Execute("DELETE FROM spots WHERE id < ?1 AND time < ?2", end, ClusterTime.ToUnix(oldestKept));
         var used = (sql.Number("PRAGMA page_count") - sql.Number("PRAGMA freelist_count")) * sql.Number("PRAGMA page_size");
-        if (used > (long)settings.HistoryMiB << 20)
+
+        // The index is not counted, so that it costs nobody the spots that they had before it.
+        if (used - SpotIndex.Trim(sql) > (long)settings.HistoryMiB << 20)
         {
             sql.Execute("DELETE FROM spots WHERE id < ?1 AND id <= (SELECT max(id) FROM spots) - ?2", end, KeptInMemory);
         }

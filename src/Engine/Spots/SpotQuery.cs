@@ -132,8 +132,11 @@ internal sealed partial class SpotQuery
         }
         else if (exact)
         {
-            terms.Add(
-                token with { Ready = new TextTest(Party.Call, [.. token.Items().Select(item => TextTest.Fits(item.Text))]) });
+            var test = new TextTest(Party.Call, [.. token.Items().Select(item => TextTest.Fits(item.Text))])
+            {
+                Leads = TextTest.LeadsOf(token.Items()),
+            };
+            terms.Add(token with { Ready = test });
         }
         else
         {

@@ -16,6 +16,8 @@ internal sealed class SpotRow(SqliteDataReader row) : IStoredSpot
         FROM spots
         """;
 
+    public long Id => row.GetInt64(12);
+
     public DateTime Time => ClusterTime.FromUnix(row.GetInt64(0));
 
     public Frequency Frequency => new(row.GetInt64(1));
@@ -47,8 +49,7 @@ internal sealed class SpotRow(SqliteDataReader row) : IStoredSpot
     public Whereabouts WhereaboutsOf(Party party)
     {
         var side = party == Party.Call ? 0 : 1;
-        var place = row.GetInt32(6 + side);
-        return new Whereabouts(place / 10_000, place / 100 % 100, place % 100, row.GetString(8 + side));
+        return Unpack(row.GetInt32(6 + side), row.GetString(8 + side));
     }
 
     public Spot Materialize() => new(Frequency, StationOf(Party.Call), StationOf(Party.By), Time, Text, CallOf(Party.Origin))
@@ -58,7 +59,9 @@ internal sealed class SpotRow(SqliteDataReader row) : IStoredSpot
         Mode = Mode,
     };
 
-    private static int Pack(Whereabouts place) => (place.Country * 10_000) + (place.CqZone * 100) + place.ItuZone;
+    public static int Pack(Whereabouts place) => (place.Country * 10_000) + (place.CqZone * 100) + place.ItuZone;
+
+    public static Whereabouts Unpack(int place, string state) => new(place / 10_000, place / 100 % 100, place % 100, state);
 
     private Station StationOf(Party party) => new(CallOf(party), WhereaboutsOf(party));
 }
