@@ -1,9 +1,14 @@
+using DxNode.Benchmarks.Load;
 using DxNode.Benchmarks.Lookups;
 using DxNode.Benchmarks.Network;
 using DxNode.Benchmarks.Radio;
 
 Dictionary<string, Func<Task>> benchmarks = new()
 {
+    ["fanout"] = FanOut.RunAsync,
+    ["idle"] = Idling.RunAsync,
+    ["flash"] = FlashWear.RunAsync,
+    ["history"] = HistorySearch.RunAsync,
     ["freshness"] = Freshness.RunAsync,
     ["hour"] = SimulatedHour.RunAsync,
     ["goodput"] = Goodput.RunAsync,

@@ -31,6 +31,9 @@ internal sealed partial class NodeProcess : IDisposable
 
     public string DataDirectory => directory.Path;
 
+    /// <summary>Its log is not printed at the end, where it would bury a benchmark's figures.</summary>
+    public bool IsQuiet { get; init; }
+
     public ChildProcess Process => process ?? throw new InvalidOperationException("The node has not been started.");
 
     /// <summary>The telnet listeners, in the order of the configuration.</summary>
@@ -73,7 +76,7 @@ internal sealed partial class NodeProcess : IDisposable
     public void Dispose()
     {
         // MSTest shows a test's console output when it fails.
-        Console.WriteLine(process?.Output);
+        Console.Write(IsQuiet ? "" : process?.Output);
         process?.Dispose();
         directory.Dispose();
     }

@@ -1,0 +1,30 @@
+using DxNode.EndToEnd.Tests;
+
+namespace DxNode.Benchmarks.Load;
+
+/// <summary>Bytes written for each spot at ten a second, over one whole segment of the index, with the last checkpoint.</summary>
+internal static class FlashWear
+{
+    private const int Spots = 8192;
+
+    public static async Task RunAsync()
+    {
+        // The history is at its size limit, so that old spots are trimmed all the while.
+        using var node = new NodeProcess("[history]\nmib = 16\n" + SpotStream.Configuration) { IsQuiet = true };
+        await StoredHistory.FillAsync(node, 220_000);
+        await node.Process.StopAsync();
+        await node.StartAsync();
+        using var stream = new SpotStream(node.Listeners[0]);
+        var process = new ProcessFigures(node.Process.Id);
+        var before = process.WrittenBytes;
+        var delays = await stream.RunAsync(perSecond: 10, Spots);
+        await Task.Delay(TimeSpan.FromSeconds(11));
+
+        // What is still in the write-ahead log will be copied once more.
+        var pending = new FileInfo(Path.Combine(node.DataDirectory, "dxnode.db-wal")).Length;
+        var written = process.WrittenBytes - before;
+        Assert.IsGreaterThan(0, written, "This file system does not count writes; set TMPDIR to one on a disk.");
+        Console.WriteLine(
+            $"{written / Spots} bytes a spot, and at most {(written + pending) / Spots} with the checkpoint to come; {delays}");
+    }
+}

@@ -1,0 +1,23 @@
+using DxNode.Engine.Text;
+
+namespace DxNode.Benchmarks.Load;
+
+/// <summary>What the kernel counts for a process; see proc(5).</summary>
+internal sealed class ProcessFigures(int id)
+{
+    public double ResidentMiB => Figure($"/proc/{id}/status", "VmRSS:") / 1024.0;
+
+    public double PeakMiB => Figure($"/proc/{id}/status", "VmHWM:") / 1024.0;
+
+    /// <summary>Whole pages that it has made the disk write.</summary>
+    public long WrittenBytes => Figure($"/proc/{id}/io", "write_bytes:");
+
+    public long WakeUps =>
+        Directory.GetDirectories($"/proc/{id}/task").Sum(thread => Figure($"{thread}/status", "voluntary_ctxt_switches:"));
+
+    public double CpuSeconds =>
+        UserText.Words(File.ReadAllText($"/proc/{id}/stat").Split(')')[^1])[11..13].Sum(long.Parse) / 100.0;
+
+    private static long Figure(string path, string name) =>
+        long.Parse(UserText.Words(File.ReadLines(path).First(line => line.StartsWith(name, StringComparison.Ordinal)))[1]);
+}
