@@ -1,7 +1,10 @@
 using DxNode.Appliance.Config;
 using DxNode.Appliance.Mail;
+using DxNode.Appliance.Panel;
 using DxNode.Appliance.Radio.Settings;
+using DxNode.Appliance.Serial;
 using DxNode.Appliance.Telnet;
+using DxNode.Appliance.Tty;
 using DxNode.Appliance.Web;
 using DxNode.Engine;
 using DxNode.Engine.Text;
@@ -18,6 +21,14 @@ internal sealed record Configuration(string? Path, NodeSettings Node)
 
     public WebSettings? Web { get; init; }
 
+    public IReadOnlyList<SerialSettings> Serial { get; init; } = [];
+
+    public Palette Colours { get; init; } = Palette.Usual;
+
+    public PanelSettings Panel { get; init; } = PanelSettings.None;
+
+    private IReadOnlyList<(string Key, string Value)> Written { get; init; } = [];
+
     /// <exception cref="RefusalException">Lists every fault with its file, line and remedy.</exception>
     public static Configuration Load(string? path, string dataDirectory) => path is null
         ? new Configuration(null, new NodeSettings { DataDirectory = dataDirectory })
@@ -33,6 +44,20 @@ internal sealed record Configuration(string? Path, NodeSettings Node)
             Telnet = TelnetSettings.ReadAll(root),
             Radio = radio,
             Web = WebSettings.Read(root),
+            Serial = SerialSettings.ReadAll(root, radio),
+            Colours = Palette.Read(root),
+            Panel = PanelSettings.Read(root),
+            Written = [.. root.Flatten()],
         };
     });
+
+    /// <summary>Reads the file again, and names the keys that have been added, changed or removed.</summary>
+    /// <exception cref="RefusalException">The file now has faults.</exception>
+    public IReadOnlyList<string> FindChanges()
+    {
+        // A node that was started without a file may have been given one since.
+        var path = Path ?? Array.Find([Node.DataFile("dxnode.toml")], File.Exists);
+        var now = Load(path, Node.DataDirectory).Written;
+        return [.. now.Except(Written).Concat(Written.Except(now)).Select(entry => entry.Key).Distinct()];
+    }
 }

@@ -1,3 +1,4 @@
+using DxNode.Appliance.Service;
 using DxNode.Engine;
 using DxNode.Engine.Automation;
 using DxNode.Engine.Bands;
@@ -44,6 +45,7 @@ internal static class CheckCommand
             StationTexts.Checks(options.Data).ToList().ForEach(Check);
             LookupDesk.Checks(options.Data, configuration?.Node.Lookups ?? new()).ToList().ForEach(Check);
             Keps.Checks(options.Data, DateTime.UtcNow).ToList().ForEach(Check);
+            Check(() => StandIn.ReadText(options.Data) is null ? "There is no offline text" : "The offline text is sound");
         }
 
         var network = configuration?.Node.Network ?? new();
@@ -55,7 +57,7 @@ internal static class CheckCommand
         output.WriteLine(faults.Count == 0 ? "All is sound" : throw new RefusalException(string.Join('\n', faults)));
     }
 
-    private static string Describe(Configuration configuration)
+    public static string Describe(Configuration configuration)
     {
         var (node, telnet, ports) = (configuration.Node, configuration.Telnet.Count, configuration.Radio.Ports.Count);
         return configuration.Path is null

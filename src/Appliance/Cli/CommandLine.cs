@@ -1,4 +1,7 @@
+using DxNode.Appliance.Cli.Doctor;
+using DxNode.Appliance.Cli.Setup;
 using DxNode.Appliance.Console;
+using DxNode.Appliance.Service;
 using DxNode.Engine;
 using DxNode.Engine.Text;
 
@@ -14,12 +17,19 @@ internal static class CommandLine
           dxnode run [--config FILE] [--data DIR]       run the node; also the default
           dxnode console [--data DIR] [-c COMMAND]...   be the sysop of a running node
           dxnode check [--config FILE] [--data DIR]     find faults in the configuration and tables
+          dxnode setup [--config FILE] [--data DIR]     ask for call, locator and TNC, and write them down
+          dxnode doctor [--config FILE] [--data DIR]    check devices, ports, clock, disk and links
+          dxnode offline [--config FILE] [--data DIR]   tell telnet callers that the node is down
           dxnode --help | --version
 
         DIR holds the database and the files that you edit. It is /var/lib/dxnode if that
         exists, else ~/.local/share/dxnode. FILE is DIR/dxnode.toml if that exists, else
         /etc/dxnode/dxnode.toml. With neither, the node is N0CALL, listens on this machine
         only (port 7300) and never transmits.
+
+        Setup asks nothing if it is given any of --call CALL, --sysop CALL, --locator LOCATOR,
+        --qth PLACE, --tnc DEVICE|tcp://HOST:PORT|none, --tnc-type KIND, --serial-baud N,
+        --air-baud N and --telnet local|all|none|ADDRESS:PORT. What is not given stays as it is.
 
         With -c, the console prints the replies and leaves; it stops at a command that fails.
         Exit status: 0 success, 1 failure, 2 wrong usage.
@@ -31,6 +41,9 @@ internal static class CommandLine
             Daemon.Run(Configuration.Load(options.Config, options.Data), output)),
         new("console", ["--data", "-c"], (options, output) => ConsoleClient.Run(options.Data, options.Commands, output)),
         new("check", ["--config", "--data"], CheckCommand.Run),
+        new("setup", ["--config", "--data", .. Interview.Flags], SetupCommand.Run),
+        new("doctor", ["--config", "--data"], DoctorCommand.Run),
+        new("offline", ["--config", "--data"], OfflineCommand.Run),
     ];
 
     public static int Run(string[] args, TextWriter output, TextWriter errors)
@@ -64,6 +77,10 @@ internal static class CommandLine
         {
             errors.WriteLine(fault.Message);
             return 1;
+        }
+        catch (PowerOffException)
+        {
+            return PowerOffException.Status;
         }
     }
 

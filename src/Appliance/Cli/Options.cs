@@ -7,8 +7,9 @@ internal sealed class UsageException(string message) : Exception(message);
 /// <summary>The flags after a subcommand, each as <c>--flag value</c> or <c>--flag=value</c>.</summary>
 internal sealed class Options
 {
+    public const string SystemConfig = "/etc/dxnode/dxnode.toml";
+
     private const string SystemData = "/var/lib/dxnode";
-    private const string SystemConfig = "/etc/dxnode/dxnode.toml";
 
     private readonly List<(string Flag, string Value)> given = [];
 
@@ -19,7 +20,8 @@ internal sealed class Options
             var parts = words[at].Split('=', 2);
             if (!flags.Contains(parts[0]))
             {
-                throw new UsageException($"'{parts[0]}' is not an option here; there are {string.Join(" and ", flags)}.");
+                throw new UsageException(
+                    $"'{parts[0]}' is not an option here; there are {string.Join(flags.Length > 2 ? ", " : " and ", flags)}.");
             }
 
             var value = parts.Length == 2 ? parts[1] : words.ElementAtOrDefault(++at);
@@ -33,6 +35,8 @@ internal sealed class Options
         Values("--config").LastOrDefault() ?? Array.Find([Path.Combine(Data, "dxnode.toml"), SystemConfig], Path.Exists);
 
     public IReadOnlyList<string> Commands => [.. Values("-c")];
+
+    public string? Value(string flag) => Values(flag).LastOrDefault();
 
     private static string DefaultData()
     {

@@ -123,6 +123,16 @@ internal sealed class TomlSection(string name, int line, List<(int Line, string 
         }
     }
 
+    /// <summary>Every value under its full name, such as <c>port[2].kiss</c>.</summary>
+    public IEnumerable<(string Key, string Value)> Flatten(string prefix = "") => entries.SelectMany(entry =>
+        (Name: prefix + entry.Key.ToLowerInvariant(), entry.Value.Value) switch
+        {
+            (var key, TomlSection table) => table.Flatten(key + ".").DefaultIfEmpty((key, "")),
+            (var key, List<object> { Count: > 0 } tables) when tables.All(item => item is TomlSection) =>
+                tables.SelectMany((table, index) => ((TomlSection)table).Flatten($"{key}[{index + 1}].")),
+            var (key, value) => [(key, string.Join('\n', value as List<object> ?? [value]))],
+        });
+
     internal void Set(string key, int keyLine, object value)
     {
         if (!entries.TryAdd(key, (keyLine, value)))

@@ -31,6 +31,13 @@ internal static class ConsoleClient
 
     private static void Converse(string directory, TextWriter output)
     {
+        if (RawTerminal.IsAvailable)
+        {
+            using var node = Connect(directory, ConsoleSocket.Screen);
+            ScreenClient.Run(node);
+            return;
+        }
+
         using var stream = Connect(directory, ConsoleSocket.Terminal);
         new Thread(() => SendTyping(stream)) { IsBackground = true }.Start();
         using var reader = new StreamReader(stream);

@@ -1,6 +1,7 @@
 using System.Net.Sockets;
 using DxNode.Appliance.Hosting;
 using DxNode.Appliance.Sockets;
+using DxNode.Appliance.Tty;
 using DxNode.Engine;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Logging;
@@ -10,26 +11,45 @@ using DxNode.Engine.Text;
 namespace DxNode.Appliance.Console;
 
 /// <summary>
-/// Serves <c>dxnode console</c>. A terminal and a script each have a socket, so a client says nothing but commands.
+/// Serves <c>dxnode console</c>. A screen, a pipe and a script each have a socket, so a client sends only what is typed.
 /// </summary>
-internal sealed class ConsoleServer(ClusterNode node, EventLoop loop, Log log) : IService, IDisposable
+internal sealed class ConsoleServer(ClusterNode node, Editors editors, EventLoop loop, Log log) : IService, IDisposable
 {
     private readonly Acceptor acceptor = new(loop, log);
 
     public void Start()
     {
-        Listen(ConsoleSocket.Terminal, Medium.Console);
-        Listen(ConsoleSocket.Batch, Medium.Batch);
+        Listen(ConsoleSocket.Screen, EditAsync);
+        Listen(ConsoleSocket.Terminal, caller => CarryAsync(caller, Medium.Console));
+        Listen(ConsoleSocket.Batch, caller => CarryAsync(caller, Medium.Batch));
     }
 
     public Task StopAsync() => acceptor.StopAsync();
 
     public void Dispose() => acceptor.Dispose();
 
-    private void Listen(string name, Medium medium)
+    private Peer Sysop(Medium medium) => new(medium, "console") { Call = node.Settings.Sysop };
+
+    private Task CarryAsync(Socket caller, Medium medium) =>
+        new SocketTransport(caller, loop, transport => node.Accept(Sysop(medium), transport)).Ended;
+
+    private async Task EditAsync(Socket caller)
+    {
+        await using var line = new SocketLine(caller);
+        try
+        {
+            await editors.ServeAsync(Sysop(Medium.Console), columns: 80, colour: true, (editor, connect) =>
+                new LineTransport(line, editor, loop).RunAsync(connect, CancellationToken.None));
+        }
+        catch (IOException)
+        {
+            // The client has gone without a bye.
+        }
+    }
+
+    private void Listen(string name, Func<Socket, Task> serve)
     {
         var (socket, path) = (ConsoleSocket.Create(), node.Settings.DataFile(name));
-        var peer = new Peer(medium, "console") { Call = node.Settings.Sysop };
         try
         {
             // This process holds the directory's lock, so a socket that is there was left by a power cut.
@@ -38,7 +58,7 @@ internal sealed class ConsoleServer(ClusterNode node, EventLoop loop, Log log) :
 
             // Nobody can connect before the socket listens, so the mode is set in time.
             File.SetUnixFileMode(path, UnixFileMode.UserRead | UnixFileMode.UserWrite);
-            acceptor.Listen(socket, caller => new SocketTransport(caller, loop, transport => node.Accept(peer, transport)));
+            acceptor.Listen(socket, serve);
         }
         catch (Exception fault) when (fault is SocketException or IOException or UnauthorizedAccessException)
         {

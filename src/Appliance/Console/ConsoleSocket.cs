@@ -6,6 +6,8 @@ namespace DxNode.Appliance.Console;
 /// <summary>The Unix sockets in the data directory. Whoever can open one is the sysop.</summary>
 internal static class ConsoleSocket
 {
+    /// <summary>Takes keys, and answers with what a screen is to show.</summary>
+    public const string Screen = "screen.sock";
     public const string Terminal = "console.sock";
     public const string Batch = "batch.sock";
 

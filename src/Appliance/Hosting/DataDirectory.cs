@@ -9,7 +9,7 @@ internal static class DataDirectory
         | UnixFileMode.GroupRead | UnixFileMode.GroupExecute;
 
     // EWOULDBLOCK, which .NET passes on from flock.
-    private const int Locked = 11;
+    public const int Locked = 11;
 
     /// <summary>Makes the directory if need be and locks it until the result is disposed of or the process ends.</summary>
     /// <exception cref="RefusalException">It cannot be written, or another node has it.</exception>

@@ -8,11 +8,14 @@ namespace DxNode.Appliance.Sockets;
 internal sealed class Acceptor(EventLoop loop, Log log) : IDisposable
 {
     private readonly List<Socket> listeners = [];
-    private readonly HashSet<SocketTransport> transports = [];
+    private readonly HashSet<Task> sessions = [];
 
     /// <param name="listener">A bound socket, which the acceptor now owns.</param>
     /// <param name="serve">Returns the caller's transport, or null if it has turned the caller away.</param>
-    public void Listen(Socket listener, Func<Socket, SocketTransport?> serve)
+    public void Listen(Socket listener, Func<Socket, SocketTransport?> serve) => Listen(listener, caller => serve(caller)?.Ended);
+
+    /// <param name="serve">Returns a task that lasts as long as the caller stays.</param>
+    public void Listen(Socket listener, Func<Socket, Task?> serve)
     {
         listeners.Add(listener);
         listener.Listen(1024);
@@ -22,7 +25,7 @@ internal sealed class Acceptor(EventLoop loop, Log log) : IDisposable
     public Task StopAsync()
     {
         Dispose();
-        return Task.WhenAll(transports.Select(transport => transport.Ended));
+        return Task.WhenAll(sessions);
     }
 
     public void Dispose()
@@ -31,7 +34,7 @@ internal sealed class Acceptor(EventLoop loop, Log log) : IDisposable
         listeners.Clear();
     }
 
-    private async Task AcceptAsync(Socket listener, Func<Socket, SocketTransport?> serve)
+    private async Task AcceptAsync(Socket listener, Func<Socket, Task?> serve)
     {
         while (listeners.Contains(listener))
         {
@@ -39,10 +42,10 @@ internal sealed class Acceptor(EventLoop loop, Log log) : IDisposable
             try
             {
                 socket = await listener.AcceptAsync();
-                if (listeners.Contains(listener) && serve(socket) is { } transport)
+                if (listeners.Contains(listener) && serve(socket) is { } session)
                 {
                     socket = null;
-                    _ = TrackAsync(transport);
+                    _ = TrackAsync(session);
                 }
 
                 await Task.Yield();
@@ -64,10 +67,10 @@ internal sealed class Acceptor(EventLoop loop, Log log) : IDisposable
         }
     }
 
-    private async Task TrackAsync(SocketTransport transport)
+    private async Task TrackAsync(Task session)
     {
-        transports.Add(transport);
-        await transport.Ended;
-        transports.Remove(transport);
+        sessions.Add(session);
+        await session;
+        sessions.Remove(session);
     }
 }

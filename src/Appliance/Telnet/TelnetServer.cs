@@ -1,4 +1,3 @@
-using System.Net;
 using System.Net.Sockets;
 using System.Text;
 using DxNode.Appliance.Hosting;
@@ -36,7 +35,7 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> listeners, Clus
         {
             try
             {
-                var socket = Bind(settings.Listen);
+                var socket = TelnetSocket.Bind(settings.Listen, listeners);
                 acceptor.Listen(socket, caller => Serve(caller, settings));
                 log.Info($"Telnet listens on {socket.LocalEndPoint}");
             }
@@ -63,29 +62,6 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> listeners, Clus
         SocketError.AddressNotAvailable => "This machine does not have that address.",
         _ => "",
     };
-
-    private Socket Bind(IPEndPoint endPoint)
-    {
-        var socket = new Socket(endPoint.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
-        try
-        {
-            // [::] takes IPv4 too, unless the port has an IPv4 listener of its own.
-            if (endPoint.Address.Equals(IPAddress.IPv6Any))
-            {
-                socket.DualMode = !listeners.Any(other =>
-                    other.Listen.AddressFamily == AddressFamily.InterNetwork
-                        && other.Listen.Port == endPoint.Port && endPoint.Port != 0);
-            }
-
-            socket.Bind(endPoint);
-            return socket;
-        }
-        catch
-        {
-            socket.Dispose();
-            throw;
-        }
-    }
 
     private SocketTransport? Serve(Socket socket, TelnetSettings listener)
     {

@@ -15,6 +15,29 @@ internal static class TelnetSocket
         return address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address;
     }
 
+    public static Socket Bind(IPEndPoint endPoint, IReadOnlyList<TelnetSettings> listeners)
+    {
+        var socket = new Socket(endPoint.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
+        try
+        {
+            // [::] takes IPv4 too, unless the port has an IPv4 listener of its own.
+            if (endPoint.Address.Equals(IPAddress.IPv6Any))
+            {
+                socket.DualMode = !listeners.Any(other =>
+                    other.Listen.AddressFamily == AddressFamily.InterNetwork
+                        && other.Listen.Port == endPoint.Port && endPoint.Port != 0);
+            }
+
+            socket.Bind(endPoint);
+            return socket;
+        }
+        catch
+        {
+            socket.Dispose();
+            throw;
+        }
+    }
+
     /// <summary>Sets up a connected TCP socket, whichever side has called.</summary>
     public static SocketTransport Carry(Socket socket, EventLoop loop, Func<Peer, ITransport, Connection> connect)
     {

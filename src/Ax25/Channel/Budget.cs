@@ -17,11 +17,13 @@ internal sealed class Budget(double bulkShare, double dutyCycle)
     // When the time on the air will be back within the duty cycle.
     private TimeSpan cooledAt;
 
+    public double DutyCycle { get; private set; } = dutyCycle;
+
     public TimeSpan BulkAt => pauseEnds > cooledAt ? pauseEnds : cooledAt;
 
-    public TimeSpan RepliesAt => cooledAt - ReplyCredit / dutyCycle;
+    public TimeSpan RepliesAt => cooledAt - ReplyCredit / DutyCycle;
 
-    public TimeSpan ResponsesAt => cooledAt - ResponseCredit / dutyCycle;
+    public TimeSpan ResponsesAt => cooledAt - ResponseCredit / DutyCycle;
 
     /// <summary>All the channel time that bulk has taken.</summary>
     public TimeSpan BulkTime { get; private set; }
@@ -33,11 +35,18 @@ internal sealed class Budget(double bulkShare, double dutyCycle)
         pauseEnds = (pauseEnds > now ? pauseEnds : now) + time / bulkShare;
     }
 
+    /// <summary>The time on the air that is still to be paid for is paid at the new rate.</summary>
+    public void ChangeDutyCycle(double dutyCycle, TimeSpan now)
+    {
+        cooledAt = cooledAt > now ? now + (cooledAt - now) * (DutyCycle / dutyCycle) : cooledAt;
+        DutyCycle = dutyCycle;
+    }
+
     public void SpendKeyed(TimeSpan time, TimeSpan now)
     {
-        if (dutyCycle < 1)
+        if (DutyCycle < 1)
         {
-            cooledAt = (cooledAt > now ? cooledAt : now) + time / dutyCycle;
+            cooledAt = (cooledAt > now ? cooledAt : now) + time / DutyCycle;
         }
     }
 

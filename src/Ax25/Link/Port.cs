@@ -40,6 +40,9 @@ public sealed class Port
     /// <summary>All the channel time that bulk data has taken, with its acknowledgements.</summary>
     public TimeSpan BulkTime => transmitter.BulkTime;
 
+    /// <summary>The part of the time that the transmitter may now be on.</summary>
+    public double DutyCycle => transmitter.DutyCycle;
+
     public IReadOnlyList<DataLink> Links => links;
 
     /// <summary>When <see cref="Advance"/> next has work, as of its last call. Null if nothing is waited for.</summary>
@@ -76,6 +79,14 @@ public sealed class Port
     /// <summary>Sends a sender's bulk data as text in UI frames from now on, within the port's budget.</summary>
     public void Broadcast(Address destination, IReadOnlyList<Address> path, IRationedSender sender) => transmitter.Add(
         new Broadcast(Options, new Frame(destination, Options.Call, FrameKind.UI) { Path = Frame.Through(path) }, sender));
+
+    /// <summary>Holds the duty cycle under a cap as well as under its option, as on a low battery. A cap of 1 is none.</summary>
+    public void CapDutyCycle(double cap, TimeSpan now)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(cap);
+        transmitter.ChangeDutyCycle(Math.Min(cap, Options.DutyCycle), now);
+        Host.RequestAdvance();
+    }
 
     /// <summary>Takes a frame that was heard. The port may keep the memory.</summary>
     public void Receive(ReadOnlyMemory<byte> bytes, TimeSpan now)

@@ -33,6 +33,8 @@ internal sealed class Transmitter(PortOptions options, IPortHost host, PortCount
 
     public TimeSpan BulkTime => budget.BulkTime;
 
+    public double DutyCycle => budget.DutyCycle;
+
     // Enough that a burst joins the responses before it in one transmission.
     private TimeSpan Lead => timing.AccessTime + timing.FrameTime(100);
 
@@ -40,6 +42,8 @@ internal sealed class Transmitter(PortOptions options, IPortHost host, PortCount
     public bool SendUrgent(byte[] frame) => Enqueue(urgent, frame);
 
     public bool SendUnproto(Frame frame) => Enqueue(unproto, FrameCodec.Encode(frame));
+
+    public void ChangeDutyCycle(double dutyCycle, TimeSpan now) => budget.ChangeDutyCycle(dutyCycle, now);
 
     public void Add(Broadcast broadcast) => broadcasts.Add(broadcast);
 

@@ -5,6 +5,7 @@ namespace DxNode.Engine.Connections;
 
 public enum Medium
 {
+    /// <summary>A fast path on which the node asks who is calling: telnet, or a serial line.</summary>
     Telnet,
 
     /// <summary>Any slow path that supplies the caller's callsign: AX.25 or NET/ROM.</summary>

@@ -71,7 +71,7 @@ internal sealed class PortCommands(RadioStack stack, EventLoop loop)
             ]);
             if (options.Timing.Baud > 0)
             {
-                var cap = options.DutyCycle < 1 ? $"; duty cycle capped at {options.DutyCycle * 100:0.#}%" : "";
+                var cap = port.Port.DutyCycle < 1 ? $"; duty cycle capped at {port.Port.DutyCycle * 100:0.#}%" : "";
                 request.Reply($"  spots may take {options.BulkShare * 100:0.#}% of the channel and have had "
                     + $"{ClusterTime.Duration(port.Port.BulkTime)}{cap}");
             }

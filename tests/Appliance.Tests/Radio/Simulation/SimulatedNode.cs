@@ -36,7 +36,11 @@ internal sealed class SimulatedNode : IModem, ITransport, IDisposable
         Cluster = new ClusterNode(configuration.Node, loop, workers, log);
         Radio = new RadioService(configuration.Radio, Cluster, loop, workers, log, () => this);
         Run(Radio.Start);
+        Parts = (configuration, loop, log);
     }
+
+    /// <summary>For a test that adds a service of its own.</summary>
+    public (Configuration Configuration, EventLoop Loop, Log Log) Parts { get; }
 
     public ClusterNode Cluster { get; }
 

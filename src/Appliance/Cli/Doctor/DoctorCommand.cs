@@ -1,0 +1,96 @@
+using DxNode.Appliance.Hosting;
+using DxNode.Appliance.Panel.Power;
+using DxNode.Appliance.Serial;
+using DxNode.Engine;
+using DxNode.Engine.Text;
+
+namespace DxNode.Appliance.Cli.Doctor;
+
+/// <summary>
+/// <c>dxnode doctor</c>: looks at the machine as the node sees it, and says how to mend each fault. It opens no serial
+/// device and sends no byte to a TNC, so it cannot transmit.
+/// </summary>
+internal static class DoctorCommand
+{
+    public static void Run(Options options, TextWriter output)
+    {
+        var (findings, data) = (new Findings(output), options.Data);
+        if (Directory.Exists(data) && !Posix.MayReadAndWrite(data) && Posix.Status(data)?.User != Posix.CurrentUser()
+            && Posix.CurrentUser() != 0)
+        {
+            throw new RefusalException($"{data} belongs to another user. Run the doctor with sudo.");
+        }
+
+        // Only root can see who else has a device open, but root could open anything, so the rest is done as the owner.
+        var holders = DeviceChecks.FindHolders();
+        if (Posix.CurrentUser() == 0 && Posix.Status(data) is { User: not 0 } owner && !Posix.Become(owner.User, owner.Group))
+        {
+            findings.Note("The node's user cannot be taken on", "Access is checked as root, which may hide faults.");
+        }
+
+        output.WriteLine($"Checking as user {Posix.UserName(Posix.CurrentUser())}");
+        var configuration = CheckFiles(options, findings);
+        try
+        {
+            var node = RunningNode.Find(data);
+            ReportState(node, data, findings);
+            MachineChecks.Run(data, findings);
+            if (configuration is not null)
+            {
+                new DeviceChecks(configuration, node, new SerialDevices(), holders, findings).Run();
+                new NetworkChecks(configuration, node, findings).Run();
+            }
+        }
+        catch (TimeoutException)
+        {
+            findings.Fault("The node runs but does not answer its console", "sudo systemctl restart dxnode");
+        }
+
+        output.WriteLine(findings.Faults == 0
+            ? "No fault was found"
+            : throw new RefusalException(findings.Faults == 1 ? "1 fault was found" : $"{findings.Faults} faults were found"));
+    }
+
+    private static Configuration? CheckFiles(Options options, Findings findings)
+    {
+        Configuration? configuration = null;
+        try
+        {
+            configuration = Configuration.Load(options.Config, options.Data);
+            CheckCommand.Run(options, TextWriter.Null);
+            findings.Sound(CheckCommand.Describe(configuration));
+        }
+        catch (RefusalException fault)
+        {
+            findings.Fault(fault.Message, fault.Message.Contains("cannot be read", StringComparison.Ordinal)
+                ? $"let the user {Posix.UserName(Posix.CurrentUser())} read that file, with chown and chmod"
+                : "edit the file at that line, and try it with dxnode check");
+        }
+
+        if (configuration is not null && Callsign.WithoutSsid(configuration.Node.Call) == NodeSettings.NoCall)
+        {
+            findings.Fault($"The node's call is {NodeSettings.NoCall}, so it never transmits", "run dxnode setup");
+        }
+
+        return configuration;
+    }
+
+    private static void ReportState(RunningNode? node, string data, Findings findings)
+    {
+        if (node is not null)
+        {
+            findings.Sound("The node is running");
+        }
+        else if (File.Exists(Path.Combine(data, Recharge.MarkerName)))
+        {
+            findings.Fault(
+                "The node has stopped on a flat battery", $"charge it, or remove {Path.Combine(data, Recharge.MarkerName)}");
+        }
+        else
+        {
+            findings.Note(
+                "The node is not running, so its TNCs and links can be checked only from outside",
+                "Start it with sudo systemctl start dxnode, or dxnode run; journalctl -u dxnode says why it stopped.");
+        }
+    }
+}

@@ -1,0 +1,79 @@
+using System.Runtime.InteropServices;
+using DxNode.Appliance.Hosting;
+
+namespace DxNode.Appliance.Cli.Doctor;
+
+/// <summary>The disk, the power supply and the libraries.</summary>
+internal static class MachineChecks
+{
+    private const long LeastFreeMiB = 50;
+
+    public static void Run(string data, Findings findings)
+    {
+        CheckOwnership(data, findings);
+        CheckDisk(data, findings);
+        ClockCheck.Run(data, findings);
+        if (!NativeLibrary.TryLoad("libssl.so.3", out _))
+        {
+            findings.Fault("OpenSSL 3 is missing, and the first password would end the node", "sudo apt install libssl3");
+        }
+
+        // A Pi's firmware watches its 5 V.
+        var monitors = Directory.Exists("/sys/class/hwmon") ? Directory.GetDirectories("/sys/class/hwmon") : [];
+        if (Array.Exists(monitors, monitor => Holds($"{monitor}/name", "rpi_volt") && Holds($"{monitor}/in0_lcrit_alarm", "1")))
+        {
+            findings.Fault(
+                "The Pi's supply voltage is too low, which damages SD cards", "use a stronger supply or a shorter lead");
+        }
+    }
+
+    private static bool Holds(string path, string text) => File.Exists(path) && File.ReadAllText(path).Trim() == text;
+
+    private static void CheckOwnership(string data, Findings findings)
+    {
+        if (!Directory.Exists(data))
+        {
+            findings.Note($"{data} does not exist yet", "The node makes it when it first starts.");
+            return;
+        }
+
+        var closed = Directory.EnumerateFiles(data, "dxnode.*", new EnumerationOptions())
+            .Where(file => !file.Contains(".toml", StringComparison.Ordinal)).Prepend(data)
+            .FirstOrDefault(path => !Posix.MayReadAndWrite(path));
+        if (closed is not null)
+        {
+            findings.Fault(
+                $"{closed} cannot be written",
+                $"sudo chown -R {Posix.UserName(Posix.CurrentUser())}: {data}; if the disk is read-only, dmesg says why");
+        }
+    }
+
+    private static void CheckDisk(string data, Findings findings)
+    {
+        var place = data;
+        while (!Directory.Exists(place))
+        {
+            place = Path.GetDirectoryName(place)!;
+        }
+
+        var disk = new DriveInfo(place);
+        var free = disk.AvailableFreeSpace >> 20;
+        if (free < LeastFreeMiB)
+        {
+            findings.Fault(
+                $"The disk of {data} has only {free} MiB free",
+                "make room, as with sudo journalctl --vacuum-size=20M, or lower mib in [history]");
+        }
+        else
+        {
+            findings.Sound($"The disk of {data} has {free} MiB free");
+        }
+
+        if (disk.DriveFormat is "tmpfs" or "ramfs" or "overlay" or "overlayfs")
+        {
+            findings.Note(
+                $"{data} is on {disk.DriveFormat}, so users and mail may be lost at the next boot",
+                "With a read-only root, give it a partition of its own; see install.md.");
+        }
+    }
+}

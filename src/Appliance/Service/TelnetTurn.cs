@@ -1,0 +1,63 @@
+using System.Net.Sockets;
+using DxNode.Appliance.Console;
+using DxNode.Appliance.Hosting;
+using Microsoft.Win32.SafeHandles;
+
+namespace DxNode.Appliance.Service;
+
+/// <summary>
+/// Settles whether the node or its stand-in has the telnet ports. Whoever holds a lock has them, and the stand-in leaves
+/// when the node knocks on its socket. So either may be started at any time, by systemd or by hand.
+/// </summary>
+internal sealed class TelnetTurn(string directory) : IService, IDisposable
+{
+    public const string StandInSocket = "offline.sock";
+
+    private const int MostKnocks = 250;
+    private static readonly TimeSpan KnockInterval = TimeSpan.FromMilliseconds(20);
+
+    private SafeFileHandle? held;
+
+    /// <summary>Whether another process has the turn.</summary>
+    public bool IsTaken => File.Exists(LockPath) && !TryTake();
+
+    private string LockPath => Path.Combine(directory, "telnet.lock");
+
+    public bool TryTake()
+    {
+        try
+        {
+            held ??= File.OpenHandle(LockPath, FileMode.OpenOrCreate, FileAccess.Read, FileShare.None);
+            return true;
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            // Where there can be no lock, the ports themselves decide.
+            return fault.HResult != DataDirectory.Locked;
+        }
+    }
+
+    /// <summary>Takes the turn for the node. If the stand-in will not go, the listeners report their ports as taken.</summary>
+    public void Start()
+    {
+        for (var knocks = 0; knocks < MostKnocks && !TryTake(); knocks++)
+        {
+            try
+            {
+                using var socket = ConsoleSocket.Create();
+                socket.Blocking = false;
+                ConsoleSocket.Reach(Path.Combine(directory, StandInSocket), socket.Connect);
+            }
+            catch (SocketException)
+            {
+                // It does not listen yet, or no longer.
+            }
+
+            Thread.Sleep(KnockInterval);
+        }
+    }
+
+    public Task StopAsync() => Task.CompletedTask;
+
+    public void Dispose() => held?.Dispose();
+}

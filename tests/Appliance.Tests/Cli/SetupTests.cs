@@ -1,0 +1,123 @@
+using System.Text.RegularExpressions;
+using DxNode.Appliance.Cli;
+using DxNode.Appliance.Cli.Setup;
+using DxNode.Appliance.Serial;
+using DxNode.Engine.Text;
+
+namespace DxNode.Appliance.Tests.Cli;
+
+[TestClass]
+public sealed partial class SetupTests : IDisposable
+{
+    private readonly ScratchDirectory directory = new();
+    private readonly StringWriter output = new();
+
+    private string File => directory.File("dxnode.toml");
+
+    private Configuration Written => Configuration.Load(File, directory.Path);
+
+    public void Dispose()
+    {
+        directory.Dispose();
+        output.Dispose();
+    }
+
+    [TestMethod]
+    public void ItListsTheDevicesAndAsksAgainAfterAWrongAnswer()
+    {
+        var adapter = directory.Write("dev/ttyUSB0", "");
+        Array.ForEach(["dev/ttyS0", "dev/ttyS1"], name => directory.Write(name, ""));
+        directory.Write("sys/class/tty/ttyS0/type", "4\n");
+        directory.Write("sys/class/tty/ttyS1/type", "0\n");
+        directory.Write("sys/class/tty/console/active", "tty0 ttyS0\n");
+        var byId = Path.Combine(Directory.CreateDirectory(directory.File("dev/serial/by-id")).FullName, "usb-NinoTNC");
+        System.IO.File.CreateSymbolicLink(byId, adapter);
+
+        Answer("", "hello", "gb7dut", "g0sys", "XX99", "io91wm", "Bishop's \"Hill\"", "3", "1", "ninotnc", "57600", "", "local");
+        Assert.Contains(
+            $"  1  {byId} (ttyUSB0)\n  2  {directory.File("dev/ttyS0")}, which is now the system's console\nDire",
+            $"{output}");
+        Assert.AreEqual(4, $"{output}".Split("Sorry").Length - 1);
+        var (node, port) = (Written.Node, Written.Radio.Ports.Single());
+        Assert.AreEqual(("GB7DUT", "G0SYS", "IO91WM", "Bishop's \"Hill\""), (node.Call, node.Sysop, node.Locator, node.Qth));
+        Assert.AreEqual(($"KISS {byId}", 1200), (port.Device!.Label, port.Options.Timing.Baud));
+
+        Answer([.. Enumerable.Repeat("", 9)]);
+        Assert.Contains("needs no change", $"{output}");
+    }
+
+    [TestMethod]
+    public void FlagsChangeOnlyWhatTheyNameAndTheOldFileIsKept()
+    {
+        const string Before = """
+            # my node
+            [node]
+            call = "GB7OLD"    # since 1989
+            [[port]]
+            name = "net"
+            axudp = "127.0.0.1:10093"
+            [[port.peer]]
+            call = "GB7FED"
+            address = "127.0.0.1:10094"
+            [[port]]
+            name = "2m"
+            kiss = '/dev/ttyS0'
+            txdelay_ms = 250
+
+            """;
+        directory.Write("dxnode.toml", Before);
+        System.IO.File.SetUnixFileMode(File, UnixFileMode.UserRead | UnixFileMode.UserWrite);
+        Assert.AreEqual(0, Run("--call gb7new --tnc tcp://127.0.0.1:8001 --air-baud 9600"));
+        Assert.AreEqual(
+            Before.Replace("GB7OLD", "GB7NEW").Replace("'/dev/ttyS0'", "\"tcp://127.0.0.1:8001\"") + "air_baud = 9600\n",
+            System.IO.File.ReadAllText(File));
+        Assert.AreEqual(Before, System.IO.File.ReadAllText(File + ".old"));
+        Assert.AreEqual(UnixFileMode.UserRead | UnixFileMode.UserWrite, System.IO.File.GetUnixFileMode(File));
+
+        Assert.AreEqual(0, Run("--tnc none --telnet 0.0.0.0:23"));
+        Assert.AreEqual(("net", 23), (Written.Radio.Ports.Single().Name, Written.Telnet.Single().Listen.Port));
+    }
+
+    [TestMethod]
+    [DataRow("--locator IO91WM", "--call: the node needs a callsign")]
+    [DataRow("--call GB7DUT --locator 12", "not a Maidenhead locator")]
+    [DataRow("--call GB7DUT --tnc COM3", "write a device such as")]
+    [DataRow("--call GB7DUT --air-baud 1200", "this needs a TNC")]
+    [DataRow("--call GB7DUT --tnc /dev/tnc --serial-baud 7", "from 300 to")]
+    [DataRow("--call GB7DUT --telnet 7300", "write an address and a port")]
+    public void AWrongFlagIsNamedAndNothingIsWritten(string flags, string message)
+    {
+        Assert.AreEqual(2, Run(flags));
+        Assert.Contains(message, $"{output}");
+        Assert.IsFalse(Path.Exists(File));
+    }
+
+    [TestMethod]
+    public void NeitherAnEndOfTheAnswersNorAFaultyFileLosesAnything()
+    {
+        Assert.Contains("ended early", Assert.Throws<RefusalException>(() => Answer("GB7DUT")).Message);
+        Assert.IsFalse(Path.Exists(File));
+        directory.Write("dxnode.toml", "[node]\ncal = 1");
+        Assert.AreEqual(1, Run("--call GB7DUT"));
+        Assert.AreEqual("[node]\ncal = 1", System.IO.File.ReadAllText(File));
+    }
+
+    [TestMethod]
+    public void EveryExampleInTheSampleIsValid()
+    {
+        var all = Configuration.Parse(
+            new TextFile("sample", Example().Replace(ConfigurationFile.Sample, "").Replace("N0CALL", "GB7DUT")),
+            directory.Path);
+        Assert.IsTrue(all is { Radio.NetRom: not null, Serial.Count: 1, Panel.Supply.Limits: not null });
+    }
+
+    [GeneratedRegex(@"^#(?=\S)", RegexOptions.Multiline)]
+    private static partial Regex Example();
+
+    private int Run(string flags) =>
+        CommandLine.Run(["setup", "--config", File, "--data", directory.Path, .. flags.Split(' ')], output, output);
+
+    private void Answer(params string[] answers) => SetupCommand.Run(
+        new Options(["--config", File, "--data", directory.Path], ["--config", "--data"]),
+        new StringReader(string.Join('\n', answers) + "\n"), output, new SerialDevices(directory.Path));
+}
