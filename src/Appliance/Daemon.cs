@@ -164,6 +164,7 @@ internal sealed class Daemon : IDisposable
         log.Info($"{node.Call} is ready: dxnode {NodeSettings.Version}, data in {node.DataDirectory}");
         Systemd.Ready($"{node.Call} is running");
         Systemd.FeedWatchdog(loop);
+        loop.Post(StartupMemory.Release);
         if (configuration.Path is null)
         {
             Array.ForEach(FirstSteps(node).Split('\n'), log.Info);

@@ -90,6 +90,27 @@ public sealed class PrivilegeWalkTests : IDisposable
         }
     }
 
+    [TestMethod]
+    public void EveryCommandOfTheManualsIsThereAtItsLevelWithHelpAndTakesItsExample()
+    {
+        var rows = File.ReadLines(Repository.Beside("spec/commands.tsv")).Skip(1).Select(row => row.Split('\t')).ToList();
+        var faults = new List<string>();
+        foreach (var (name, level, example) in rows.Select(row => (row[0], int.Parse(row[1]), row[5])))
+        {
+            var (command, arguments) = daemon.Node.Commands.Resolve(name) ?? default;
+            var form = command?.RestrictedForms.FirstOrDefault(form => form.Arguments.Split(' ')[0] == arguments);
+            var answer = name == "shutdown" ? "" : Connect(console.Connection.Peer).Run(example);
+            if ((form?.Privilege ?? command?.Privilege) != level || !console.Run($"help {name}").Contains(command!.Summary)
+                || answer.Contains("Usage:") || answer.Contains("Unknown command") || answer.Contains("failed inside"))
+            {
+                faults.Add($"{name}: {answer}");
+            }
+        }
+
+        Assert.IsGreaterThan(200, rows.Count);
+        Assert.AreEqual("", string.Join('\n', faults));
+    }
+
     public void Dispose()
     {
         daemon.Dispose();

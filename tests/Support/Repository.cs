@@ -6,12 +6,15 @@ internal static class Repository
     public static string Root { get; } = FindRoot();
 
     /// <summary>The path of a capture from a real peer. Skips the test in a clone that has none.</summary>
-    public static string Capture(string name)
+    public static string Capture(string name) => Beside($"captures/{name}");
+
+    /// <summary>The path of some material from elsewhere. Skips the test in a clone that has none.</summary>
+    public static string Beside(string name)
     {
-        var path = Path.GetFullPath(Path.Combine(Root, "..", "shared", "captures", name));
+        var path = Path.GetFullPath(Path.Combine(Root, "..", "shared", name));
         if (!File.Exists(path))
         {
-            Assert.Inconclusive($"The capture {name} is not beside this checkout.");
+            Assert.Inconclusive($"{name} is not beside this checkout.");
         }
 
         return path;
