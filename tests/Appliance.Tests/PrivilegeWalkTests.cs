@@ -95,12 +95,19 @@ public sealed class PrivilegeWalkTests : IDisposable
     {
         var rows = File.ReadLines(Repository.Beside("spec/commands.tsv")).Skip(1).Select(row => row.Split('\t')).ToList();
         var faults = new List<string>();
+
+        // The manual's own example of a site's alias.
+        files.Write("aliases", "show/vhf = dbshow vhf");
+        console.Run("load/aliases");
         foreach (var (name, level, example) in rows.Select(row => (row[0], int.Parse(row[1]), row[5])))
         {
             var (command, arguments) = daemon.Node.Commands.Resolve(name) ?? default;
             var form = command?.RestrictedForms.FirstOrDefault(form => form.Arguments.Split(' ')[0] == arguments);
             var answer = name == "shutdown" ? "" : Connect(console.Connection.Peer).Run(example);
-            if ((form?.Privilege ?? command?.Privilege) != level || !console.Run($"help {name}").Contains(command!.Summary)
+            var isByName = arguments?.Length > 0 || command?.Aliases.Select(alias => alias.Name).Concat(command.ShortForms)
+                .Append(command.Name).Contains(name) == true;
+            if (!isByName || (form?.Privilege ?? command?.Privilege) != level
+                || !console.Run($"help {name}").Contains(command!.Summary)
                 || answer.Contains("Usage:") || answer.Contains("Unknown command") || answer.Contains("failed inside"))
             {
                 faults.Add($"{name}: {answer}");
