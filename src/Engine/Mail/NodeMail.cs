@@ -61,7 +61,7 @@ public sealed class NodeMail
             new DirectoryCommand(database, accounts, notices).Declare(),
             new MsgCommand(database, office, traffic, (Action)router.Wake + imports.LookNow + bbses.CallAll).Declare(),
             new MailStatusCommand(mail, database, accounts, traffic, book, bbses, emails).Declare(),
-            .. new SendCommands(settings, loop, office, recipients, reading).Declare(),
+            .. new SendCommands(settings, loop, office, recipients, reading, access.Posting).Declare(),
             .. new KillCommand(loop, log, database, accounts, traffic).Declare(),
             .. new MailboxCommands(settings, background, database, tables, bbses.IsNode, reroute).Declare(),
             .. new EmailAddresses(mail, database, accounts).Declare(),

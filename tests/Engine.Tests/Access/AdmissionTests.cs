@@ -89,6 +89,21 @@ public sealed class AdmissionTests : LinkTest
     }
 
     [TestMethod]
+    public void AnUnregisteredUsersMailGoesOnlyToTheSysopWhoseReadingOfOthersIsLogged()
+    {
+        User.Run("send G4BBB\r\nearly\r\ntext\r\n/ex");
+        Node.Sysop.Run("set/var $main::reqreg = 1");
+        foreach (var command in new[] { "send G4BBB", "send G0SYS G4BBB", "sb ALL", "send copy 1 G4BBB" })
+        {
+            Assert.Contains("only registered users", User.Run(command), command);
+        }
+
+        Assert.EndsWith("saved and directed to G0SYS", User.Run("send SYSOP\r\nplease\r\nlet me in\r\n/ex"));
+        Node.Sysop.Run(@"read 2\nread 1");
+        Assert.AreEqual("G0SYS from console, privilege 9: read 1", Node.Log.Single(line => line.Contains(": read ")));
+    }
+
+    [TestMethod]
     public void APasswordCanBeDemandedForPostingOrForComingInButNeverOnTheRadio()
     {
         Node.Sysop.Run(@"set/var $main::passwdpost = 1\nset/password G4ABC long-enough");

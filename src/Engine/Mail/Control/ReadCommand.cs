@@ -23,10 +23,18 @@ internal sealed class ReadCommand(Database database, Accounts accounts, PostOffi
     public int? LastReadBy(IOperator reader) => lastRead.TryGetValue(reader, out var letter) ? letter.Number : null;
 
     /// <exception cref="RefusalException">There is no such message for this reader.</exception>
-    public async Task<Post> OpenAsync(IOperator reader, int number) =>
-        await database.ReadAsync(sql => sql.FindPost(number)) is { } post && new MailReader(reader, accounts).MayOpen(post.Letter)
-            ? post
-            : throw Selection.Missing(number);
+    public async Task<Post> OpenAsync(Request request, int number)
+    {
+        var reader = new MailReader(request.Sender, accounts);
+        if (await database.ReadAsync(sql => sql.FindPost(number)) is not { } post || !reader.MayOpen(post.Letter))
+        {
+            throw Selection.Missing(number);
+        }
+
+        // Opening another's mail is a privileged act, and this puts it in the log.
+        request.Demand(post.Letter.IsPersonal && !reader.Owns(post.Letter) ? Letter.SysopLevel : 0);
+        return post;
+    }
 
     private async Task ReadAsync(Request request)
     {
@@ -45,7 +53,7 @@ internal sealed class ReadCommand(Database database, Accounts accounts, PostOffi
 
         foreach (var number in numbers)
         {
-            var (letter, lines) = await OpenAsync(request.Sender, number);
+            var (letter, lines) = await OpenAsync(request, number);
             request.Reply($"Msg: {number} From: {letter.From} Date: {ClusterTime.Date(letter.Written)[..6]} "
                 + $"{ClusterTime.Time(letter.Written)} Subj: {letter.Subject}".TrimEnd());
             request.Reply(lines);

@@ -1,3 +1,4 @@
+using DxNode.Engine.Access;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Mail.Delivery;
 using DxNode.Engine.Mail.Letters;
@@ -8,7 +9,7 @@ using DxNode.Engine.Users;
 namespace DxNode.Engine.Mail.Control;
 
 internal sealed class SendCommands(
-    NodeSettings settings, EventLoop loop, PostOffice office, Recipients recipients, ReadCommand reading)
+    NodeSettings settings, EventLoop loop, PostOffice office, Recipients recipients, ReadCommand reading, PostingRules rules)
 {
     private const string TextPrompt = "Enter lines of text, /EX to send or /ABORT to exit";
 
@@ -65,7 +66,7 @@ internal sealed class SendCommands(
             return;
         }
 
-        var (original, text) = await reading.OpenAsync(session, number);
+        var (original, text) = await reading.OpenAsync(request, number);
         var heading =
             $"Original from: {original.From} To: {original.To} Date: {ClusterTime.DateAndTime(original.Written).Trim()}";
         request.Reply(await PostAsync(session, letters, $"CC: {original.Subject}", [heading, .. text]));
@@ -77,7 +78,7 @@ internal sealed class SendCommands(
         var numbers = request.Words.Select(word => UserText.TryNumber(word, out var number) ? number : (int?)null).OfType<int>()
             .ToList();
         var line = SendLine.Parse(string.Join(' ', request.Words.Where(word => !UserText.TryNumber(word, out _))));
-        var (original, _) = await reading.OpenAsync(session, numbers switch
+        var (original, _) = await reading.OpenAsync(request, numbers switch
         {
             [] => reading.LastReadBy(session) ?? throw new RefusalException("Read a message first, or give its number"),
             [var number] => number,
@@ -109,6 +110,7 @@ internal sealed class SendCommands(
                 At = line.At,
             })
             .ToList();
+        letters.ForEach(letter => rules.DemandRight(request.Session(), letter.To));
         if (letters.Find(office.Bars) is { } barred)
         {
             throw new RefusalException($"Sorry, this node does not take such mail for {barred.To}");
@@ -131,6 +133,8 @@ internal sealed class SendCommands(
     private async Task<IReadOnlyList<string>> PostAsync(
         UserSession session, List<Letter> letters, string subject, IReadOnlyList<string> lines)
     {
+        letters.ForEach(letter => rules.DemandRight(session, letter.To));
+        rules.Admit(session, letters[0].To);
         var stored = await office.PostAsync(
             letters.ConvertAll(
                 letter => new Post(letter with { Subject = Letter.CleanSubject(subject), Written = loop.UtcNow }, lines)));
