@@ -15,6 +15,8 @@ internal static class CommandLine
 
         Usage:
           dxnode run [--config FILE] [--data DIR]       run the node; also the default
+          dxnode import dxspider|clx OLD [--dry-run]    take over the data in that program's directory;
+                        [--config FILE] [--data DIR]    clx also takes --call CALL
           dxnode console [--data DIR] [-c COMMAND]...   be the sysop of a running node
           dxnode check [--config FILE] [--data DIR]     find faults in the configuration and tables
           dxnode setup [--config FILE] [--data DIR]     ask for call, locator and TNC, and write them down
@@ -62,6 +64,12 @@ internal static class CommandLine
 
         try
         {
+            if (args is ["import", .. var operands])
+            {
+                ImportCommand.Run(operands, output);
+                return 0;
+            }
+
             string[] words = args is [[not '-', ..], ..] ? args : ["run", .. args];
             var subcommand = Array.Find(Subcommands, known => known.Name == words[0]) ?? throw new UsageException(
                 $"there is no command '{words[0]}'.{Spelling.Hint(words[0], Subcommands.Select(known => known.Name))}");

@@ -40,6 +40,10 @@ internal static partial class Posix
     [LibraryImport("libc", EntryPoint = "fchown")]
     public static partial int SetOwner(int descriptor, uint user, uint group);
 
+    /// <summary>Does not follow a link.</summary>
+    [LibraryImport("libc", EntryPoint = "lchown", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int SetOwner(string path, uint user, uint group);
+
     /// <summary>Writes out all that the kernel holds for any disk.</summary>
     [LibraryImport("libc", EntryPoint = "sync")]
     public static partial void SyncDisks();

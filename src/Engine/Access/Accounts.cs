@@ -62,7 +62,7 @@ public sealed class Accounts(Database database)
     /// <summary>Changes an account in the database alone, as an import does while the node is down.</summary>
     public static Account Change(Sql sql, string call, Func<Account, Account> change)
     {
-        var after = change(sql.List(Read, Select + " WHERE call = ?1", call).FirstOrDefault() ?? new Account(call));
+        var after = change(Stored(sql, call));
         _ = after == new Account(call)
             ? sql.Execute("DELETE FROM accounts WHERE call = ?1", call)
             : sql.Execute(
@@ -70,6 +70,9 @@ public sealed class Accounts(Database database)
                 call, after.PasswordHash, after.Passphrase, after.IsRegistered, after.IsLockedOut);
         return after;
     }
+
+    internal static Account Stored(Sql sql, string call) =>
+        sql.List(Read, Select + " WHERE call = ?1", call).FirstOrDefault() ?? new Account(call);
 
     private static Account Read(SqliteDataReader row) => new(row.GetString(0))
     {

@@ -43,7 +43,7 @@ public sealed class BlockedNetworks(Database database)
         network.PrefixLength == Bits(network.BaseAddress) ? $"{network.BaseAddress}" : $"{network}";
 
     // The library takes "10" and "192.168.1" for addresses, and not for the ranges that were meant.
-    private static IPNetwork Parse(string word)
+    internal static IPNetwork Parse(string word)
     {
         var parts = word.Split('/', 2);
         if (IPAddress.TryParse(parts[0], out var address) && (parts[0].Contains(':') || $"{address}" == parts[0]))

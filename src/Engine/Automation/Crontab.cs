@@ -21,7 +21,7 @@ public sealed partial record Crontab(IReadOnlyList<CronJob> Jobs)
             : throw new RefusalException($"there can be at most {MostJobs} jobs"))),
     ]);
 
-    private static CronJob ReadJob(int number, string text)
+    internal static CronJob ReadJob(int number, string text)
     {
         var words = text.Split(' ', 6, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
         if (words.Length < 6)

@@ -125,7 +125,7 @@ public sealed class UserStore
         return (before, after);
     }
 
-    private static User? Find(Sql sql, string call) => sql.List(Read, Select + " WHERE call = ?1", call).FirstOrDefault();
+    internal static User? Find(Sql sql, string call) => sql.List(Read, Select + " WHERE call = ?1", call).FirstOrDefault();
 
     // A NET/ROM node changes the SSID of whoever calls through it, so a new SSID starts with what the bare call told us.
     private static User FindOrMake(Sql sql, string call) =>
@@ -162,7 +162,7 @@ public sealed class UserStore
         CharacterSet = CharacterSet.Named(row.OptionalText(17)) ?? CharacterSet.Unicode,
     };
 
-    private static void Write(Sql sql, User user) => sql.Execute(
+    internal static void Write(Sql sql, User user) => sql.Execute(
         "REPLACE INTO users VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, ?18)",
         user.Call,
         user.Name,
