@@ -29,13 +29,16 @@ internal sealed class LocalCommands(NodeSettings settings, CommandTable table, P
         var (privilege, lines) = ((int?)null, new List<string>());
         foreach (var (number, text) in file.Lines())
         {
-            if (!text.StartsWith("priv", StringComparison.OrdinalIgnoreCase) || (lines.Count > 0 && text.Length > 14))
+            // A level that was taken for help would leave the command open to all.
+            var words = UserText.Words(text.Split('#')[0].Replace('=', ' ').Replace(':', ' '));
+            var mayBeLevel = lines.Count == 0 || text.Length <= 14 || words.Take(3).Any(word => word is [>= '0' and <= '9', ..]);
+            if (!text.StartsWith("priv", StringComparison.OrdinalIgnoreCase) || !mayBeLevel)
             {
                 lines.Add(UserText.Clean(text));
                 continue;
             }
 
-            privilege = UserText.Words(text.Replace('=', ' ').Replace(':', ' ')) is [_, [>= '0' and <= '9' and var digit]]
+            privilege = words is [_, [>= '0' and <= '9' and var digit]]
                 ? digit - '0'
                 : throw file.Fault(number, "write the level as: privilege 5");
         }

@@ -77,6 +77,11 @@ public sealed class LocalNameTests : NodeTest
         Assert.Contains(line => line.Contains("rotor.help:1: "), Node.Log);
         Node.Files.Write("local_cmd/rotor.help", "Privilege 5\r\nTurns the mast.");
         Assert.AreEqual("rotor [<argument> ...]\n  Turns the mast.\n  Needs privilege 5.", Run("help rotor"));
+        Node.Files.Write("local_cmd/rotor.help", "Turns the mast.\nPrivate use only, please.\nprivilege = 6  # sysops");
+        Assert.EndsWith("\n  Private use only, please.\n  Needs privilege 6.", Run("help rotor"));
+        Node.Files.Write("local_cmd/rotor.help", "Turns the mast.\nprivilege level 5");
+        Assert.AreEqual("Not Allowed", Run("rotor"));
+        Assert.Contains(line => line.Contains("rotor.help:2: "), Node.Log);
     }
 
     [TestMethod]
