@@ -55,7 +55,7 @@ internal sealed class RadioStack : INetRomHost
     /// <exception cref="RefusalException">There is no such port.</exception>
     public RadioPort PortNamed(string name) => ports.Find(port => port.Settings.IsNamed(name))
         ?? throw new RefusalException(ports.Count == 0
-            ? "This node has no radio ports"
+            ? (Phrase)"This node has no radio ports"
             : $"There is no port '{UserText.Excerpt(name)}', only {string.Join(", ", ports.Select(port => port.Name))}");
 
     /// <summary>The one port with this name, or all of them for no name.</summary>

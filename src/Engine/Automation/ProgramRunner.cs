@@ -107,8 +107,8 @@ internal sealed class ProgramRunner(NodeSettings settings, EventLoop loop, Log l
             await errors;
         }
 
-        var limit = output.Length > mostBytes ? $"{mostBytes / 1024} KiB of output"
-            : stop.IsCancellationRequested ? $"{longest.TotalSeconds} s"
+        var limit = output.Length > mostBytes ? (Phrase)$"{mostBytes / 1024} KiB of output"
+            : stop.IsCancellationRequested ? (Phrase)$"{longest.TotalSeconds} s"
             : null;
         deadline.Stop();
         stop.Cancel();

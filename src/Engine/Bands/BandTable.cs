@@ -93,15 +93,17 @@ public sealed class BandTable
         {
             return BandOf(single) is not null
                 ? [new FrequencyRange(new Frequency(single.Hertz - 500), new Frequency(single.Hertz + 500))]
-                : throw new RefusalException($"{text} kHz is in no band.{Spelling.Hint(text + "m", bands.Keys)}");
+                : throw new RefusalException(
+                    $"{text} kHz is in no band.{Spelling.Suggest(Spelling.Nearest(text + "m", bands.Keys))}");
         }
 
         var within = named.Count == 0 && parts.Length == 1 ? Bands : named;
         List<FrequencyRange> ranges = [.. within.SelectMany(band => band.SubBands[parts[^1]])];
-        var subBands = named.SelectMany(band => band.SubBands).Select(subBand => subBand.Key).Distinct().DefaultIfEmpty("none");
-        return ranges.Count > 0 ? ranges : throw new RefusalException(named.Count > 0
-            ? $"{parts[0]} has no sub-band '{UserText.Excerpt(parts[1])}'; it has {string.Join(", ", subBands)}."
-            : $"'{UserText.Excerpt(text)}' is not a band, a group or a range such as 7000/7040; see show/bands.");
+        var subBands = string.Join(", ", named.SelectMany(band => band.SubBands).Select(subBand => subBand.Key).Distinct());
+        return ranges.Count > 0 ? ranges : throw new RefusalException(named.Count == 0
+            ? (Phrase)$"'{UserText.Excerpt(text)}' is not a band, a group or a range such as 7000/7040; see show/bands."
+            : subBands.Length == 0 ? (Phrase)$"{parts[0]} has no sub-band '{UserText.Excerpt(parts[1])}'; it has none."
+            : $"{parts[0]} has no sub-band '{UserText.Excerpt(parts[1])}'; it has {subBands}.");
     }
 
     /// <summary>Reads a typed frequency as kHz if that lies in a band, else as MHz if that does.</summary>

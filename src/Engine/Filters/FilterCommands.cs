@@ -128,7 +128,7 @@ internal sealed class FilterCommands(
             var (_, lacksStates) = language.Parse(expression, Token.Split(expression), kind);
             await book.SetAsync(key, new FilterLine(slot, accepts, expression));
             request.Say($"Filter {slot} updated for {key.Owner}{(key.Input ? " (input)" : "")}");
-            request.Reply(lacksStates ? [FilterLanguage.NoStatesNote] : []);
+            request.Reply(lacksStates ? [request.Sender.Word(FilterLanguage.NoStatesNote)] : []);
         }
         catch (RefusalException fault)
         {
@@ -165,10 +165,12 @@ internal sealed class FilterCommands(
                 .Select(key => isOwn ? book.ForUser(owner, key.Kind, key.Input).Key ?? key : key)
                 .Where(key => book.LinesOf(key).Count > 0),
         ];
-        request.Reply(keys.Count == 0 ? [request.Sender.Word($"No filters defined for {owner}")] : keys.SelectMany(Describe));
+        request.Reply(keys.Count == 0
+            ? [request.Sender.Word($"No filters defined for {owner}")]
+            : keys.SelectMany(key => Describe(key, request.Sender)));
     }
 
-    private IEnumerable<string> Describe(FilterKey key)
+    private IEnumerable<string> Describe(FilterKey key, IOperator reader)
     {
         yield return $"{key.Owner} : {Title(key)}";
         foreach (var line in book.LinesOf(key))
@@ -176,7 +178,7 @@ internal sealed class FilterCommands(
             yield return $" filter{line.Slot} {(line.Accepts ? "accept" : "reject")} {line.Expression}";
             if (book.TryParse(key, line, out var problem) is null)
             {
-                yield return $"  is passed over: {problem}";
+                yield return "  " + reader.Word($"is passed over: {problem}");
             }
         }
     }

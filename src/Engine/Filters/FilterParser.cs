@@ -81,7 +81,7 @@ internal sealed class FilterParser(
     {
         if (!kind.Terms.TryGetValue(keyword.Text, out var term))
         {
-            var hint = terms.HintFor(keyword.Text, kind) ?? Spelling.Hint(keyword.Text, kind.Terms.Keys);
+            var hint = Spelling.Suggest(terms.Meant(keyword.Text, kind) ?? Spelling.Nearest(keyword.Text, kind.Terms.Keys));
             throw Fault(keyword, $"'{UserText.Excerpt(keyword.Text)}' is not a keyword for {(Phrase)kind.Traffic}.{hint}");
         }
 

@@ -51,15 +51,15 @@ internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
         };
     }
 
-    /// <summary>Advice for someone who wrote a band, a mode or a call with no keyword before it.</summary>
-    public string? HintFor(string word, FilterKind kind)
+    /// <summary>The term meant by someone who wrote a band, a mode or a call with no keyword before it.</summary>
+    public string? Meant(string word, FilterKind kind)
     {
         var first = word.ToLowerInvariant().Split('/', ',')[0];
         var keyword = bands.Named(first).Count > 0 ? "on"
             : ModeNames.All.ContainsKey(first) ? "mode"
             : Callsign.TryParse(first, out _) ? kind.Terms.ContainsKey("call") ? "call" : "by"
             : "";
-        return kind.Terms.ContainsKey(keyword) ? $" Did you mean {keyword} {UserText.Excerpt(word)}?" : null;
+        return kind.Terms.ContainsKey(keyword) ? $"{keyword} {UserText.Excerpt(word)}" : null;
     }
 
     private static Condition Weather(string item) => item switch

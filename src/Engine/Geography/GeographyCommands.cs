@@ -33,7 +33,8 @@ internal sealed class GeographyCommands(Atlas atlas, NodeSettings settings, IWor
     private void ShowPrefix(Request request)
     {
         var prefixes = UserText.Words(request.RequiredText().ToUpperInvariant());
-        foreach (var prefix in prefixes.Length <= 20 ? prefixes : throw new RefusalException("The limit is 20 at a time"))
+        const int most = 20;
+        foreach (var prefix in prefixes.Length <= most ? prefixes : throw new RefusalException($"The limit is {most} at a time"))
         {
             var lines = atlas.Prefixes.AreasOf(prefix).Select(area =>
                 $"{prefix} CC: {area.Country} IZ: {area.ItuZone} CZ: {area.CqZone} LL: {area.Position} "
@@ -43,10 +44,12 @@ internal sealed class GeographyCommands(Atlas atlas, NodeSettings settings, IWor
             if (Position.FromLocator(prefix) is { } centre)
             {
                 var nearest = atlas.Prefixes.Countries.MinBy(area => centre.PathTo(area.Position).Kilometres)!;
-                lines = lines.Append($"{prefix} as a locator is LL: {centre}; nearest country centre: {nearest.Name}");
+                lines = lines.Append(
+                    request.Sender.Word($"{prefix} as a locator is LL: {centre}; nearest country centre: {nearest.Name}"));
             }
 
-            request.Reply(lines.DefaultIfEmpty($"{UserText.Excerpt(prefix)} is no prefix or call that this node knows"));
+            request.Reply(lines.DefaultIfEmpty(
+                request.Sender.Word($"{UserText.Excerpt(prefix)} is no prefix or call that this node knows")));
         }
     }
 
@@ -62,7 +65,7 @@ internal sealed class GeographyCommands(Atlas atlas, NodeSettings settings, IWor
         {
             request.Reply(await atlas.UsCalls.AddressOfAsync(call) is { } address
                 ? $"{call} -> {address}"
-                : $"{call} is not in the US call table");
+                : request.Sender.Word($"{call} is not in the US call table"));
         }
     }
 

@@ -74,12 +74,13 @@ public sealed partial class Catalogue
 
     private static IEnumerable<Entry> Read(TextFile file)
     {
-        var (keyLine, key) = (0, (string?)null);
+        var (keyLine, key, worded) = (0, (string?)null, new HashSet<string>());
         foreach (var (number, text) in file.Lines())
         {
             if (text is ['>', .. var english])
             {
                 (keyLine, key) = (number, english.Trim());
+                worded.Clear();
                 continue;
             }
 
@@ -95,7 +96,10 @@ public sealed partial class Catalogue
                 throw file.Fault(number, $"the message has no {stray.Value}");
             }
 
-            yield return new Entry(keyLine, key, file.At(number, () => Language(code)), wording);
+            var language = file.At(number, () => Language(code));
+            yield return worded.Add(language)
+                ? new Entry(keyLine, key, language, wording)
+                : throw file.Fault(number, $"the message on line {keyLine} has a wording in {language}; is a > line missing?");
         }
     }
 

@@ -68,6 +68,6 @@ internal sealed class ShowDxCommand(
             request.Say($"sh/dx: the limit is {wanted} spots at a time");
         }
 
-        request.Reply(query.LacksStates ? [FilterLanguage.NoStatesNote] : []);
+        request.Reply(query.LacksStates ? [request.Sender.Word(FilterLanguage.NoStatesNote)] : []);
     }
 }

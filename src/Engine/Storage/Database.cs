@@ -140,7 +140,7 @@ public sealed class Database : IDisposable
         }
         catch (SqliteException fault)
         {
-            throw new RefusalException($"{refusal}: {Cause(fault)}");
+            throw new RefusalException($"{(Phrase)refusal}: {Cause(fault)}");
         }
     }
 

@@ -19,7 +19,10 @@ public static class Spelling
 
     /// <summary>" Did you mean x?", or nothing.</summary>
     public static string Hint(string word, IEnumerable<string> candidates) =>
-        Nearest(word, candidates) is { } nearest ? $" Did you mean {nearest}?" : "";
+        Suggest(Nearest(word, candidates)).ToString();
+
+    /// <summary>The same hint for a message that the catalogue may reword.</summary>
+    public static Phrase Suggest(string? meant) => meant is null ? "" : (Phrase)$" {(Phrase)$"Did you mean {meant}?"}";
 
     /// <summary>Letters added, dropped, changed or swapped with a neighbour, ignoring case.</summary>
     public static int Slips(string typed, string meant)

@@ -65,7 +65,7 @@ public static partial class SyncedFile
             // The library's message names the path, which is not for every user to see.
             var cause = fault.HResult is > 0 and < 200 ? Marshal.GetPInvokeErrorMessage(fault.HResult)
                 : fault is DirectoryNotFoundException ? "No such directory" : "Permission denied";
-            throw new RefusalException($"Sorry, {Path.GetFileName(path)} is not saved: {cause}");
+            throw new RefusalException($"Sorry, {Path.GetFileName(path)} is not saved: {(Phrase)cause}");
         }
 
         // The new name is safe only once its directory is synced too, and the library cannot open one.

@@ -33,7 +33,9 @@ internal sealed class NetRomCommands(RadioStack stack)
         {
             var names = sorted.Where(destination => !destination.Alias.StartsWith('#'))
                 .Select(destination => $"{destination,-17}").ToList();
-            request.Reply(names.Count == 0 ? ["No NET/ROM node has been heard of"] : Columns.Grid(names, perRow: 4));
+            request.Reply(names.Count == 0
+                ? [request.Sender.Word("No NET/ROM node has been heard of")]
+                : Columns.Grid(names, perRow: 4));
             return;
         }
 

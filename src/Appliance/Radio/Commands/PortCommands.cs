@@ -38,7 +38,9 @@ internal sealed class PortCommands(RadioStack stack, EventLoop loop)
         var heard = stack.PortsNamed(string.Join(' ', request.Words.SkipLast(all ? 1 : 0)))
             .SelectMany(port => port.Port.Heard.Stations.Select(station => (Port: port.Name, Station: station)))
             .OrderByDescending(entry => entry.Station.LastHeard).ToList();
-        request.Reply(heard.Count == 0 ? "No station has been heard" : "Call      Port         Frames Last heard        Via");
+        request.Reply(heard.Count == 0
+            ? request.Sender.Word("No station has been heard")
+            : "Call      Port         Frames Last heard        Via");
         foreach (var (port, station) in heard.Take(all ? heard.Count : UsualHeard))
         {
             var time = ClusterTime.DateAndTime(loop.UtcNow - (loop.Now - station.LastHeard));
@@ -47,7 +49,7 @@ internal sealed class PortCommands(RadioStack stack, EventLoop loop)
 
         if (!all && heard.Count > UsualHeard)
         {
-            request.Reply($"and {heard.Count - UsualHeard} more: show/heard all");
+            request.Say($"and {heard.Count - UsualHeard} more: show/heard all");
         }
     }
 

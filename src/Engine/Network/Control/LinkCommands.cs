@@ -68,7 +68,7 @@ internal sealed class LinkCommands(
             var isHeld = outgoing.Hold(name) || feed is not null;
             feed?.Hold();
             link?.Close($"Disconnected by {request.Sender.Call}");
-            session?.Notify($"Disconnected by {request.Sender.Call}", Lane.Reply);
+            session?.Say($"Disconnected by {request.Sender.Call}", Lane.Reply);
             session?.Connection.Close($"disconnected by {request.Sender.Call}");
             request.Reply(isHeld ? $"Channel {name} disconnected, and not called again until connect {name}"
                 : link is not null || session is not null ? $"Channel {name} disconnected"

@@ -115,17 +115,17 @@ internal sealed class MapCommands(
     private RemoteNode Visible(string call) =>
         table.FindVisible(call) ?? throw new RefusalException($"{call} is not visible on the cluster");
 
-    private IEnumerable<string> Routes(string call)
+    private IEnumerable<string> Routes(string call, IOperator reader)
     {
         var here = call == ownCall || roster.Find(call) is not null
             ? [$"{call} on {ownCall} locally connected"]
             : Array.Empty<string>();
         var elsewhere = table.NodesOf(call).Append(table.FindVisible(call)).OfType<RemoteNode>()
             .Select(node => $"{call} on {node.Call} via {node.FirstHop!.Call}({(node.Distance > 0 ? node.Distance : "?")})");
-        return here.Concat(elsewhere).DefaultIfEmpty($"{call} is not visible on the cluster");
+        return here.Concat(elsewhere).DefaultIfEmpty(reader.Word($"{call} is not visible on the cluster"));
     }
 
-    private void ShowRoutes(Request request) => request.Reply(request.Calls().SelectMany(Routes));
+    private void ShowRoutes(Request request) => request.Reply(request.Calls().SelectMany(call => Routes(call, request.Sender)));
 
     private void ShowNodes(Request request)
     {
@@ -152,7 +152,7 @@ internal sealed class MapCommands(
             ("Node", call),
             ("Version", node.Version),
             ("Style", node.SpeaksPc9x ? "pc9x" : "old, or not heard from yet"),
-            ("Route", node.FirstHop is null ? "none; it is cut off" : Routes(call).Last()),
+            ("Route", node.FirstHop is null ? "none; it is cut off" : Routes(call, request.Sender).Last()),
             ("Last heard", $"{ClusterTime.Duration(loop.Now - node.LastHeard)} ago"),
             ("Neighbours", string.Join(' ', node.Adjacent.Select(other => other.Call).Order())),
             ("Users", $"{node.UserCount} {string.Join(' ', node.Users.Keys.Order())}")));
@@ -168,7 +168,7 @@ internal sealed class MapCommands(
         }
 
         var call = Request.Call(request.RequiredText());
-        request.Reply([.. Routes(call), .. table.NodesOf(call).Where(node => !node.Users[call])
+        request.Reply([.. Routes(call, request.Sender), .. table.NodesOf(call).Where(node => !node.Users[call])
             .Select(node => $"{call} is away on {node.Call}")]);
     }
 }

@@ -17,7 +17,8 @@ internal sealed class Router(string ownCall, RouteTable table, EventLoop loop)
 
     /// <exception cref="RefusalException">The node cannot be reached.</exception>
     public Link WayTo(string node) => table.FindVisible(node)?.FirstHop
-        ?? throw new RefusalException(node == ownCall ? $"{node} is this node" : $"{node} is not visible on the cluster");
+        ?? throw new RefusalException(
+            node == ownCall ? (Phrase)$"{node} is this node" : $"{node} is not visible on the cluster");
 
     /// <summary>Makes a handler that passes on what is for another node, and gives the rest to <paramref name="ours"/>.</summary>
     public SentenceHandler For(SentenceHandler ours) =>
