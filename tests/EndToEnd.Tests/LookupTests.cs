@@ -50,7 +50,7 @@ public sealed class LookupTests
         }
 
         Assert.StartsWith("1 US calls imported", await node.ConsoleAsync("load/usdb"));
-        Assert.Contains("K1ABC New-Hampshire: 28", await node.ConsoleAsync("show/heading k1abc"));
+        Assert.Contains("K1ABC New-Hampshire: 290 degs", await node.ConsoleAsync("show/heading k1abc"));
     }
 
     private static async Task AnswerAsync(LocalServer server, string expected, string body)

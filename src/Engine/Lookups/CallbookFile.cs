@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using DxNode.Engine.Text;
 
@@ -11,6 +12,7 @@ internal sealed class CallbookFile
 {
     private const int LinesPerBlock = 64;
     private const int MostLines = 4_000_000;
+    private static readonly SearchValues<char> CallCharacters = SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789/");
 
     private readonly string path;
     private readonly (DateTime Written, long Length) version;
@@ -95,7 +97,8 @@ internal sealed class CallbookFile
             }
         }
 
-        return line[0] == '#' || !room[..length].ContainsAnyInRange('0', '9') ? [] : room[..length];
+        var call = room[..length];
+        return call.ContainsAnyInRange('0', '9') && !call.ContainsAnyExcept(CallCharacters) ? call : [];
     }
 
     private static List<string> Fields(string line)

@@ -166,17 +166,17 @@ public sealed class OnlineCallbookTests : OnlineTest
 
     private WebServer.Answer PlayQrz(WebServer.Question question) =>
         QrzXml((question.Values["s"], question.Values["callsign"]) switch
-    {
-        (null, _) when question.Values["password"] == Password => $"<Session><Key>k{keys}</Key></Session>",
-        (var key, _) when key != $"k{keys}" => "<Session><Error>Session Timeout</Error></Session>",
-        (var key, "K1ABC") => $"""
+        {
+            (null, _) when question.Values["password"] == Password => $"<Session><Key>k{keys}</Key></Session>",
+            (var key, _) when key != $"k{keys}" => "<Session><Error>Session Timeout</Error></Session>",
+            (var key, "K1ABC") => $"""
             <Callsign><grid>FN42iv</grid><name>O'Neil &amp; Co</name><call>K1ABC</call><fname>Zoë&#x1B;[2J</fname><new a="b"/>
             <addr1>1 Main&#10;St</addr1><addr2>Derry</addr2><state>NH</state><zip>03038</zip><country></country>
             <qslmgr>W1XYZ</qslmgr><lotw>1</lotw><eqsl>0</eqsl><email>zoe@example.org</email></Callsign>
             <Session><Key>{key}</Key><Message>A subscription is required to obtain the complete data</Message></Session>
             """,
-        var (key, call) => $"<Session><Error>Not found: {call}</Error><Key>{key}</Key></Session>",
-    });
+            var (key, call) => $"<Session><Error>Not found: {call}</Error><Key>{key}</Key></Session>",
+        });
 
     private WebServer.Answer PlayHamQth(WebServer.Question question) =>
         """<HamQTH version="2.8" xmlns="https://www.hamqth.com">"""

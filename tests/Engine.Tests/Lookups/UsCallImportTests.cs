@@ -51,7 +51,7 @@ public sealed class UsCallImportTests : NodeTest
         Assert.AreEqual("W6XYZ -> San José, CA", User.Run("sh/usdb w6xyz"));
 
         var path = Node.Files.Write(
-            "mine", "\uFEFFk1a | Rye | nh\r\n\r\nVE3AA|Toronto|ON\r\nK1A|Lee|NH\r\nWZ9ZZZ|Guam|GU\r\nAA0A|Ames|IA");
+            "mine", "\uFEFFk1a | Rye | nh\r\n\r\nVE3AA|Toronto|ON\r\nK1A|Lee|NH\r\nWZ9ZZZ;Guam;GU\r\nAA0A|Ames|IA");
         Assert.AreEqual(
             $"3 US calls imported; the list had 2\n1 lines with no US call and state are left out, the first at {path}:3",
             Node.Sysop.Run("load/usdb mine"));

@@ -26,8 +26,8 @@ public sealed class SunAndMoonTests : NodeTest
                 Assert.AreEqual(theirs == "-", ours is null, where);
                 var error = ours is { } at ? Math.Abs(at.TimeOfDay.TotalSeconds - double.Parse(theirs)) : 0;
 
-                // The command rounds to the minute, which may add 30 s.
-                Assert.IsLessThan(30, error, where);
+                // The command rounds to the minute, which may add 30 s. At a pole the sun climbs only 1" in a minute.
+                Assert.IsLessThan(Math.Abs(place.Latitude) == 90 ? 60 : 30, error, where);
                 seconds = Math.Max(seconds, error);
                 events += ours is null ? 0 : 1;
                 polarEvents += ours is not null && Math.Abs(place.Latitude) == 90 ? 1 : 0;

@@ -24,13 +24,13 @@ internal sealed class HamQth : ICallbookProtocol
 
     public Listing? ListingIn(XmlAnswer answer) =>
         answer["callsign"] is not { } call ? null : new Listing(call.ToUpperInvariant())
-    {
-        Name = answer["adr_name"] ?? answer["nick"],
-        Street = answer.Joined(", ", "adr_street1", "adr_street2", "adr_street3"),
-        Town = answer["adr_city"] is null ? answer["qth"] : answer.Joined(" ", "adr_city", "us_state", "adr_zip"),
-        Country = answer["adr_country"] ?? answer["country"],
-        Locator = answer["grid"]?.ToUpperInvariant(),
-        Manager = answer["qsl_via"],
-        Confirms = answer.Ticked(("qsl", "bureau"), ("qsldirect", "direct"), ("lotw", "LoTW"), ("eqsl", "eQSL")),
-    };
+        {
+            Name = answer["adr_name"] ?? answer["nick"],
+            Street = answer.Joined(", ", "adr_street1", "adr_street2", "adr_street3"),
+            Town = answer["adr_city"] is null ? answer["qth"] : answer.Joined(" ", "adr_city", "us_state", "adr_zip"),
+            Country = answer["adr_country"] ?? answer["country"],
+            Locator = answer["grid"]?.ToUpperInvariant(),
+            Manager = answer["qsl_via"],
+            Confirms = answer.Ticked(("qsl", "bureau"), ("qsldirect", "direct"), ("lotw", "LoTW"), ("eqsl", "eQSL")),
+        };
 }

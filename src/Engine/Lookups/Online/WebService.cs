@@ -83,8 +83,9 @@ internal sealed class WebService(string name, Uri address, TimeSpan timeLimit, E
     /// <summary>Leaves the service alone for a while, tells the sysop why, and returns the refusal to throw.</summary>
     public RefusalException Rest(string reason, TimeSpan? span = null)
     {
-        rest = (loop.Now + (span ?? RestAfterTrouble), reason);
-        log.Warning($"{name}: {reason}; it is not asked again for {ClusterTime.Duration(rest.Until - loop.Now)}");
+        var length = span ?? RestAfterTrouble;
+        rest = (loop.Now + length, reason);
+        log.Warning($"{name}: {reason}; it is not asked again for {ClusterTime.Duration(length)}");
         return Resting();
     }
 

@@ -89,7 +89,7 @@ internal sealed class LoadUsCallsCommand(UsCallTable table, NodeSettings setting
             {
                 // Not part of the reply, which is sent only at the end.
                 reported = steps.Current - (steps.Current % PercentPerReport);
-                watcher?.Connection.Send($"{reported}% read, {import.Calls} calls so far");
+                watcher?.Connection.Send($"{reported}% read{(import.Calls > 0 ? $", {import.Calls} calls so far" : "")}");
             }
         }
     }

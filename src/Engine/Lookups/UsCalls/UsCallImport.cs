@@ -89,8 +89,10 @@ internal sealed class UsCallImport(string path, string directory)
                     return false;
                 }
 
+                // A spreadsheet may have saved the short form with another separator.
                 var count = 0;
-                for (var parts = line.Split((byte)'|'); count < fields.Length && parts.MoveNext();)
+                for (var parts = line.Contains((byte)'|') ? line.Split((byte)'|') : line.SplitAny(",;\t"u8);
+                    count < fields.Length && parts.MoveNext();)
                 {
                     fields[count++] = parts.Current;
                 }
