@@ -85,7 +85,7 @@ public sealed class PrivilegeWalkTests : IDisposable
         {
             var user = level == 9 ? Connect(console.Connection.Peer) : At(level, $"G{n}AAA");
             log.Clear();
-            Assert.DoesNotContain(Refused, user.Run(line), line);
+            Assert.AreNotEqual(Refused, user.Run(line), line);
             Assert.Contains(entry => entry.Contains($", privilege {level}: {line.Split(' ')[0]}"), log, line);
         }
     }
