@@ -60,6 +60,10 @@ internal sealed class Acceptor(EventLoop loop, Log log) : IDisposable
             {
                 // The caller has already gone, or the listener is closed.
             }
+            catch (Exception fault) when (socket is not null)
+            {
+                log.Error($"A caller is turned away by a fault in the node: {fault}");
+            }
             finally
             {
                 socket?.Dispose();

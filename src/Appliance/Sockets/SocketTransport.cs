@@ -157,6 +157,10 @@ internal sealed class SocketTransport : ITransport
         {
             Fail((fault as SocketException)?.SocketErrorCode ?? SocketError.OperationAborted);
         }
+        catch (Exception fault)
+        {
+            Connection.Fail(fault);
+        }
 
         inputEnded = true;
         Connection.EndInput("hung up");

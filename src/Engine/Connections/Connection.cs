@@ -1,3 +1,4 @@
+using System.Runtime.ExceptionServices;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;
 
@@ -9,6 +10,7 @@ namespace DxNode.Engine.Connections;
 /// </summary>
 public sealed class Connection
 {
+    private const string FaultReason = "a fault in the node";
     private const int MostWaitingLines = 32;
     private const int MostBytesOfUnsentReplies = 8 * 1024;
 
@@ -111,15 +113,52 @@ public sealed class Connection
         IsClosed = true;
         lines.Clear();
         Outbox.Seal(Lane.Bulletin);
-        Closed?.Invoke(reason);
-        transport.Wake();
+
+        // Each part must forget the session, even if another fails to.
+        foreach (var forget in Delegate.EnumerateInvocationList(Closed))
+        {
+            try
+            {
+                forget(reason);
+            }
+            catch (Exception fault)
+            {
+                Fail(fault);
+            }
+        }
+
+        WakeTransport();
     }
 
     public void Send(string line, Lane lane = Lane.Reply) => Outbox.Add(OutboxItem.Line(lane, line));
 
+    /// <summary>Ends this connection alone for a fault of ours, and hands the fault to the loop's handler.</summary>
+    public void Fail(Exception fault)
+    {
+        Outbox.Seal(Lane.Control);
+        loop.Post(() =>
+        {
+            Close(FaultReason);
+            ExceptionDispatchInfo.Throw(fault);
+        });
+    }
+
+    // The caller is often another session, in the middle of a broadcast.
+    private void WakeTransport()
+    {
+        try
+        {
+            transport.Wake();
+        }
+        catch (Exception fault)
+        {
+            Fail(fault);
+        }
+    }
+
     private void OnOutput()
     {
-        transport.Wake();
+        WakeTransport();
         if (Outbox.IsOverfull)
         {
             Lose("it does not take its output");
@@ -147,7 +186,7 @@ public sealed class Connection
         }
         catch
         {
-            Close("a fault in the node");
+            Close(FaultReason);
             throw;
         }
         finally
