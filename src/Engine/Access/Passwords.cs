@@ -19,6 +19,7 @@ public enum PasswordVerdict
 /// <summary>Sets and checks login passwords. Wrong guesses are slowed, counted by address and logged.</summary>
 public sealed class Passwords(Accounts accounts, AccessSettings settings, EventLoop loop, IWorker hashing, Log log)
 {
+    private const string Guessers = "those who have guessed wrong";
     private const int Shortest = 6;
     private const int Longest = 100;
     private const int MostFailuresOfCall = 5;
@@ -62,30 +63,34 @@ public sealed class Passwords(Accounts accounts, AccessSettings settings, EventL
         var from = peer.Site?.ToString() ?? (peer.IsSysopPort ? "the sysop's port" : peer.Label);
         var holder = Callsign.WithoutSsid(call);
 
-        // One at a time from each address, or many connections at once would outrun the count.
-        while (checking.TryGetValue(from, out var earlier))
+        // One at a time from each address, or many connections at once would outrun the count. Addresses that have guessed
+        // wrong share one turn, so that however many they are, anyone else waits for one hash of theirs.
+        string Turn() => peer.Site is not null && failures.Count((from, null)) > 0 ? Guessers : from;
+        bool IsSpent() => failures.Count((from, holder)) >= MostFailuresOfCall
+            || (peer.Site is not null && failures.Count((from, null)) >= MostFailuresOfAddress);
+
+        while (!IsSpent() && checking.TryGetValue(Turn(), out var earlier))
         {
             await earlier;
             await Task.Yield();
         }
 
-        if (failures.Count((from, holder)) >= MostFailuresOfCall || checking.Count >= MostWaiting
-            || (peer.Site is not null && failures.Count((from, null)) >= MostFailuresOfAddress))
+        if (IsSpent() || checking.Count >= MostWaiting)
         {
             return PasswordVerdict.NotNow;
         }
 
-        var stored = accounts.WithPassword(call)?.PasswordHash;
+        var (stored, turn) = (accounts.WithPassword(call)?.PasswordHash, Turn());
         try
         {
-            if (stored is not null && await (checking[from] = hashing.RunAsync(() => PasswordHash.Matches(stored, password))))
+            if (stored is not null && await (checking[turn] = hashing.RunAsync(() => PasswordHash.Matches(stored, password))))
             {
                 return PasswordVerdict.Right;
             }
         }
         finally
         {
-            checking.Remove(from);
+            checking.Remove(turn);
         }
 
         failures.Add((from, holder));
