@@ -3,14 +3,21 @@ using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Filters;
 
-/// <summary>Everyone's filters. Each is parsed when it is first used, and again only after a change.</summary>
+/// <summary>Everyone's filters. Each is parsed when it is first used, and stays so while a session holds it.</summary>
 public sealed class FilterBook
 {
+    private const int FewParsed = 64;
+
+    // All lines are held in memory, and a stranger has callsigns without end.
+    private const int MostMiB = 8;
+    private const int BytesPerLine = 200;
+
     private readonly Database database;
     private readonly FilterLanguage language;
     private readonly Limits limits;
     private readonly Dictionary<FilterKey, FilterLine[]> lines;
-    private readonly Dictionary<FilterKey, Filter> parsed = [];
+    private readonly Dictionary<FilterKey, WeakReference<Filter>> parsed = [];
+    private int sweepAt = FewParsed;
     private (object, object) parsedWith;
     private int edition;
 
@@ -66,6 +73,7 @@ public sealed class FilterBook
         if (!LinesOf(key).Contains(line))
         {
             CheckPatterns(key, line, IsReplaced);
+            CheckRoom(line, LinesOf(key).Where(IsReplaced));
             await database.SaveAsync(sql => sql.Execute(
                 "REPLACE INTO filter_lines VALUES (?1, ?2, ?3, ?4, ?5, ?6)",
                 [key.Owner, key.Kind.Name, key.Input, line.Slot, line.Accepts, line.Expression]));
@@ -101,11 +109,12 @@ public sealed class FilterBook
 
     internal Filter Parsed(FilterKey key)
     {
-        if (!parsed.TryGetValue(key, out var filter))
+        if (!parsed.TryGetValue(key, out var held) || !held.TryGetTarget(out var filter))
         {
+            ForgetUnused();
             var sound = LinesOf(key).Select(line => (TryParse(key, line, out _), line.Accepts))
                 .Where(line => line.Item1 is not null);
-            filter = parsed[key] = new Filter([.. sound!]);
+            parsed[key] = new(filter = new Filter([.. sound!]));
         }
 
         return filter;
@@ -127,6 +136,26 @@ public sealed class FilterBook
     }
 
     private static FilterLine[] InOrder(IEnumerable<FilterLine> lines) => [.. lines.OrderBy(line => (line.Slot, line.Accepts))];
+
+    private static int SizeOf(FilterLine line) => BytesPerLine + (sizeof(char) * line.Expression.Length);
+
+    private void ForgetUnused()
+    {
+        if (parsed.Count >= sweepAt)
+        {
+            parsed.Where(entry => !entry.Value.TryGetTarget(out _)).ToList().ForEach(entry => parsed.Remove(entry.Key));
+            sweepAt = parsed.Count + FewParsed;
+        }
+    }
+
+    private void CheckRoom(FilterLine line, IEnumerable<FilterLine> replaced)
+    {
+        var growth = SizeOf(line) - replaced.Sum(SizeOf);
+        if (growth > 0 && lines.Values.Sum(filter => filter.Sum(SizeOf)) + growth > MostMiB << 20)
+        {
+            throw new RefusalException($"This node is at its limit of {MostMiB} MiB of filters; tell the sysop.");
+        }
+    }
 
     private void CheckPatterns(FilterKey key, FilterLine line, Func<FilterLine, bool> isReplaced)
     {

@@ -148,6 +148,15 @@ public sealed class FilterTests : NodeTest
     }
 
     [TestMethod]
+    public void AllStoredFiltersTogetherHaveALimit()
+    {
+        var wordy = $"info {new string('x', 100)}{new string(' ', 3900)}and on hf";
+        var answers = Enumerable.Range(0, 1100).Select(n => Node.Sysop.Run($"accept/spots G{n / 10}AAA {n % 10} {wordy}"));
+        Assert.IsInRange(900, 1099, answers.ToList().FindIndex(answer => answer.Contains("limit of 8 MiB of filters")));
+        Assert.DoesNotContain("limit", Node.Sysop.Run("accept/spots G1AAA 1 on hf"));
+    }
+
+    [TestMethod]
     public void AUserFallsBackToTheBareCallsFilterAndThenToTheDefault()
     {
         var (withSsid, stranger) = (Node.LogIn("G4AAA-2"), Node.LogIn("G4BBB"));
