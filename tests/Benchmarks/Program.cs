@@ -2,6 +2,7 @@ using DxNode.Benchmarks.Load;
 using DxNode.Benchmarks.Lookups;
 using DxNode.Benchmarks.Network;
 using DxNode.Benchmarks.Radio;
+using DxNode.Benchmarks.Robustness;
 
 Dictionary<string, Func<Task>> benchmarks = new()
 {
@@ -9,6 +10,8 @@ Dictionary<string, Func<Task>> benchmarks = new()
     ["idle"] = Idling.RunAsync,
     ["flash"] = FlashWear.RunAsync,
     ["history"] = HistorySearch.RunAsync,
+    ["limits"] = LimitTrials.RunAsync,
+    ["week"] = SimulatedWeek.RunAsync,
     ["freshness"] = Freshness.RunAsync,
     ["hour"] = SimulatedHour.RunAsync,
     ["goodput"] = Goodput.RunAsync,

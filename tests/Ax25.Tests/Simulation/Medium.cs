@@ -35,6 +35,8 @@ internal sealed class Medium(World world, ChannelTiming timing)
         return radios[^1];
     }
 
+    public void Remove(Radio radio) => radios.Remove(radio);
+
     public void Send(Radio radio, byte[] frame, ushort? tag)
     {
         radio.Queue.Enqueue((frame, tag));

@@ -9,6 +9,8 @@ namespace DxNode.Ax25.Tests.Simulation;
 internal sealed class Station : INetRomHost
 {
     private readonly World world;
+    private Action? leave;
+    private bool hasLeft;
     private bool advanceRequested;
     private TimeSpan? timer;
 
@@ -71,9 +73,16 @@ internal sealed class Station : INetRomHost
         return talker;
     }
 
+    /// <summary>Goes off the air for good, and leaves nothing of itself in the world.</summary>
+    public void Leave()
+    {
+        Off = hasLeft = true;
+        leave?.Invoke();
+    }
+
     public void RequestAdvance()
     {
-        if (!advanceRequested)
+        if (!advanceRequested && !hasLeft)
         {
             advanceRequested = true;
             world.After(TimeSpan.Zero, Advance);
@@ -127,6 +136,7 @@ internal sealed class Station : INetRomHost
             (this.station, this.medium) = (station, medium);
             Port = new Port(options, this, Now);
             radio = medium.Add(frame => Take(() => Port.Receive(frame, Now)), tag => Take(() => Port.OnTransmitted(tag, Now)));
+            station.leave += () => medium.Remove(radio);
         }
 
         public Port Port { get; }
