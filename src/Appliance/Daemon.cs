@@ -43,6 +43,7 @@ internal sealed class Daemon : IDisposable
         Node = new ClusterNode(configuration.Node, loop, workers, log);
         Vitals = new Vitals(loop);
         Node.ShutdownRequested += () => loop.Spawn(StopAsync);
+        Node.DamageFound += RestartToSalvage;
         var radio = new RadioService(configuration.Radio, Node, loop, workers, log);
         var gauges = new Gauges(Node, radio.Stack, Vitals, loop);
         Node.Commands.Add("General", new MrtgCommand(gauges, workers.Background).Declare());
@@ -74,6 +75,7 @@ internal sealed class Daemon : IDisposable
     /// <exception cref="PowerOffException">It has stopped, and the machine is to stop too.</exception>
     public static void Run(Configuration configuration, TextWriter output)
     {
+        configuration = configuration with { Node = SystemClock.AddFacts(configuration.Node) };
         using var claim = DataDirectory.Claim(configuration.Node.DataDirectory);
         using var logOutput = new LogOutput(output, TimeProvider.System);
         var loop = new EventLoop(TimeProvider.System);
@@ -177,6 +179,15 @@ internal sealed class Daemon : IDisposable
           Be the sysop:  dxnode console --data {node.DataDirectory}
           Next:          dxnode setup --data {node.DataDirectory}, and start again
         """;
+
+    // Only where systemd starts it again, and not so soon after a start that a dying card keeps users off altogether.
+    private void RestartToSalvage()
+    {
+        if (Environment.GetEnvironmentVariable("NOTIFY_SOCKET") is not null)
+        {
+            loop.CreateTimer(() => loop.Spawn(StopAsync)).StartAt(TimeSpan.FromMinutes(20));
+        }
+    }
 
     private void OnStopSignal(PosixSignalContext signal)
     {

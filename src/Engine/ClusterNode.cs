@@ -16,11 +16,14 @@ using DxNode.Engine.Lookups;
 using DxNode.Engine.Mail;
 using DxNode.Engine.Network;
 using DxNode.Engine.Network.Partners;
+using DxNode.Engine.Network.Traffic;
 using DxNode.Engine.Propagation;
+using DxNode.Engine.Safekeeping;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Spots;
 using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
+using DxNode.Engine.Timekeeping;
 using DxNode.Engine.Users;
 
 namespace DxNode.Engine;
@@ -36,6 +39,8 @@ public sealed class ClusterNode : IDisposable
     private readonly Database database;
     private readonly Reception reception;
     private readonly SystemLog systemLog;
+    private readonly ClockKeeper clockKeeper;
+    private readonly Caretaker caretaker;
     private readonly NodeAutomation automation;
     private readonly List<string> filterOwners;
     private ByteCounts carriedByClosed;
@@ -46,8 +51,12 @@ public sealed class ClusterNode : IDisposable
         // A copy, since set/sys_qra changes it.
         settings = settings with { };
         (Settings, this.loop, this.log) = (settings, loop, log);
+        var losses = new Salvage(settings.DataDirectory, loop.UtcNow, log).RunIfNeeded();
         database = new Database(settings.DataFile(Database.FileName), loop, workers, log);
         systemLog = new SystemLog(database, loop, log);
+        losses.ForEach(log.Warning);
+        clockKeeper = new ClockKeeper(settings.Clock, database, loop, log);
+        caretaker = new Caretaker(settings, database, loop, workers.Background, log);
 
         var bands = new BandPlan(LoadOr(BandTable.Load, () => BandTable.BuiltIn, log));
         Atlas = new Atlas(LoadOr(CountryFiles.Load, () => CountryFiles.BuiltIn, log), new UsCallTable(database));
@@ -78,6 +87,7 @@ public sealed class ClusterNode : IDisposable
             Atlas, users, Roster, filters, barred, Spots, history, exchange, reports, enquiries, dispatcher);
         var hops = LoadOr(HopTable.Load, () => new HopTable(), log);
         Network = new NodeNetwork(settings, loop, workers.Background, log, database, hops, local);
+        new TimeTraffic(loop, clockKeeper).Register(Network.Parts.Inbox);
         Mail = new NodeMail(settings, loop, workers.Background, log, database, Access, Roster, barred, Network.Parts);
         var desk = new MessageDesk(
             settings, loop, Atlas, Roster, barred, filters, exchange, said, Network.Carrier, Access.Posting);
@@ -87,6 +97,10 @@ public sealed class ClusterNode : IDisposable
         var motd = new MessageOfTheDay(settings, wording, workers.Background, log, Access.Posting.IsUnregistered);
         var texts = new StationTexts(settings, wording, log);
         var greeter = new Greeter(settings, census) { Parts = { motd.GreetAsync, texts.GreetAsync, Mail.GreetAsync } };
+        var alerts = new SysopAlerts(Roster, () => caretaker.Warnings().Append(clockKeeper.Warning).OfType<string>());
+        greeter.Parts.Add(alerts.GreetAsync);
+        clockKeeper.Alarmed += alerts.Raise;
+        database.Alarmed += alerts.Raise;
         var usher = new Usher(settings, loop, log, users, Roster, dispatcher, wording, greeter);
         reception = new Reception(settings, loop, log, Access, users, usher, Mail.Gate);
         Access.Blocks.Grown += () => connections.Where(connection => Access.Blocks.Blocks(connection.Peer)).ToList()
@@ -97,9 +111,10 @@ public sealed class ClusterNode : IDisposable
             Roster.Find(call) is not null || Network.View.Attendees.Any(attendee => attendee.Call == call));
         greeter.Parts.Add(automation.Scripts.RunForUserAsync);
         Network.LinkCameUp += (call, privilege) => loop.Spawn(() => automation.Scripts.RunForNodeAsync(call, privilege));
-        List<Func<string,
-        Task>> erasers = [filters.EraseAsync, groups.EraseAsync, automation.Scripts.EraseAsync, Mail.EraseAsync];
+        List<Func<string, Task>> erasers =
+            [filters.EraseAsync, groups.EraseAsync, automation.Scripts.EraseAsync, Mail.EraseAsync];
         var showDx = new ShowDxCommand(settings.Limits, loop, bands, language, filters, Finder, formatter);
+        var dbShow = new EnquiryCommands(loop, databases, enquiries, Network.Databases);
 
         filterOwners = [.. settings.Network.Feeds.Select(feed => feed.Name)];
         Commands.Add("General", new HelpCommands(Commands).Declare());
@@ -117,7 +132,7 @@ public sealed class ClusterNode : IDisposable
         Commands.Add("Filters", new FilterCommands(filters, language, Commands, filterOwners).Declare());
         Commands.Add("Filters", new BarredCommands(barred, settings, workers.Background).Declare());
         Commands.Add("Chat", new ChatCommands(settings, users, desk, groups, said).Declare());
-        Commands.Add("Mail", Mail.Commands);
+        Commands.Add("Mail", Mail.Commands.Select(dbShow.Share));
         Commands.Add("Propagation", new SolarCommands(settings, loop, Atlas, users, reports).Declare());
         Commands.Add("Propagation", new Forecasts(settings, loop, workers.Background, log, database)
             .Declare(Atlas, users, bands, history, reports, Mail.ReadTextAsync));
@@ -125,7 +140,7 @@ public sealed class ClusterNode : IDisposable
         Commands.Add("Files", new FileCommands(area, workers.Background).Declare());
         Commands.Add("Files", new RemoteTextCommands(settings, texts, area, workers.Background).Declare());
         Commands.Add("Files", new BoxCheckCommand(settings, loop, workers.Background, texts, Network.Parts.Outbound).Declare());
-        Commands.Add("Databases", new EnquiryCommands(loop, databases, enquiries, Network.Databases).Declare());
+        Commands.Add("Databases", dbShow.Declare());
         Commands.Add("Databases", new UpkeepCommands(settings, loop, workers.Background, databases, Commands).Declare());
         Commands.Add("Network", Network.Commands);
         Commands.Add("Tables", new BandCommands(bands, settings, workers.Background).Declare());
@@ -138,6 +153,7 @@ public sealed class ClusterNode : IDisposable
         Commands.Add("Automation", new Variables(Access.Posting, showDx, log).Declare());
         Commands.Add("Admin", new SiteCommands(settings, database, log).Declare());
         Commands.Add("Admin", systemLog.Declare());
+        Commands.Add("Admin", new ClockCommands(settings.Clock, loop.Clock, clockKeeper, IsPartner).Declare());
         Commands.Add("Admin", new InspectionCommands(settings, log, Roster, census, Network.View).Declare());
         Commands.Add("Admin", new ProxyCommands(settings, loop, workers.Background, users, Roster, usher).Declare());
         Commands.Add("Admin", new UserFileCommands(settings, users, Access.Accounts, Roster, erasers).Declare());
@@ -148,6 +164,13 @@ public sealed class ClusterNode : IDisposable
 
     /// <summary>A sysop has given the command to stop. Stopping is the daemon's job.</summary>
     public event Action? ShutdownRequested;
+
+    /// <summary>Damage to the database has come to light, which only a new start can mend.</summary>
+    public event Action? DamageFound
+    {
+        add => database.DamageFound += value;
+        remove => database.DamageFound -= value;
+    }
 
     public NodeSettings Settings { get; }
 
@@ -230,8 +253,12 @@ public sealed class ClusterNode : IDisposable
     public void Dispose()
     {
         systemLog.Dispose();
+        clockKeeper.Dispose();
+        caretaker.Dispose();
         database.Dispose();
     }
+
+    private bool IsPartner(string call) => Network.Parts.Partners.Find(call) is not null;
 
     // In a later turn, so that the answer is queued before the connections close.
     private void Shut(Request request)

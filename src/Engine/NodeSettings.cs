@@ -4,6 +4,7 @@ using DxNode.Engine.Languages;
 using DxNode.Engine.Lookups;
 using DxNode.Engine.Mail.Letters;
 using DxNode.Engine.Network;
+using DxNode.Engine.Timekeeping;
 
 namespace DxNode.Engine;
 
@@ -45,6 +46,8 @@ public sealed record NodeSettings
     public MailSettings Mail { get; init; } = new();
 
     public LookupSettings Lookups { get; init; } = new();
+
+    public ClockSettings Clock { get; init; } = new();
 
     public int HistoryDays { get; init; } = 365;
 

@@ -1,3 +1,4 @@
+using DxNode.Benchmarks.Data;
 using DxNode.Benchmarks.Load;
 using DxNode.Benchmarks.Lookups;
 using DxNode.Benchmarks.Network;
@@ -15,6 +16,7 @@ Dictionary<string, Func<Task>> benchmarks = new()
     ["freshness"] = Freshness.RunAsync,
     ["hour"] = SimulatedHour.RunAsync,
     ["goodput"] = Goodput.RunAsync,
+    ["kills"] = Kills.RunAsync,
     ["routes"] = RouteTableMemory.RunAsync,
     ["skimmers"] = SkimmerMemory.RunAsync,
     ["usdb"] = UsCallImport.RunAsync,

@@ -22,6 +22,8 @@ internal static class CommandLine
           dxnode setup [--config FILE] [--data DIR]     ask for call, locator and TNC, and write them down
           dxnode doctor [--config FILE] [--data DIR]    check devices, ports, clock, disk and links
           dxnode offline [--config FILE] [--data DIR]   tell telnet callers that the node is down
+          dxnode backup [ARCHIVE] [--data DIR]          write DIR to a .tar.gz; the node may be running
+          dxnode restore ARCHIVE [--data DIR]           put a backup or a daily copy in place
           dxnode --help | --version
 
         DIR holds the database and the files that you edit. It is /var/lib/dxnode if that
@@ -46,6 +48,8 @@ internal static class CommandLine
         new("setup", ["--config", "--data", .. Interview.Flags], SetupCommand.Run),
         new("doctor", ["--config", "--data"], DoctorCommand.Run),
         new("offline", ["--config", "--data"], OfflineCommand.Run),
+        new("backup", ["--config", "--data"], BackupCommands.Write, TakesFile: true),
+        new("restore", ["--data"], BackupCommands.Read, TakesFile: true),
     ];
 
     public static int Run(string[] args, TextWriter output, TextWriter errors)
@@ -73,7 +77,7 @@ internal static class CommandLine
             string[] words = args is [[not '-', ..], ..] ? args : ["run", .. args];
             var subcommand = Array.Find(Subcommands, known => known.Name == words[0]) ?? throw new UsageException(
                 $"there is no command '{words[0]}'.{Spelling.Hint(words[0], Subcommands.Select(known => known.Name))}");
-            subcommand.Run(new Options(words[1..], subcommand.Flags), output);
+            subcommand.Run(new Options(words[1..], subcommand.Flags, subcommand.TakesFile), output);
             return 0;
         }
         catch (UsageException fault)
@@ -92,5 +96,5 @@ internal static class CommandLine
         }
     }
 
-    private sealed record Subcommand(string Name, string[] Flags, Action<Options, TextWriter> Run);
+    private sealed record Subcommand(string Name, string[] Flags, Action<Options, TextWriter> Run, bool TakesFile = false);
 }

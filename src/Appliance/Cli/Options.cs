@@ -13,10 +13,17 @@ internal sealed class Options
 
     private readonly List<(string Flag, string Value)> given = [];
 
-    public Options(string[] words, string[] flags)
+    /// <param name="takesFile">One word that is no flag may be given.</param>
+    public Options(string[] words, string[] flags, bool takesFile = false)
     {
         for (var at = 0; at < words.Length; at++)
         {
+            if (takesFile && File is null && words[at] is [not '-', ..])
+            {
+                File = Path.GetFullPath(words[at]);
+                continue;
+            }
+
             var parts = words[at].Split('=', 2);
             if (!flags.Contains(parts[0]))
             {
@@ -28,6 +35,8 @@ internal sealed class Options
             given.Add((parts[0], string.IsNullOrEmpty(value) ? throw new UsageException($"{parts[0]} needs a value.") : value));
         }
     }
+
+    public string? File { get; }
 
     public string Data => Path.GetFullPath(Values("--data").LastOrDefault() ?? DefaultData());
 

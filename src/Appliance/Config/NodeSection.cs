@@ -24,6 +24,7 @@ internal static class NodeSection
             Language = node.Text("language", Catalogue.Language) ?? defaults.Language,
             Prompt = node.Text("prompt", text => text.Length > 0 ? UserText.Clean(text) : null),
             Access = ReadAccess(root.Table("access"), defaults.Access),
+            Clock = new() { Sources = node.TextList("time_from", Call) ?? [] },
             HistoryDays = history.Integer("days", 1, 36_500) ?? defaults.HistoryDays,
             HistoryMiB = history.Integer("mib", 1, 1_000_000) ?? defaults.HistoryMiB,
             Lookups = LookupSection.Read(root),

@@ -20,7 +20,7 @@ internal sealed class Cron
     private readonly WatchedFile<Crontab> file;
     private readonly LoopTimer tick;
     private readonly HashSet<string> running = [];
-    private DateTime lastMinute;
+    private Dictionary<CronJob, TimeSpan> lastRuns = [];
     private DateTime latestMinute;
 
     public Cron(NodeSettings settings, EventLoop loop, Log log, Usher usher, Func<string, bool> isConnected)
@@ -44,7 +44,7 @@ internal sealed class Cron
     {
         if ((file.Current is not null || File.Exists(settings.DataFile(Crontab.FileName))) && !tick.IsRunning)
         {
-            lastMinute = latestMinute = ClusterTime.StartOfMinute(loop.UtcNow);
+            latestMinute = ClusterTime.StartOfMinute(loop.UtcNow);
             AwaitNextMinute();
         }
     }
@@ -66,15 +66,29 @@ internal sealed class Cron
         latestMinute = (now - latestMinute).Duration() > LargestStep ? now.AddMinutes(-1) : latestMinute;
         var fresh = Enumerable.Range(1, Math.Max(0, (int)(now - latestMinute).TotalMinutes))
             .Select(minutes => latestMinute.AddMinutes(minutes)).ToList();
-        var due = (file.Current?.Jobs ?? []).Where(job =>
-            job.Schedule.IsFrequent ? now != lastMinute && job.Schedule.Includes(now) : fresh.Exists(job.Schedule.Includes))
-                .ToList();
-        (lastMinute, latestMinute) = (now, now > latestMinute ? now : latestMinute);
+        var due = (file.Current?.Jobs ?? []).Where(job => IsDue(job, now, fresh)).ToList();
+        lastRuns = (file.Current?.Jobs ?? []).Distinct().ToDictionary(
+            job => job, job => due.Contains(job) ? loop.Now : lastRuns.GetValueOrDefault(job, -LargestStep));
+        latestMinute = now > latestMinute ? now : latestMinute;
         AwaitNextMinute();
         if (due.Count > 0)
         {
             loop.Spawn(() => RunAsync(due));
         }
+    }
+
+    /// <param name="fresh">The minutes that the clock has reached for the first time; several after a step forward.</param>
+    private bool IsDue(CronJob job, DateTime now, List<DateTime> fresh)
+    {
+        var (schedule, rested) = (job.Schedule, (loop.Now - lastRuns.GetValueOrDefault(job, -LargestStep)).TotalMinutes);
+        bool PeriodIsWithin(double minutes, DateTime run) =>
+            Enumerable.Range(1, (int)Math.Min(Math.Round(minutes), 60)).Any(back => schedule.Includes(run.AddMinutes(-back)));
+
+        // A job that names no time of day keeps its pace: a repeated minute runs it only a whole period after its last
+        // run, and a skipped one is made up for unless that was less than half a period ago.
+        return !schedule.IsFrequent ? fresh.Exists(schedule.Includes)
+            : schedule.Includes(now) ? fresh.Contains(now) || PeriodIsWithin(rested, now)
+            : fresh.Exists(skipped => schedule.Includes(skipped) && PeriodIsWithin(2 * rested, skipped));
     }
 
     private async Task RunAsync(List<CronJob> jobs)

@@ -26,7 +26,7 @@ public sealed class CronSchedule
         eitherDay = words[2][0] != '*' && words[4][0] != '*';
     }
 
-    /// <summary>It names no time of day, so after a step of the clock it simply follows the new time, as in cron(8).</summary>
+    /// <summary>It names no time of day, so it goes on while the clock repeats itself after a step, as in cron(8).</summary>
     public bool IsFrequent { get; }
 
     public bool Includes(DateTime minute)

@@ -13,6 +13,7 @@ internal sealed class MessageHistory(Database database, NodeSettings settings, E
     public void Add(Message message)
     {
         var now = loop.UtcNow;
+        var oldestKept = loop.Clock.Horizon(now.AddDays(-settings.HistoryDays));
         database.Batch(sql =>
         {
             sql.Execute(
@@ -23,7 +24,7 @@ internal sealed class MessageHistory(Database database, NodeSettings settings, E
                 DELETE FROM messages
                 WHERE id < (SELECT min(id) FROM messages) + 100 AND (time < ?1 OR id <= (SELECT max(id) FROM messages) - ?2)
                 """,
-                [ClusterTime.ToUnix(now.AddDays(-settings.HistoryDays)), MostKept]);
+                [ClusterTime.ToUnix(oldestKept), MostKept]);
         });
     }
 

@@ -14,7 +14,8 @@ internal sealed class EnquiryCommands(EventLoop loop, DatabaseStore store, Enqui
     public IEnumerable<Command> Declare() =>
     [
         new("dbavail", "Lists the databases.", ListAsync) { Aliases = ["show/command"] },
-        new("dbshow <database> <key> ...", "Looks keys up in a database.", ShowAsync)
+        new("dbshow <database> <key> ...", "Looks keys up in a database.", request =>
+            ShowAsync(request, request.RequiredText()))
         {
             Aliases = [.. UsualNames.Select(name => new Alias($"show/{name}", name))],
             Help = """
@@ -24,6 +25,14 @@ internal sealed class EnquiryCommands(EventLoop loop, DatabaseStore store, Enqui
                 """,
         },
     ];
+
+    /// <summary>show/email is mail's command, but with a call it is the usual name of a database as well.</summary>
+    public Command Share(Command command) => command.Name != "show/email" ? command : new(
+        "show/email [<call>]", command.Summary,
+        request => request.Text.Length == 0 ? command.RunAsync(request) : ShowAsync(request, $"email {request.Text}"))
+    {
+        Help = "With a call it is short for dbshow email, if this node has such a database.",
+    };
 
     private static async Task ReportSilenceAsync(Task<bool> answered, string node, Action<Phrase> say)
     {
@@ -47,14 +56,14 @@ internal sealed class EnquiryCommands(EventLoop loop, DatabaseStore store, Enqui
             $"{known.Name,-15}  {known.Node ?? "Local",-10} {known.Command,-15} {string.Join(", ", known.Chain)}".TrimEnd()));
     }
 
-    private async Task ShowAsync(Request request)
+    private async Task ShowAsync(Request request, string text)
     {
         if (Enquiries.IsEnquirer(request.Sender))
         {
             throw new RefusalException($"A database cannot be answered by dbshow; chain it instead");
         }
 
-        var (name, keys) = UserText.FirstWord(request.RequiredText());
+        var (name, keys) = UserText.FirstWord(text);
         var findings = await enquiries.SearchAsync(name, keys);
         if (keys.Length == 0 && findings.Remote.Count == 0)
         {

@@ -11,6 +11,7 @@ public sealed class EventLoop : IWorker
     private readonly object gate = new();
     private readonly SortedSet<LoopTimer> timers = new(LoopTimer.ByDeadline);
     private readonly LoopContext context;
+    private readonly Action noticeStep;
     private readonly long origin;
     private List<Action> posted = [];
     private List<Action> running = [];
@@ -20,6 +21,8 @@ public sealed class EventLoop : IWorker
     public EventLoop(TimeProvider time)
     {
         Time = time;
+        Clock = new WallClock(time);
+        noticeStep = Clock.NoticeStep;
         origin = time.GetTimestamp();
         context = new LoopContext(this);
     }
@@ -29,7 +32,9 @@ public sealed class EventLoop : IWorker
     /// <summary>Monotonic time since the loop was made. Setting the system clock does not move it.</summary>
     public TimeSpan Now => Time.GetElapsedTime(origin);
 
-    public DateTime UtcNow => Time.GetUtcNow().UtcDateTime;
+    public WallClock Clock { get; }
+
+    public DateTime UtcNow => Clock.UtcNow;
 
     /// <summary>The earliest running timer, on the scale of <see cref="Now"/>.</summary>
     public TimeSpan? NextDeadline => timers.Min?.Deadline;
@@ -117,6 +122,7 @@ public sealed class EventLoop : IWorker
         SynchronizationContext.SetSynchronizationContext(context);
         try
         {
+            Invoke(noticeStep);
             lock (gate)
             {
                 (posted, running) = (running, posted);

@@ -60,6 +60,10 @@ internal sealed class DxCommand(
         }
 
         posted.Add(account);
+        if (loop.Clock.IsInDoubt)
+        {
+            request.Say($"This node's clock is in doubt, so your spot has not gone to other nodes");
+        }
     }
 
     private Spot Read(Request request)

@@ -19,7 +19,8 @@ public readonly record struct Period(DateTime From, DateTime Until)
 /// </summary>
 public sealed class SpotHistory
 {
-    private const int KeptInMemory = 2 * Database.LargestBatch;
+    internal const int KeptInMemory = 2 * Database.LargestBatch;
+
     private const int SpotsBetweenTrims = 1000;
     private const int MostTrimmedAtOnce = 5 * SpotsBetweenTrims;
 
@@ -29,6 +30,7 @@ public sealed class SpotHistory
     private readonly Queue<(long Id, Spot Spot)> recent;
     private readonly SpotIndex index;
     private long nextId;
+    private long firstSinceStepBack;
     private int addedSinceTrim;
     private DateTime trimmedOn;
 
@@ -43,6 +45,7 @@ public sealed class SpotHistory
         nextId = newest.FirstOrDefault().Id + 1;
         index = new SpotIndex(database, loop);
         index.Start(nextId);
+        loop.Clock.Stepped += step => firstSinceStepBack = step < TimeSpan.Zero ? nextId : firstSinceStepBack;
     }
 
     public event Action<Spot>? Added;
@@ -71,7 +74,8 @@ public sealed class SpotHistory
         if (++addedSinceTrim >= SpotsBetweenTrims || trimmedOn != today)
         {
             (addedSinceTrim, trimmedOn) = (0, today);
-            database.Batch(sql => Trim(sql, today.AddDays(-settings.HistoryDays)));
+            var oldestKept = loop.Clock.Horizon(today.AddDays(-settings.HistoryDays));
+            database.Batch(sql => Trim(sql, oldestKept));
         }
     }
 
@@ -86,9 +90,10 @@ public sealed class SpotHistory
     /// <summary>The same for the spots that meet a condition, which the index finds.</summary>
     public async Task VisitAsync(Condition condition, Period period, Func<IStoredSpot, bool> visit, Func<bool> abandoned)
     {
-        // By time, since a merge brings old spots in late.
-        var newest = Recent.Reverse().Where(spot => period.Contains(spot.Time) && condition.Matches(spot))
-            .OrderByDescending(spot => spot.Time);
+        // By time, since a merge brings old spots in late; but those from before the clock was set back are not the newest.
+        var newest = recent.Reverse().Where(entry => period.Contains(entry.Spot.Time) && condition.Matches(entry.Spot))
+            .OrderByDescending(entry => entry.Id >= firstSinceStepBack).ThenByDescending(entry => entry.Spot.Time)
+            .Select(entry => entry.Spot);
         if (newest.All(spot => visit(spot)) && recent.Count == KeptInMemory)
         {
             var search = new StoredSearch(condition, period, recent.Peek().Id, visit);

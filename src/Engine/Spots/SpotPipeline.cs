@@ -98,7 +98,8 @@ public sealed class SpotPipeline
         return verdict;
     }
 
-    private SpotVerdict Check(Spot spot) => Bar(spot) ?? duplicates.Add(spot, loop.UtcNow);
+    private SpotVerdict Check(Spot spot) =>
+        Bar(spot) ?? duplicates.Add(spot, loop.Clock.IsInDoubt ? spot.Time : loop.UtcNow);
 
     private SpotVerdict? Bar(Spot spot) =>
         barred.Dx.Contains(spot.Dx.Call) ? SpotVerdict.BarredDx

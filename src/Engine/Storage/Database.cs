@@ -17,14 +17,22 @@ public sealed class Database : IDisposable
     /// <summary>The most writes that can be missing from what <see cref="SearchAsync"/> sees on a healthy disk.</summary>
     public const int LargestBatch = 1000;
 
+    /// <summary>A file of this name beside the database makes the next start check all of it.</summary>
+    internal const string SuspectEnding = ".suspect";
+
+    // SQLITE_IOERR_SHMSIZE: a full disk has no room for the -shm file, which one connection alone can do without.
+    private const int NoRoomToShare = 4874;
+
     // A disk that hangs must not take the node's memory with it.
     private const int MostQueuedWrites = 20_000;
     private static readonly TimeSpan BatchInterval = TimeSpan.FromSeconds(10);
 
+    private readonly string path;
     private readonly EventLoop loop;
     private readonly Workers workers;
     private readonly Log log;
     private readonly Sql writer;
+    private readonly bool isExclusive;
     private readonly Lazy<Sql> searcher;
     private readonly LoopTimer batchTimer;
     private int batchSize;
@@ -34,25 +42,51 @@ public sealed class Database : IDisposable
     /// <exception cref="RefusalException">The file cannot be opened, or is from a newer version.</exception>
     public Database(string path, EventLoop loop, Workers workers, Log log)
     {
-        (this.loop, this.workers, this.log) = (loop, workers, log);
-        writer = Open(path);
+        (this.path, this.loop, this.workers, this.log) = (path, loop, workers, log);
+        (writer, isExclusive) = Open(path);
         searcher = new Lazy<Sql>(() => OpenForSearches(path), LazyThreadSafetyMode.PublicationOnly);
         batchTimer = loop.CreateTimer(CommitBatch);
     }
 
+    /// <summary>Raised with a message for the sysop when writes begin to fail, or damage comes to light.</summary>
+    public event Action<string>? Alarmed;
+
+    public event Action? DamageFound;
+
+    /// <summary>A transaction has changed something.</summary>
+    internal event Action? Changed;
+
     /// <summary>Why writes are failing, or null while they succeed.</summary>
     public string? Trouble { get; private set; }
 
+    /// <summary>A message about damage that has come to light since the start, or null.</summary>
+    public string? Damage { get; private set; }
+
+    /// <summary>Runs at the end of each transaction that has changed something, for a write that is not worth a sync of its own.</summary>
+    internal Action<Sql>? Rider { get; set; }
+
     /// <summary>Reads on the calling thread. Only for start-up, before the loop runs.</summary>
-    public T Load<T>(Func<Sql, T> read) => read(writer);
+    public T Load<T>(Func<Sql, T> read)
+    {
+        try
+        {
+            return read(writer);
+        }
+        catch (SqliteException fault) when (MeansDamage(fault))
+        {
+            Suspect(Cause(fault));
+            throw new RefusalException(Damage!);
+        }
+    }
 
     /// <summary>A short read that sees every write made so far.</summary>
     public Task<T> ReadAsync<T>(Func<Sql, T> read) =>
         Refusing("The database cannot be read", workers.Storage.RunAsync(() => read(writer)));
 
     /// <summary>A read that may take long. It holds up no write, and does not see the open batch.</summary>
-    public Task<T> SearchAsync<T>(Func<Sql, T> search) =>
-        Refusing("The database cannot be read", workers.Background.RunAsync(() => search(searcher.Value)));
+    public Task<T> SearchAsync<T>(Func<Sql, T> search) => isExclusive
+        ? ReadAsync(search)
+        : Refusing("The database cannot be read", workers.Background.RunAsync(() => search(searcher.Value)));
 
     /// <summary>Writes and syncs, wholly or not at all. Use it for whatever a person is then told is saved.</summary>
     /// <exception cref="RefusalException">The disk is full or failing.</exception>
@@ -100,20 +134,55 @@ public sealed class Database : IDisposable
         writer.Dispose();
     }
 
-    private static Sql Open(string path)
+    internal static bool MeansDamage(SqliteException fault) =>
+        fault.SqliteErrorCode is SQLitePCL.raw.SQLITE_CORRUPT or SQLitePCL.raw.SQLITE_NOTADB
+        || fault.SqliteExtendedErrorCode == SQLitePCL.raw.SQLITE_IOERR_READ;
+
+    internal static string Cause(SqliteException fault) => SQLitePCL.raw.sqlite3_errstr(fault.SqliteErrorCode).utf8_to_string();
+
+    /// <summary>Notes damage for the next start, since a database cannot be salvaged while it is in use.</summary>
+    internal void Suspect(string damage)
+    {
+        if (Damage is not null)
+        {
+            return;
+        }
+
+        Damage = $"The database is damaged ({damage}). The node salvages it when it next starts.";
+        try
+        {
+            File.Create(path + SuspectEnding).Dispose();
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            Damage += $" First create the empty file {path}{SuspectEnding}.";
+        }
+
+        log.Error(Damage);
+        Alarmed?.Invoke(Damage);
+        DamageFound?.Invoke();
+    }
+
+    private static (Sql Sql, bool IsExclusive) Open(string path, bool isExclusive = false)
     {
         Sql? sql = null;
         try
         {
             sql = new Sql(path, SqliteOpenMode.ReadWriteCreate);
-            Migrations.RefuseIfNewer(sql, path);
+            sql.Execute(isExclusive ? "PRAGMA locking_mode = EXCLUSIVE" : "PRAGMA locking_mode = NORMAL");
+            Migrations.RefuseIfNewer(sql.Number("PRAGMA user_version"), path);
 
             // FULL syncs the log at each commit; NORMAL would leave confirmed data to the kernel's mercy.
             sql.Execute(
                 "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY; PRAGMA cache_size = -1024");
             sql.Execute("PRAGMA journal_size_limit = 8388608");
             Migrations.Apply(sql);
-            return sql;
+            return (sql, isExclusive);
+        }
+        catch (SqliteException fault) when (fault.SqliteExtendedErrorCode == NoRoomToShare && !isExclusive)
+        {
+            sql?.Dispose();
+            return Open(path, isExclusive: true);
         }
         catch (Exception fault) when (fault is SqliteException or RefusalException)
         {
@@ -130,9 +199,7 @@ public sealed class Database : IDisposable
         return sql;
     }
 
-    private static string Cause(SqliteException fault) => SQLitePCL.raw.sqlite3_errstr(fault.SqliteErrorCode).utf8_to_string();
-
-    private static async Task<T> Refusing<T>(string refusal, Task<T> work)
+    private async Task<T> Refusing<T>(string refusal, Task<T> work)
     {
         try
         {
@@ -140,7 +207,16 @@ public sealed class Database : IDisposable
         }
         catch (SqliteException fault)
         {
+            Examine(fault);
             throw new RefusalException($"{(Phrase)refusal}: {Cause(fault)}");
+        }
+    }
+
+    private void Examine(SqliteException fault)
+    {
+        if (MeansDamage(fault))
+        {
+            Suspect(Cause(fault));
         }
     }
 
@@ -206,6 +282,7 @@ public sealed class Database : IDisposable
             }
 
             loop.Post(() => Report(Cause(fault)));
+            loop.Post(() => Examine(fault));
             throw;
         }
     }
@@ -219,10 +296,19 @@ public sealed class Database : IDisposable
 
         // An empty transaction commits even on a full disk, which says nothing about the disk.
         var wrote = writer.TotalChanges != changesAtBegin;
+        if (wrote)
+        {
+            Rider?.Invoke(writer);
+        }
+
         writer.Execute("COMMIT");
         if (wrote)
         {
-            loop.Post(() => Report(null));
+            loop.Post(() =>
+            {
+                Report(null);
+                Changed?.Invoke();
+            });
         }
     }
 
@@ -230,7 +316,9 @@ public sealed class Database : IDisposable
     {
         if (trouble is not null && Trouble is null)
         {
-            log.Error($"The database cannot be written: {trouble}. Spots still flow, but nothing is saved until this is mended.");
+            var alarm = $"The database cannot be written: {trouble}. Spots still flow, but nothing is saved until this is mended.";
+            log.Error(alarm);
+            Alarmed?.Invoke(alarm);
         }
         else if (trouble is null && Trouble is not null)
         {

@@ -14,9 +14,9 @@ internal static class Migrations
                 .Where(name => name.EndsWith(".sql", StringComparison.Ordinal)).Order(),
         ];
 
-    public static void RefuseIfNewer(Sql sql, string path)
+    public static void RefuseIfNewer(long version, string path)
     {
-        if (sql.Number("PRAGMA user_version") is var version && version > Steps.Length)
+        if (version > Steps.Length)
         {
             throw new RefusalException(
                 $"{path} is from a newer dxnode (format {version}; this one knows {Steps.Length}). "
@@ -24,21 +24,22 @@ internal static class Migrations
         }
     }
 
-    public static void Apply(Sql sql)
+    /// <param name="format">The number of steps to stop after, if not all.</param>
+    public static void Apply(Sql sql, int? format = null)
     {
-        var version = (int)sql.Number("PRAGMA user_version");
-        if (version == Steps.Length)
+        var (version, goal) = ((int)sql.Number("PRAGMA user_version"), format ?? Steps.Length);
+        if (version == goal)
         {
             return;
         }
 
         sql.Execute("BEGIN IMMEDIATE");
-        foreach (var step in Steps[version..])
+        foreach (var step in Steps[version..goal])
         {
             sql.Execute(TextFile.Embedded(step).Text);
         }
 
-        sql.Execute($"PRAGMA user_version = {Steps.Length}");
+        sql.Execute($"PRAGMA user_version = {goal}");
         sql.Execute("COMMIT");
     }
 }

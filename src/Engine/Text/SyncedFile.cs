@@ -68,7 +68,12 @@ public static partial class SyncedFile
             throw new RefusalException($"Sorry, {Path.GetFileName(path)} is not saved: {(Phrase)cause}");
         }
 
-        // The new name is safe only once its directory is synced too, and the library cannot open one.
+        SyncFolderOf(path);
+    }
+
+    /// <summary>A new name is safe only once its directory is synced too, and the library cannot open one.</summary>
+    internal static void SyncFolderOf(string path)
+    {
         if (Open(Path.GetDirectoryName(path)!, 0) is >= 0 and var directory)
         {
             using var handle = new Microsoft.Win32.SafeHandles.SafeFileHandle(directory, ownsHandle: true);

@@ -72,7 +72,9 @@ public sealed class EventLoopTests : NodeTest
     {
         User.Run("dx 14025 K1ABC");
         User.Run("bye");
-        World.Advance(TimeSpan.FromMinutes(1));
+
+        // Until the daily copy of what has just changed is made.
+        World.Advance(TimeSpan.FromMinutes(16));
         Assert.IsNull(World.Loop.NextDeadline);
     }
 }

@@ -36,12 +36,12 @@ internal sealed class BbsMail(
             post with { KnownAs = header.Bid is { } bid ? Fingerprint.OfBid(bid) : Fingerprint.Timeless(post) });
     }
 
-    public async Task<bool> HasDueAsync() => (await DueAsync()).Count > 0;
+    public async Task<bool> HasDueAsync() => !loop.Clock.IsInDoubt && (await DueAsync()).Count > 0;
 
     public async Task<Post?> NextAsync()
     {
         due ??= new Queue<int>(await DueAsync());
-        while (due.TryDequeue(out var number))
+        while (!loop.Clock.IsInDoubt && due.TryDequeue(out var number))
         {
             if (await handover.FetchAsync(number, bbs) is { } post)
             {

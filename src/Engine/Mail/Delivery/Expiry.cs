@@ -9,18 +9,23 @@ namespace DxNode.Engine.Mail.Delivery;
 internal sealed class Expiry
 {
     private static readonly TimeSpan KilledLife = TimeSpan.FromDays(2);
+    private static readonly TimeSpan Leap = TimeSpan.FromDays(1);
     private static readonly TimeSpan Interval = TimeSpan.FromHours(3);
 
     private readonly MailSettings settings;
     private readonly EventLoop loop;
     private readonly Database database;
+    private readonly PostOffice office;
     private readonly LoopTimer timer;
+    private TimeSpan restUntil;
 
     public Expiry(MailSettings settings, EventLoop loop, MailTimers timers, Database database, PostOffice office, bool hasMail)
     {
-        (this.settings, this.loop, this.database) = (settings, loop, database);
+        (this.settings, this.loop, this.database, this.office) = (settings, loop, database, office);
         timer = timers.Create(SweepAsync);
         office.Filed += _ => Arm(Interval);
+        loop.Clock.Stepped += OnStep;
+        loop.Clock.Trusted += () => timer.Start(TimeSpan.Zero);
         if (hasMail)
         {
             // Late enough for the clock to have been set, and soon enough for a node that runs only hours at a time.
@@ -31,6 +36,40 @@ internal sealed class Expiry
     /// <returns>Null for a message that is kept.</returns>
     public static DateTime? EndOf(Letter letter, MailSettings settings) =>
         letter.IsKept ? null : letter.Killed + KilledLife ?? letter.Arrived + settings.Life;
+
+    // One shift for all keeps them in their order, and apart by the minutes that tell them from each other.
+    private static List<Letter> DateAnew(Sql sql, DateTime now)
+    {
+        var undated = sql.Letters(letter => letter.IsUndated);
+        var shift = undated.Count > 0 ? now - undated[^1].Arrived : default;
+        DateTime Moved(DateTime time) => shift.Duration() < Leap ? time : time + shift;
+
+        foreach (var letter in undated)
+        {
+            var isOurDate = letter.Source is null || letter.Bid is not null;
+            sql.Update(letter with
+            {
+                IsUndated = false,
+                Written = isOurDate ? Moved(letter.Written) : letter.Written,
+                Arrived = Moved(letter.Arrived),
+                Killed = letter.Killed is null ? null : now,
+            });
+            sql.Execute(
+                "INSERT OR IGNORE INTO mail_seen VALUES (?1, ?2, ?3, NULL)",
+                Fingerprint.Of(sql.FindPost(letter.Number)!), ClusterTime.ToUnix(now), letter.Source);
+        }
+
+        return undated;
+    }
+
+    // Mail that was dated by a clock which then leaps ahead would seem old at once. It gets the time that it had left.
+    private void OnStep(TimeSpan step)
+    {
+        if (step >= Leap && !loop.Clock.IsInDoubt)
+        {
+            restUntil = loop.Now + (step < settings.Life ? step : settings.Life);
+        }
+    }
 
     private void Arm(TimeSpan delay)
     {
@@ -46,7 +85,9 @@ internal sealed class Expiry
         var goesOn = true;
         try
         {
-            goesOn = await database.SaveAsync(sql =>
+            var dated = loop.Clock.IsInDoubt ? [] : await database.SaveAsync(sql => DateAnew(sql, now));
+            dated.ForEach(letter => office.Refile(letter, isNews: false));
+            goesOn = loop.Clock.IsInDoubt || loop.Now < restUntil || await database.SaveAsync(sql =>
             {
                 // What was killed by being passed on may still have its copy by e-mail to come.
                 sql.Letters(letter => EndOf(letter, settings) <= now)

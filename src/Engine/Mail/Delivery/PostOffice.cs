@@ -45,7 +45,8 @@ internal sealed class PostOffice(
     public async Task ReceiveAsync(Post post)
     {
         var (letter, now) = (post.Letter, loop.UtcNow);
-        var objection = !letter.IsPersonal && now - letter.Written > settings.Mail.Life ? "it is too old" : Objection(post);
+        var isStale = !letter.IsPersonal && letter.Written < loop.Clock.Horizon(now - settings.Mail.Life);
+        var objection = isStale ? "it is too old" : Objection(post);
         if (objection is not null)
         {
             log.Info($"A message from {letter.From} to {letter.To} by way of {letter.Source} is dropped ({objection})");
@@ -161,7 +162,7 @@ internal sealed class PostOffice(
 
     private Letter Store(Sql sql, Post post, DateTime now)
     {
-        var letter = sql.Insert(post with { Letter = post.Letter with { Arrived = now } });
+        var letter = sql.Insert(post with { Letter = post.Letter with { Arrived = now, IsUndated = loop.Clock.IsInDoubt } });
         if (letter is { IsPersonal: true, HasReturned: false } && settings.Mail.Email is not null)
         {
             if (sql.Number("SELECT count(*) FROM email_queue") < MostQueuedEmails)

@@ -43,6 +43,7 @@ internal sealed class MailRouter
         (this.tables, this.network, this.hasMail, this.offer) = (tables, network, hasMail, offer);
         (settling, review) = (timers.Create(RouteAsync), loop.CreateTimer(Wake));
         network.Neighbours.CameUp += _ => WakeIf(this.hasMail);
+        loop.Clock.Trusted += () => WakeIf(this.hasMail);
         network.Table.Appeared += node => WakeIf(awaited.Contains(node.Call));
         network.Table.UsersChanged += (_, present, _) => WakeIf(awaited.Count > 0 && present.Any(awaited.Contains));
         roster.Left += session => WakeIf(awaited.Contains(Callsign.WithoutSsid(session.Call)));
@@ -78,10 +79,11 @@ internal sealed class MailRouter
     private async Task RouteAsync()
     {
         var (now, forward) = (loop.UtcNow, tables.Forward);
-        var links = network.Neighbours.Up.Where(TakesMail).ToList();
+        var links = network.Neighbours.Up.Where(link => TakesMail(link) && !loop.Clock.IsInDoubt).ToList();
         var isolated = network.Partners.All.Where(partner => partner.IsIsolated).Select(partner => partner.Call).ToHashSet();
         var calls = links.ConvertAll(link => link.Call);
-        bool MayTravel(Letter letter) => Callsign.IsStation(letter.From) && now - letter.Written < OldestForwarded;
+        bool MayTravel(Letter letter) =>
+            !letter.IsUndated && Callsign.IsStation(letter.From) && now - letter.Written < OldestForwarded;
         List<int> BulletinsFor(Sql sql, string node) => forward.IsEmpty ? [] :
         [
             .. sql.BulletinsNotAt(node).Where(letter => MayTravel(letter) && letter.Origin != node

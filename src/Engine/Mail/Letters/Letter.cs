@@ -20,6 +20,9 @@ public sealed record Letter(string To, string From, string Subject, DateTime Wri
     /// <summary>It was passed on from here once, and has come back.</summary>
     public bool HasReturned { get; init; }
 
+    /// <summary>It came while the clock was in doubt, and neither travels nor expires until it has been dated anew.</summary>
+    public bool IsUndated { get; init; }
+
     /// <summary>What followed <c>@</c>: the recipient's node or BBS, or a bulletin's area.</summary>
     public string? At { get; init; }
 

@@ -7,6 +7,8 @@ namespace DxNode.Engine.Mail.Letters;
 /// <summary>Messages as rows. All of it runs on the storage worker, inside the caller's transaction.</summary>
 internal static class MailRows
 {
+    private const string LostText = "(The text of this message was lost when the node's database was damaged.)\n";
+
     private const string Select = """
         SELECT number, recipient, sender, subject, written, origin, flags, at_bbs, bid, source, arrived, size, reads, killed,
             pledged_to, pledged_at
@@ -17,8 +19,8 @@ internal static class MailRows
         sql.List(Read, Select + " WHERE number = ?1", number).FirstOrDefault();
 
     public static Post? FindPost(this Sql sql, int number) => sql.FindLetter(number) is { } letter
-        ? new Post(letter, sql.List(row => row.GetString(0), "SELECT text FROM mail_texts WHERE number = ?1", number)[0]
-            .Split('\n')[..^1])
+        ? new Post(letter, sql.List(row => row.GetString(0), "SELECT text FROM mail_texts WHERE number = ?1", number)
+            .FirstOrDefault(LostText).Split('\n')[..^1])
         : null;
 
     /// <summary>The latest messages that pass a test, oldest first.</summary>
@@ -45,7 +47,7 @@ internal static class MailRows
     public static List<Letter> BulletinsNotAt(this Sql sql, string station) => sql.List(
         Read,
         Select + """
-             WHERE flags & 1 = 0 AND killed IS NULL
+             WHERE flags & 17 = 0 AND killed IS NULL
                 AND NOT EXISTS (SELECT 1 FROM mail_holders h WHERE h.number = mail.number AND station = ?1)
             ORDER BY number
             """,
@@ -71,7 +73,7 @@ internal static class MailRows
         Write(sql, letter);
         letter = letter with { Number = (int)sql.Number("SELECT last_insert_rowid()") };
         sql.Execute(
-            "INSERT INTO mail_texts VALUES (?1, ?2)", letter.Number, string.Concat(post.Lines.Select(line => line + "\n")));
+            "REPLACE INTO mail_texts VALUES (?1, ?2)", letter.Number, string.Concat(post.Lines.Select(line => line + "\n")));
         foreach (var fingerprint in new[] { Fingerprint.Of(post), post.KnownAs }.OfType<string>())
         {
             sql.Execute(
@@ -112,7 +114,8 @@ internal static class MailRows
         letter.Subject,
         ClusterTime.ToUnix(letter.Written),
         letter.Origin,
-        (letter.IsPersonal ? 1 : 0) | (letter.WantsReceipt ? 2 : 0) | (letter.IsKept ? 4 : 0) | (letter.HasReturned ? 8 : 0),
+        (letter.IsPersonal ? 1 : 0) | (letter.WantsReceipt ? 2 : 0) | (letter.IsKept ? 4 : 0) | (letter.HasReturned ? 8 : 0)
+            | (letter.IsUndated ? 16 : 0),
         letter.At,
         letter.Bid,
         letter.Source,
@@ -136,6 +139,7 @@ internal static class MailRows
             WantsReceipt = (flags & 2) != 0,
             IsKept = (flags & 4) != 0,
             HasReturned = (flags & 8) != 0,
+            IsUndated = (flags & 16) != 0,
             At = row.OptionalText(7),
             Bid = row.OptionalText(8),
             Source = row.OptionalText(9),

@@ -35,6 +35,7 @@ internal enum DropReason
     OutputFilter,
     OutOfHops,
     Backlog,
+    ClockInDoubt,
 }
 
 /// <summary>What has been dropped on one link for one reason.</summary>

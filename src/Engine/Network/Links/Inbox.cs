@@ -15,6 +15,9 @@ internal sealed class Inbox(Drops drops, Limits limits, Log log)
     private readonly Func<Link, Sentence, ValueTask<DropReason?>>?[] handlers =
         new Func<Link, Sentence, ValueTask<DropReason?>>?[100];
 
+    /// <summary>Raised for each sentence that its handler could read, whether or not it was taken.</summary>
+    public event Action<Link, Sentence>? Read;
+
     /// <summary>Gets the sentences that have no handler of their own.</summary>
     public SentenceHandler Fallback { get; set; } = (_, _) => DropReason.Unsupported;
 
@@ -38,6 +41,7 @@ internal sealed class Inbox(Drops drops, Limits limits, Log log)
                 > 99 => throw new MalformedSentenceException("over 99 hops"),
                 _ => handlers[sentence.Number] is { } handler ? await handler(link, sentence) : Fallback(link, sentence),
             };
+            Read?.Invoke(link, sentence);
             if (reason is not null)
             {
                 drops.Add(link.Call, reason.Value, line);

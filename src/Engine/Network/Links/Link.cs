@@ -14,13 +14,14 @@ internal sealed class Link
     private readonly string ownCall;
     private readonly FilterBook filters;
     private readonly Log log;
+    private readonly WallClock clock;
     private readonly Dictionary<(FilterKind, bool), FilterInForce> filtersInForce = [];
 
     public Link(
         Connection connection, Partner partner, bool isOutgoing, string ownCall, FilterBook filters, EventLoop loop, Log log)
     {
         (Connection, Partner, IsOutgoing, this.ownCall, this.filters) = (connection, partner, isOutgoing, ownCall, filters);
-        (IsIsolated, OpenedAt, this.log) = (partner.IsIsolated, loop.Now, log);
+        (IsIsolated, OpenedAt, this.log, clock) = (partner.IsIsolated, loop.Now, log, loop.Clock);
         Pinger = new Pinger(this, loop, Ping);
     }
 
@@ -43,6 +44,15 @@ internal sealed class Link
     public bool IsUp { get; set; }
 
     public bool SpeaksPc9x { get; set; }
+
+    /// <summary>That style cannot do without stamps, so with the clock in doubt a link starts in the old one.</summary>
+    public bool MayChoosePc9x => !IsIsolated && !clock.IsInDoubt;
+
+    /// <summary>It has taken over the connection of an earlier link, so either end may have sent the banner.</summary>
+    public bool IsRenewed { get; init; }
+
+    /// <summary>Is told of each sentence that is not sent because the clock is in doubt.</summary>
+    public Action<Sentence>? Withheld { get; init; }
 
     /// <summary>The program that its banner names, which beats what the sysop said.</summary>
     public NodeType? ClaimedType { get; set; }
@@ -68,17 +78,19 @@ internal sealed class Link
     /// </summary>
     public void Send(Sentence sentence, int? hops = null, Lane lane = Lane.Reply)
     {
-        SentencesOut++;
-        Trace("->", sentence, hops);
-        Connection.Outbox.Add(new OutboxItem(lane, sentence.Encode(hops)));
+        if (Release(sentence, hops))
+        {
+            Connection.Outbox.Add(new OutboxItem(lane, sentence.Encode(hops)));
+        }
     }
 
     /// <param name="isOwn">It was posted here. The network has no other way to get it, so on a slow link it goes first.</param>
     public void SendSpot(Sentence sentence, int? hops, string station, bool isOwn)
     {
-        SentencesOut++;
-        Trace("->", sentence, hops);
-        Connection.Outbox.AddSpot(sentence.Encode(hops), station, isOwn);
+        if (Release(sentence, hops))
+        {
+            Connection.Outbox.AddSpot(sentence.Encode(hops), station, isOwn);
+        }
     }
 
     /// <summary>Logs a sentence for set/debug. A remote command may hold a password, so its text is left out.</summary>
@@ -99,5 +111,18 @@ internal sealed class Link
     {
         Send(Sentence.Flooded(39, ownCall, Sentence.Field(reason)), hops: 30);
         Connection.Close(reason);
+    }
+
+    private bool Release(Sentence sentence, int? hops)
+    {
+        if (clock.IsInDoubt && sentence.IsTimed)
+        {
+            Withheld?.Invoke(sentence);
+            return false;
+        }
+
+        SentencesOut++;
+        Trace("->", sentence, hops);
+        return true;
     }
 }

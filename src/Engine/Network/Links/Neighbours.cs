@@ -16,6 +16,7 @@ namespace DxNode.Engine.Network.Links;
 internal sealed class Neighbours
 {
     private const string ClusterStop = "The node is shutting down";
+    private const string Renewal = "it starts afresh, to change its style";
     private static readonly TimeSpan NudgeTime = TimeSpan.FromSeconds(2);
 
     private readonly Dictionary<string, Link> links = [];
@@ -41,9 +42,10 @@ internal sealed class Neighbours
         (this.filters, this.inbox, this.drops) = (filters, inbox, drops);
         inbox.On(18, OnBanner);
         inbox.On(20, OnCallerDone);
-        inbox.On(22, (link, _) => link.IsOutgoing || link.IsUp ? BringUp(link) : DropReason.Unasked);
+        inbox.On(22, (link, _) => link.IsOutgoing || link.IsUp || link.IsRenewed ? BringUp(link) : DropReason.Unasked);
         inbox.On(38, (_, _) => null);
         inbox.On(39, OnGoodbye);
+        loop.Clock.Trusted += OfferPc9x;
         partners.Changed += call => OnSettingsChanged(Find(call), partners.Find(call));
     }
 
@@ -70,18 +72,7 @@ internal sealed class Neighbours
     public Link Open(Connection connection, Partner partner, bool isOutgoing)
     {
         Find(partner.Call)?.Connection.Close("it has called again");
-        var link = links[partner.Call] = new Link(connection, partner, isOutgoing, ownCall, filters, loop, log);
-        var patience = TimeSpan.FromSeconds(connection.Peer.Medium == Medium.Radio ? 300 : 60);
-        var deadline = loop.CreateTimer(() => CloseUnlessUp(link, $"no handshake within {patience.TotalSeconds} s"));
-        deadline.Start(patience);
-        connection.PacesInputByReplies = false;
-        connection.Outbox.Dropped = item => drops.Add(link.Call, DropReason.Backlog, item.Text);
-        connection.Dialogue = inbox.ReaderFor(link);
-        connection.Closed += reason =>
-        {
-            deadline.Stop();
-            OnClosed(link, reason);
-        };
+        var link = Attach(connection, partner, isOutgoing, isRenewed: false);
         if (!isOutgoing)
         {
             SendBanner(link);
@@ -97,15 +88,8 @@ internal sealed class Neighbours
 
     /// <summary>Asks the partner to say who it is, as at the start. Without "pc9x" it does so in the old style.</summary>
     public static void SendBanner(Link link) =>
-        link.Send(Sentence.Direct(18, $"dxnode {NodeSettings.Version}{(link.IsIsolated ? "" : " pc9x")}", RouteEntry.OwnVersion));
-
-    private static void CloseUnlessUp(Link link, string reason)
-    {
-        if (!link.IsUp)
-        {
-            link.Close(reason);
-        }
-    }
+        link.Send(Sentence.Direct(
+            18, $"dxnode {NodeSettings.Version}{(link.MayChoosePc9x ? " pc9x" : "")}", RouteEntry.OwnVersion));
 
     private static void Nudge(Link link)
     {
@@ -143,6 +127,51 @@ internal sealed class Neighbours
         return null;
     }
 
+    private void CloseUnlessUp(Link link, string reason)
+    {
+        if (!link.IsUp && Find(link.Call) == link)
+        {
+            link.Close(reason);
+        }
+    }
+
+    private Link Attach(Connection connection, Partner partner, bool isOutgoing, bool isRenewed)
+    {
+        var link = links[partner.Call] = new Link(connection, partner, isOutgoing, ownCall, filters, loop, log)
+        {
+            IsRenewed = isRenewed,
+            Withheld = sentence => drops.Add(partner.Call, DropReason.ClockInDoubt, sentence.Encode(null)),
+        };
+        var patience = TimeSpan.FromSeconds(connection.Peer.Medium == Medium.Radio ? 300 : 60);
+        var deadline = loop.CreateTimer(() => CloseUnlessUp(link, $"no handshake within {patience.TotalSeconds} s"));
+        deadline.Start(patience);
+        connection.PacesInputByReplies = false;
+        connection.Outbox.Dropped = item => drops.Add(link.Call, DropReason.Backlog, item.Text);
+        connection.Dialogue = inbox.ReaderFor(link);
+        connection.Closed += reason =>
+        {
+            deadline.Stop();
+            OnClosed(link, reason);
+        };
+        return link;
+    }
+
+    // A new handshake on the same connection, in which the links that began in doubt can choose their style afresh.
+    private void OfferPc9x()
+    {
+        foreach (var link in Up.Where(link => link is { SpeaksPc9x: false, IsIsolated: false, Type: NodeType.Spider }))
+        {
+            SendBanner(Renew(link));
+        }
+    }
+
+    private Link Renew(Link link)
+    {
+        link.Pinger.Stop();
+        OnClosed(link, Renewal);
+        return Attach(link.Connection, link.Partner, link.IsOutgoing, isRenewed: true);
+    }
+
     private DropReason? OnBanner(Link link, Sentence banner)
     {
         // Some callers answer a banner with their own. On a link that is up, it asks for a new handshake.
@@ -153,11 +182,13 @@ internal sealed class Neighbours
 
         bool Says(string words) => banner[1].Contains(words, StringComparison.OrdinalIgnoreCase);
 
+        var offersPc9x = link.MayChoosePc9x && (Says("pc9x") || Says("CC Cluster"));
+        link = offersPc9x && Says("dxnode") && link is { IsUp: true, SpeaksPc9x: false } ? Renew(link) : link;
         link.ClaimedType = Says("DXSpider Version") || Says("dxnode") ? NodeType.Spider
             : Says("AR-Cluster") ? NodeType.ArCluster
             : Says("CC Cluster") ? NodeType.CCluster
             : null;
-        link.SpeaksPc9x = link.IsUp ? link.SpeaksPc9x : !link.IsIsolated && (Says("pc9x") || Says("CC Cluster"));
+        link.SpeaksPc9x = link.IsUp ? link.SpeaksPc9x : offersPc9x;
         link.Version = UserText.TryNumber(banner.Optional(2), out var version) ? $"{version}" : "";
         Introducing?.Invoke(link);
         link.Send(Sentence.Direct(20));
@@ -194,12 +225,17 @@ internal sealed class Neighbours
 
     private void OnClosed(Link link, string reason)
     {
+        if (Find(link.Call) != link)
+        {
+            return;
+        }
+
         links.Remove(link.Call);
         if (link.IsUp)
         {
             link.IsUp = false;
             Up = [.. Up.Where(other => other != link)];
-            Action<string> write = reason == ClusterStop ? log.Info : log.Warning;
+            Action<string> write = reason is ClusterStop or Renewal ? log.Info : log.Warning;
             write($"The link with {link.Call} is down: {reason}");
             roster.ReportMovement(link.Call, "unlinked");
         }

@@ -33,6 +33,8 @@ internal sealed class Pinger
     /// <summary>Starts afresh, as the link comes up or its interval changes.</summary>
     public void Restart() => Schedule(FirstPing);
 
+    public void Stop() => timer.Stop();
+
     public void OnAnswer()
     {
         // With several outstanding there is no telling which one this answers.

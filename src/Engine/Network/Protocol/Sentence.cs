@@ -30,6 +30,9 @@ internal sealed class Sentence
     /// <summary>This node made it, so the hop table gives its count.</summary>
     public bool StartsHere { get; private init; }
 
+    /// <summary>It has a time in it that the receiver judges it by: a spot, a solar report, or any PC9x.</summary>
+    public bool IsTimed => Number is 11 or 23 or 26 or 27 or 61 or 73 or >= 90;
+
     public int FieldCount => fields.Length - 1;
 
     /// <summary>The same for every copy, whatever its hop count.</summary>

@@ -37,6 +37,9 @@ internal sealed class Pc92Herald
         neighbours.WentDown += OnLinkDown;
         presence.Changed += (come, gone) => SendChanges("", come, gone);
         table.UsersChanged += OnUsersChanged;
+
+        // Changes have been withheld meanwhile.
+        loop.Clock.Trusted += SendLists;
     }
 
     private IEnumerable<Link> Advertised => neighbours.Up.Where(link => !link.IsIsolated);

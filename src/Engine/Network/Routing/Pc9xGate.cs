@@ -28,7 +28,7 @@ internal sealed class Pc9xGate(string ownCall, EventLoop loop, RouteTable table,
         }
 
         // A caller chooses the new style by sending a record of its own before PC20.
-        link.SpeaksPc9x |= sentence.Number == 92 && origin == link.Call && !link.IsUp && !link.IsIsolated;
+        link.SpeaksPc9x |= sentence.Number == 92 && origin == link.Call && !link.IsUp && link.MayChoosePc9x;
         if (!link.SpeaksPc9x || sentence.Hops is null)
         {
             return link.IsIsolated ? DropReason.Isolated : link.SpeaksPc9x ? DropReason.NoHopsLeft : DropReason.WrongStyle;

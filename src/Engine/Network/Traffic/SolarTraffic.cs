@@ -41,8 +41,8 @@ internal sealed class SolarTraffic(
         new(Hour(wwv), Indices(wwv), Columns.Cut(wwv.Text(6), 200), atlas.Place(wwv.Call(7)), atlas.Place(origin));
 
     public DropReason? Screen(SolarReport report, FilterInForce input, TimeSpan oldest) =>
-        loop.UtcNow - (report.Hour + PastTheHour) > oldest ? DropReason.TooOld
-        : report.Hour + PastTheHour - loop.UtcNow > Earliest ? DropReason.TooEarly
+        !loop.Clock.IsInDoubt && loop.UtcNow - (report.Hour + PastTheHour) > oldest ? DropReason.TooOld
+        : !loop.Clock.IsInDoubt && report.Hour + PastTheHour - loop.UtcNow > Earliest ? DropReason.TooEarly
         : barred.BarsSpotter(report.Logger.Call) ? DropReason.BarredSpotter
         : barred.Nodes.Contains(report.Origin.Call) ? DropReason.BarredNode
         : input.Passes(report) ? null

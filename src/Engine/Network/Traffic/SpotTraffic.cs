@@ -49,8 +49,8 @@ internal sealed class SpotTraffic(
 
     /// <summary>The checks that any spot from outside must pass, before those of the pipeline.</summary>
     public DropReason? Screen(Spot spot, FilterInForce input, TimeSpan oldest) =>
-        loop.UtcNow - spot.Time > oldest ? DropReason.TooOld
-        : spot.Time - loop.UtcNow > Earliest ? DropReason.TooEarly
+        !loop.Clock.IsInDoubt && loop.UtcNow - spot.Time > oldest ? DropReason.TooOld
+        : !loop.Clock.IsInDoubt && spot.Time - loop.UtcNow > Earliest ? DropReason.TooEarly
         : settings.ExcludedZones.Contains(spot.Spotter.Whereabouts.CqZone) ? DropReason.ExcludedZone
         : input.Passes(spot) ? null
         : DropReason.InputFilter;

@@ -21,13 +21,14 @@ internal sealed class SimulatedNode : IModem, ITransport, IDisposable
     private readonly World world;
     private readonly Air air;
     private readonly EventLoop loop;
+    private readonly WorldClock clock;
     private IModemListener? listener;
     private TimeSpan? wakeAt;
 
     /// <param name="settings">More keys for its port 2m, and further tables.</param>
     public SimulatedNode(World world, Air air, string settings = "", string call = "GB7DUT")
     {
-        (this.world, this.air, loop) = (world, air, new EventLoop(new WorldClock(world)));
+        (this.world, this.air, loop) = (world, air, new EventLoop(clock = new WorldClock(world)));
         Tnc = air.Add(frame => Run(() => listener!.OnReceived(0, frame)), _ => { });
         var text = $"[node]\ncall = \"{call}\"\n[[port]]\nname = \"2m\"\nkiss = \"/dev/tnc\"\n"
             + $"air_baud = {air.Timing.Baud}\n{settings}";
@@ -61,6 +62,11 @@ internal sealed class SimulatedNode : IModem, ITransport, IDisposable
             world.After(next - loop.Now, () => Run(() => wakeAt = wakeAt == next ? null : wakeAt));
         }
     }
+
+    /// <summary>Sets the date as NTP would. The node is not told.</summary>
+    public void StepClock(TimeSpan step) => clock.Offset += step;
+
+    public string WriteFile(string name, string text) => directory.Write(name, text);
 
     /// <summary>Offers a spot as a link would.</summary>
     public void Spot(string dx, string comment, int kilohertz = 14025) => Run(() => Cluster.Spots.Offer(new Spot(
@@ -111,10 +117,13 @@ internal sealed class SimulatedNode : IModem, ITransport, IDisposable
 
     private sealed class WorldClock(World world) : TimeProvider
     {
+        public TimeSpan Offset { get; set; }
+
         public override long TimestampFrequency => TimeSpan.TicksPerSecond;
 
         public override long GetTimestamp() => world.Now.Ticks;
 
-        public override DateTimeOffset GetUtcNow() => new DateTimeOffset(2026, 3, 14, 12, 0, 0, TimeSpan.Zero) + world.Now;
+        public override DateTimeOffset GetUtcNow() =>
+            new DateTimeOffset(2026, 3, 14, 12, 0, 0, TimeSpan.Zero) + world.Now + Offset;
     }
 }

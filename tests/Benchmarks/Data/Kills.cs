@@ -1,0 +1,21 @@
+using DxNode.EndToEnd.Tests.Data;
+
+namespace DxNode.Benchmarks.Data;
+
+/// <summary>Whether all that was confirmed survives 200 kills under load, and 50 more during the start that follows.</summary>
+internal static class Kills
+{
+    public static async Task RunAsync()
+    {
+        using var trial = new KillTrial(users: 20, seed: 200);
+        for (var kill = 1; kill <= 200; kill++)
+        {
+            await trial.KillUnderLoadAsync();
+            await (kill % 4 == 0 ? trial.KillDuringStartAsync() : Task.CompletedTask);
+        }
+
+        Console.WriteLine($"Sound after every kill, with all {trial.NamesConfirmed} confirmed changes of name and "
+            + $"{trial.MailConfirmed} messages; {trial.SavedUnconfirmed} saves were cut off from their answer, "
+            + $"and {trial.SpotsStored} spots are stored");
+    }
+}
