@@ -43,7 +43,7 @@ public static class Backup
 
     /// <summary>Whether a name at the top of the directory is the running node's own, or an earlier state of it.</summary>
     internal static bool IsTransient(string name) =>
-        name is "dxnode.lock" or DailyCopy.Folder or Restore.Staging || name.EndsWith(".sock", StringComparison.Ordinal)
+        name is DailyCopy.Folder or Restore.Staging || Path.GetExtension(name) is ".lock" or ".sock" or ".pcap" or ".new"
         || name.StartsWith(Database.FileName, StringComparison.Ordinal)
         || name.StartsWith(Restore.AsideStem, StringComparison.Ordinal);
 
