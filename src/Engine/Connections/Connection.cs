@@ -19,6 +19,7 @@ public sealed class Connection
     private readonly LineReader reader = new();
     private readonly Queue<byte[]?> lines = new();
     private readonly int defaultLineLimit;
+    private readonly TimeSpan opened;
     private long bytesReceived;
     private string? endOfInput;
     private bool dispatching;
@@ -27,7 +28,7 @@ public sealed class Connection
     public Connection(EventLoop loop, Peer peer, ITransport transport, Limits limits)
     {
         (this.loop, Peer, this.transport, defaultLineLimit) = (loop, peer, transport, limits.LineBytes);
-        Started = loop.UtcNow;
+        opened = loop.Now;
         Outbox = new Outbox(loop, limits, isSlow: peer.Medium == Medium.Radio, OnOutput) { RepliesTaken = Dispatch };
     }
 
@@ -36,7 +37,8 @@ public sealed class Connection
 
     public Peer Peer { get; }
 
-    public DateTime Started { get; }
+    /// <summary>By the present clock, even if that has been set since.</summary>
+    public DateTime Started => loop.UtcNow - (loop.Now - opened);
 
     public Outbox Outbox { get; }
 
