@@ -20,7 +20,8 @@ internal static class BackupCommands
         using var source = Open(path);
 
         // After sudo, the files must still be the node's own.
-        if (Posix.CurrentUser() == 0 && Posix.Status(options.Data) is { User: not 0 } owner && !Posix.Become(owner.User, owner.Group))
+        if (Posix.CurrentUser() == 0 && Posix.Status(options.Data) is { User: not 0 } owner
+            && !Posix.Become(owner.User, owner.Group))
         {
             throw new RefusalException($"Run this as {Posix.UserName(owner.User)}, who owns {options.Data}");
         }

@@ -29,7 +29,7 @@ public static class Backup
             try
             {
                 Snapshot(database, scratch + ".db");
-                var files = Pack(directory, configuration, scratch, path);
+                var files = Pack(directory, configuration, scratch);
                 DatabaseFiles.Seal(scratch, path);
                 return $"{path} holds the database and {files} other files in {(new FileInfo(path).Length + 1023) / 1024} KiB";
             }
@@ -63,7 +63,7 @@ public static class Backup
         }
     }
 
-    private static int Pack(string directory, string? configuration, string scratch, string path)
+    private static int Pack(string directory, string? configuration, string scratch)
     {
         using var file = new FileStream(scratch, FileMode.CreateNew);
         DatabaseFiles.KeepPrivate(scratch);
@@ -72,9 +72,10 @@ public static class Backup
         // Earlier backups in the directory would double its size each time.
         var entries = new DirectoryInfo(directory).EnumerateFileSystemInfos()
             .Where(entry => !IsTransient(entry.Name) && !entry.Name.EndsWith(".tar.gz", StringComparison.Ordinal))
-            .SelectMany(Tree).Where(entry => !entry.FullName.StartsWith(scratch, StringComparison.Ordinal) && entry.FullName != path)
+            .SelectMany(Tree).Where(entry => !entry.FullName.StartsWith(scratch, StringComparison.Ordinal))
             .Select(entry => (entry.FullName, Name: Path.GetRelativePath(directory, entry.FullName))).ToList();
-        if (configuration is not null && Path.GetFullPath(configuration) is var full && !entries.Exists(entry => entry.FullName == full))
+        if (configuration is not null && Path.GetFullPath(configuration) is var full
+            && !entries.Exists(entry => entry.FullName == full))
         {
             entries.RemoveAll(entry => entry.Name == SavedConfiguration);
             entries.Add((File.ResolveLinkTarget(full, returnFinalTarget: true)?.FullName ?? full, SavedConfiguration));

@@ -5,7 +5,7 @@ using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Safekeeping;
 
-/// <summary>Checks and copies the database once a day while it changes, and knows what the sysop should be told about it.</summary>
+/// <summary>Checks and copies the database once a day while it changes, and knows what to warn the sysop of.</summary>
 internal sealed class Caretaker : IDisposable
 {
     private static readonly TimeSpan Day = TimeSpan.FromDays(1);

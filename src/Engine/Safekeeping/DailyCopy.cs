@@ -3,7 +3,7 @@ using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Safekeeping;
 
-/// <summary>The copy of what cannot be replaced: a database like the node's own, without its history. Use it off the loop.</summary>
+/// <summary>The copy of what cannot be replaced: the node's database without its history. Use it off the loop.</summary>
 internal static class DailyCopy
 {
     public const string Folder = "backup";

@@ -26,7 +26,7 @@ internal static class DatabaseFiles
         }
     }
 
-    /// <summary>Opens a file that nobody needs until it is complete, so it has no journal and one sync, in <see cref="Seal"/>.</summary>
+    /// <summary>Opens a file that nobody needs until it is complete, so its only sync is in <see cref="Seal"/>.</summary>
     /// <param name="format">The number of migrations to give it, if not all.</param>
     public static Sql OpenDraft(string path, int? format = null)
     {
@@ -121,9 +121,11 @@ internal static class DatabaseFiles
         {
             return work();
         }
-        catch (Exception fault) when (fault is SqliteException or IOException or UnauthorizedAccessException or InvalidDataException)
+        catch (Exception fault)
+            when (fault is SqliteException or IOException or UnauthorizedAccessException or InvalidDataException)
         {
-            throw new RefusalException($"{words}: {(fault is SqliteException refusal ? Database.Cause(refusal) : fault.Message)}");
+            var cause = fault is SqliteException refusal ? Database.Cause(refusal) : fault.Message;
+            throw new RefusalException(words + ": " + cause);
         }
     }
 }

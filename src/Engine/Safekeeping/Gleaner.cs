@@ -27,14 +27,15 @@ internal sealed class Gleaner(PageFile file, Sql target)
 
     private readonly HashSet<long> seen = [];
 
-    public List<Harvest> Glean()
+    public List<Harvest> Glean(bool withHistory)
     {
         // The schema's columns are type, name, table, root page and SQL.
         var schema = Walk(1).SelectMany(page => page?.Rows ?? [null]).ToList();
         var roots = schema.Select(row => row?.Values is [_, string name, _, long root, _] ? (Name: name, Root: root) : default)
             .Where(tree => tree.Root > 0).DistinctBy(tree => tree.Name).ToDictionary();
 
-        var harvests = Table.All(target).FindAll(table => !table.IsDerived).ConvertAll(table => new Harvest(table));
+        var harvests = Table.All(target).FindAll(table => table.IsKept || (withHistory && !table.IsDerived))
+            .ConvertAll(table => new Harvest(table));
         foreach (var harvest in harvests)
         {
             harvest.Table.Clear(target);
@@ -45,7 +46,7 @@ internal sealed class Gleaner(PageFile file, Sql target)
             }
         }
 
-        // The other trees are indexes, which are made anew.
+        // The other trees are indexes, which are made anew, or are not wanted.
         var lostIndexPages = roots.Values.SelectMany(Walk).Count(page => page is null);
         var knowsAllTrees = lostIndexPages == 0 && !schema.Contains(null);
         Adopt(harvests.FindAll(harvest => harvest.LostPages > 0), knowsAllTrees);

@@ -47,7 +47,8 @@ internal sealed class PageFile : IDisposable
     /// <summary>The number of migrations that it has had, or null if its header is gone.</summary>
     public int? Format => IsHeader(header) ? (int)Math.Min(Word(header, 60), int.MaxValue) : null;
 
-    public static bool IsHeader(ReadOnlySpan<byte> bytes) => bytes.Length >= HeaderBytes && bytes.StartsWith("SQLite format 3\0"u8);
+    public static bool IsHeader(ReadOnlySpan<byte> bytes) =>
+        bytes.Length >= HeaderBytes && bytes.StartsWith("SQLite format 3\0"u8);
 
     public static uint Word(ReadOnlySpan<byte> bytes, int at) => BinaryPrimitives.ReadUInt32BigEndian(bytes[at..]);
 

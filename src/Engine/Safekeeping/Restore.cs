@@ -83,7 +83,8 @@ public static class Restore
         while (tar.GetNextEntry() is { } entry)
         {
             var parts = entry.Name.Split('/').Where(part => part is not ("" or ".")).ToArray();
-            if (parts.Contains("..") || Enumerable.Range(1, parts.Length).Any(count => links.Contains(Path.Combine(parts[..count]))))
+            if (parts.Contains("..")
+                || Enumerable.Range(1, parts.Length).Any(count => links.Contains(Path.Combine(parts[..count]))))
             {
                 throw new InvalidDataException($"its entry {UserText.Excerpt(entry.Name, 60)} leads out of the data directory");
             }
@@ -136,8 +137,7 @@ public static class Restore
 
         // The old log goes first: beside the new database it would be played into it.
         var replaced = DatabaseFiles.Endings.Select(ending => Database.FileName + ending).Union(names)
-            .Where(name => Path.Exists(Path.Combine(directory, name)) || new FileInfo(Path.Combine(directory, name)).LinkTarget is not null)
-            .ToList();
+            .Intersect(new DirectoryInfo(directory).GetFileSystemInfos().Select(entry => entry.Name)).ToList();
         replaced.ForEach(name => Move(name, directory, Directory.CreateDirectory(aside).FullName));
         names.ForEach(name => Move(name, staging.FullName, directory));
         SyncedFile.SyncFolderOf(aside);
@@ -147,12 +147,13 @@ public static class Restore
             $"Restored in {directory}: {string.Join(", ", names.Order())}",
             replaced.Count > 0 ? $"What they replace is kept in {aside}" : null,
             names.Contains(Backup.SavedConfiguration)
-                ? $"The configuration is unchanged; the one from the backup is {Path.Combine(directory, Backup.SavedConfiguration)}"
+                ? $"The configuration is unchanged; the backup's is {Path.Combine(directory, Backup.SavedConfiguration)}"
                 : null,
         ];
         return [.. lines.OfType<string>()];
     }
 
     // Directory.Move is a plain rename, of a file or a link as well.
-    private static void Move(string name, string from, string to) => Directory.Move(Path.Combine(from, name), Path.Combine(to, name));
+    private static void Move(string name, string from, string to) =>
+        Directory.Move(Path.Combine(from, name), Path.Combine(to, name));
 }

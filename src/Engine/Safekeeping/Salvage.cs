@@ -75,7 +75,7 @@ internal sealed class Salvage(string directory, DateTime now, Log log)
     {
         try
         {
-            var losses = Pour();
+            var losses = PourWhatFits();
             var aside = DatabaseFiles.Unused(Path.Combine(directory, AsideStem), now);
             List<string> report =
             [
@@ -92,14 +92,26 @@ internal sealed class Salvage(string directory, DateTime now, Log log)
         }
     }
 
+    private List<string> PourWhatFits()
+    {
+        try
+        {
+            return Pour(withHistory: true);
+        }
+        catch (SqliteException fault) when (fault.SqliteErrorCode == SQLitePCL.raw.SQLITE_FULL)
+        {
+            return [.. Pour(withHistory: false), "The history of spots and messages is left behind, for want of room"];
+        }
+    }
+
     /// <returns>A line for each table that is not whole.</returns>
-    private List<string> Pour()
+    private List<string> Pour(bool withHistory)
     {
         DatabaseFiles.Delete(Draft);
         using var file = new PageFile(path);
         using var draft = DatabaseFiles.OpenDraft(Draft, file.Format is > 0 ? file.Format : null);
         draft.Execute("BEGIN");
-        var hurt = new Gleaner(file, draft).Glean().FindAll(harvest => !harvest.IsWhole);
+        var hurt = new Gleaner(file, draft).Glean(withHistory).FindAll(harvest => !harvest.IsWhole);
         draft.Execute("COMMIT");
         Migrations.Apply(draft);
         var copy = DailyCopy.Files(directory).FirstOrDefault(copy => FillGaps(hurt, draft, copy));
@@ -122,7 +134,8 @@ internal sealed class Salvage(string directory, DateTime now, Log log)
 
             using var source = DatabaseFiles.OpenDraft(upgraded);
             draft.Execute("BEGIN");
-            foreach (var (table, harvest) in Table.All(draft).Join(hurt, table => table.Name, one => one.Table.Name, ValueTuple.Create))
+            var upgradedTables = Table.All(draft).Join(hurt, table => table.Name, one => one.Table.Name, ValueTuple.Create);
+            foreach (var (table, harvest) in upgradedTables)
             {
                 // Without a key, a row that was saved could not be told from its twin.
                 harvest.FromCopy = table.HasKey || table.IsEmpty(draft) ? table.Copy(source, draft) : 0;

@@ -1,3 +1,4 @@
+using System.Collections;
 using DxNode.Engine.Storage;
 using Microsoft.Data.Sqlite;
 
@@ -71,7 +72,7 @@ internal sealed class Table
     public int Copy(Sql from, Sql to) => Rows(from).Count(row => Insert(to, row));
 
     public bool IsSame(Sql one, Sql other) => Rows(one).SequenceEqual(
-        Rows(other), EqualityComparer<object?[]>.Create(System.Collections.StructuralComparisons.StructuralEqualityComparer.Equals));
+        Rows(other), EqualityComparer<object?[]>.Create(StructuralComparisons.StructuralEqualityComparer.Equals));
 
     private IEnumerable<object?[]> Rows(Sql sql)
     {
@@ -87,7 +88,8 @@ internal sealed class Table
     private bool Insert(Sql sql, object?[] values)
     {
         var count = values.Length;
-        var statement = inserts.GetValueOrDefault(count) ?? (inserts[count] = $"INSERT OR IGNORE INTO \"{Name}\" ({Names(count)}) "
+        var statement = inserts.GetValueOrDefault(count) ?? (inserts[count] =
+            $"INSERT OR IGNORE INTO \"{Name}\" ({Names(count)}) "
             + $"VALUES ({string.Join(", ", Enumerable.Range(1, count).Select(place => $"?{place}"))})");
         try
         {

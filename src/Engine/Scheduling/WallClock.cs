@@ -23,7 +23,7 @@ public sealed class WallClock
     /// <summary>Doubt has ended.</summary>
     public event Action? Trusted;
 
-    /// <summary>Raised after <see cref="Stepped"/> when it was the system's clock that jumped, with the size of the jump.</summary>
+    /// <summary>Raised after <see cref="Stepped"/> if it was the system's clock that jumped, with that jump.</summary>
     internal event Action<TimeSpan>? SystemStepped;
 
     public DateTime UtcNow => time.GetUtcNow().UtcDateTime + Offset;
@@ -36,7 +36,7 @@ public sealed class WallClock
     /// <summary>While this holds, nothing is deleted for its age and no partner is sent anything with a time in it.</summary>
     public bool IsInDoubt => Doubt is not null;
 
-    /// <summary>The Unix time at which the system's monotonic clock stood at zero. It stays the same until a step or a boot.</summary>
+    /// <summary>The Unix time at which the system's monotonic clock stood at zero. A step or a boot moves it.</summary>
     internal TimeSpan Epoch { get; private set; }
 
     /// <summary>The time before which history may go: this one, or none while the clock is in doubt.</summary>
@@ -62,7 +62,8 @@ public sealed class WallClock
     internal void NoticeStep()
     {
         // Read again, in case the thread was held up between the two clocks.
-        if ((ReadEpoch() - Epoch).Duration() >= SmallestStep && ReadEpoch() - Epoch is var step && step.Duration() >= SmallestStep)
+        if ((ReadEpoch() - Epoch).Duration() >= SmallestStep
+            && ReadEpoch() - Epoch is var step && step.Duration() >= SmallestStep)
         {
             // The offset made up for a system clock that someone has now set.
             (var felt, Epoch, Offset) = (step - Offset, Epoch + step, TimeSpan.Zero);

@@ -62,7 +62,7 @@ public sealed class Database : IDisposable
     /// <summary>A message about damage that has come to light since the start, or null.</summary>
     public string? Damage { get; private set; }
 
-    /// <summary>Runs at the end of each transaction that has changed something, for a write that is not worth a sync of its own.</summary>
+    /// <summary>Runs at the end of each transaction that has changed something: a write not worth a sync of its own.</summary>
     internal Action<Sql>? Rider { get; set; }
 
     /// <summary>Reads on the calling thread. Only for start-up, before the loop runs.</summary>
@@ -316,7 +316,8 @@ public sealed class Database : IDisposable
     {
         if (trouble is not null && Trouble is null)
         {
-            var alarm = $"The database cannot be written: {trouble}. Spots still flow, but nothing is saved until this is mended.";
+            var alarm = $"The database cannot be written: {trouble}. "
+                + "Spots still flow, but nothing is saved until this is mended.";
             log.Error(alarm);
             Alarmed?.Invoke(alarm);
         }

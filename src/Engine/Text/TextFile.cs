@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.Text;
+using System.Text.Unicode;
 
 namespace DxNode.Engine.Text;
 
@@ -86,7 +88,7 @@ public sealed class TextFile(string name, string text)
 
     private static string Decode(ReadOnlySpan<byte> bytes) => bytes switch
     {
-        [0xEF, 0xBB, 0xBF, ..] => UserText.Decode(bytes[3..]),
+        [0xEF, 0xBB, 0xBF, ..] => DecodeBytes(bytes[3..]),
         [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32.GetString(bytes[4..]),
         [0xFF, 0xFE, ..] => Encoding.Unicode.GetString(bytes[2..]),
         [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode.GetString(bytes[2..]),
@@ -94,6 +96,26 @@ public sealed class TextFile(string name, string text)
         // UTF-16 without a mark shows by the zero half of its first character.
         [not 0, 0, ..] => Encoding.Unicode.GetString(bytes),
         [0, not 0, ..] => Encoding.BigEndianUnicode.GetString(bytes),
-        _ => UserText.Decode(bytes),
+        _ => DecodeBytes(bytes),
     };
+
+    // A stray byte in a file that is otherwise UTF-8 must not turn all its other letters into Latin-1.
+    private static string DecodeBytes(ReadOnlySpan<byte> bytes)
+    {
+        if (Utf8.IsValid(bytes))
+        {
+            return Encoding.UTF8.GetString(bytes);
+        }
+
+        var (text, votesForUtf8) = (new StringBuilder(bytes.Length), 0);
+        for (var rest = bytes; !rest.IsEmpty;)
+        {
+            var isValid = Rune.DecodeFromUtf8(rest, out var letter, out var length) == OperationStatus.Done;
+            votesForUtf8 += !isValid ? -1 : length > 1 ? 1 : 0;
+            _ = isValid && length > 1 ? text.Append(letter) : text.Append((char)rest[0]);
+            rest = rest[(isValid ? length : 1)..];
+        }
+
+        return votesForUtf8 > 0 ? text.ToString() : Encoding.Latin1.GetString(bytes);
+    }
 }

@@ -46,7 +46,8 @@ internal sealed class ClockRecord
     /// <summary>Takes the present time as right, whatever was stored before. It holds even on a full disk.</summary>
     public void Accept()
     {
-        var (now, offset, boot, epoch) = (ClusterTime.ToUnix(clock.UtcNow), (long)clock.Offset.TotalSeconds, settings.BootId(), Epoch);
+        var (now, offset) = (ClusterTime.ToUnix(clock.UtcNow), (long)clock.Offset.TotalSeconds);
+        var (boot, epoch) = (settings.BootId(), Epoch);
         Built = clock.UtcNow < settings.Built ? DateTime.UnixEpoch : settings.Built;
         var overruled = Built == settings.Built ? 0 : ClusterTime.ToUnix(settings.Built);
         Volatile.Write(ref latest, now);

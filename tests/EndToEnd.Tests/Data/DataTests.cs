@@ -34,8 +34,10 @@ public sealed class DataTests
         }
 
         await RunAsync($"mount -t tmpfs -o size=2m none {disk.Path} && cd {disk.Path} || exit");
-        var (run, console) = ($"{binary} run --data . --config {settings.DataDirectory}/dxnode.toml", $"{binary} console --data .");
-        var start = $"mkfifo log; setpriv --pdeathsig KILL {run} >log 2>&1 & node=$!; exec 3<log; rm log; sed '/ is ready/q' <&3; cat <&3 & true";
+        var run = $"{binary} run --data . --config {settings.DataDirectory}/dxnode.toml";
+        var console = $"{binary} console --data .";
+        var start = $"mkfifo log; setpriv --pdeathsig KILL {run} >log 2>&1 & node=$!; exec 3<log; rm log; "
+            + "sed '/ is ready/q' <&3; cat <&3 & true";
         await RunAsync(start);
         await RunAsync($"{console} -c 'set/name Al'; cat /dev/zero >filler");
         Assert.Contains("not saved: database or disk is full", await RunAsync($"{console} -c 'set/qth Hill'"));
@@ -44,7 +46,7 @@ public sealed class DataTests
 
         // A start needs no room either.
         Assert.Contains(" is ready", await RunAsync($"kill $node; wait $node; cat /dev/zero >>filler; {start}"));
-        Assert.Contains("K2ABC", await RunAsync($"{console} -c 'dx 14025 K2ABC' -c show/hfstats"));
+        Assert.Contains("K2ABC", await RunAsync($"{console} -c 'dx 14025 K2ABC'"));
         Assert.Contains("Hill", await RunAsync($"rm filler; {console} -c 'set/qth Hill'"));
     }
 

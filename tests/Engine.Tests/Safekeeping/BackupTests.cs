@@ -52,9 +52,11 @@ public sealed class BackupTests : StoreTest
         var before = Everything();
         Node.Spot(14025, "K2OPEN");
         Backup.Write(Node.Files.Path, elsewhere.Write("etc.toml", "[node]"), archive);
-        Assert.Contains("exists already", Assert.ThrowsExactly<RefusalException>(() => Backup.Write(Node.Files.Path, null, archive)).Message);
+        var refusal = Assert.ThrowsExactly<RefusalException>(() => Backup.Write(Node.Files.Path, null, archive));
+        Assert.Contains("exists already", refusal.Message);
         Assert.AreEqual(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(archive));
-        using var tar = Process.Start(new ProcessStartInfo("tar", ["-xzOf", archive, "dxnode.toml.saved"]) { RedirectStandardOutput = true })!;
+        using var tar = Process.Start(
+            new ProcessStartInfo("tar", ["-xzOf", archive, "dxnode.toml.saved"]) { RedirectStandardOutput = true })!;
         Assert.AreEqual("[node]", tar.StandardOutput.ReadToEnd());
 
         User.Run("set/name Later");
@@ -93,7 +95,8 @@ public sealed class BackupTests : StoreTest
         foreach (var source in sources)
         {
             File.WriteAllBytes(elsewhere.File("source"), source);
-            Assert.Contains("source", Assert.ThrowsExactly<RefusalException>(() => RestoreFrom(elsewhere.File("source"), target)).Message);
+            var refusal = Assert.ThrowsExactly<RefusalException>(() => RestoreFrom(elsewhere.File("source"), target));
+            Assert.Contains(elsewhere.File("source"), refusal.Message);
             Assert.IsEmpty(Directory.GetFileSystemEntries(target));
             Assert.IsFalse(File.Exists(elsewhere.File("escaped")));
         }

@@ -23,8 +23,9 @@ public sealed class SalvageTests : StoreTest
         var lost = before.Except(Everything()).ToList();
         Assert.IsEmpty(Everything().Except(before));
         Assert.IsInRange(hasCopy ? 0 : 1, hasCopy ? 0 : 3, lost.Count);
-        Assert.MatchesRegex(hasCopy ? @"Rows of users: \d+ saved, (\d) unreadable, \1 brought back" : $"{lost.Count} unreadable", Report);
-        CollectionAssert.AreEqual(damaged, File.ReadAllBytes(Node.Files.File("dxnode.db.damaged-" + $"{World.Loop.UtcNow:yyyyMMdd-HHmm}")));
+        Assert.MatchesRegex(
+            hasCopy ? @"Rows of users: \d+ saved, (\d) unreadable, \1 brought back" : $"{lost.Count} unreadable", Report);
+        CollectionAssert.AreEqual(damaged, File.ReadAllBytes($"{Path}.damaged-{World.Loop.UtcNow:yyyyMMdd-HHmm}"));
         Assert.Contains("says what was lost", Node.Connect(new Peer(Medium.Console, "console") { Call = "G0SYS" }).Text());
         Assert.Contains("Rows of users", Node.Sysop.Run("show/log"));
     }
@@ -134,7 +135,8 @@ public sealed class SalvageTests : StoreTest
         World.Advance(10);
         Query("PRAGMA user_version = 999");
         using var other = new ScratchDirectory();
-        var files = ((string[])["dxnode.db", "dxnode.db-wal"]).ToDictionary(name => other.File(name), name => ReadShared(Node.Files.File(name)));
+        var files = ((string[])["dxnode.db", "dxnode.db-wal"])
+            .ToDictionary(name => other.File(name), name => ReadShared(Node.Files.File(name)));
         files.ToList().ForEach(file => File.WriteAllBytes(file.Key, file.Value));
         var refusal = Assert.ThrowsExactly<RefusalException>(
             () => World.AddNode(configure: settings => settings with { DataDirectory = other.Path }));

@@ -30,4 +30,12 @@ public sealed class TextFileTests
     [DataRow("/no/such/file", "does not exist")]
     public void WhatIsNoTextFileIsRefusedWithTheCause(string path, string cause) =>
         Assert.Contains(cause, Assert.ThrowsExactly<RefusalException>(() => TextFile.Read(path)).Message);
+
+    [TestMethod]
+    public void AStrayByteSpoilsNoOtherLetter()
+    {
+        using var directory = new ScratchDirectory();
+        File.WriteAllBytes(directory.File("news"), [.. "Grüße, 20"u8, 0xB0]);
+        Assert.AreEqual("Grüße, 20°", TextFile.Read(directory.File("news")).Text);
+    }
 }
