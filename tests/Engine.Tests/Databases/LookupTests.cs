@@ -90,7 +90,8 @@ public sealed class LookupTests : LinkTest
         two.Read();
         fed.Send("PC44^GB7DUT^GB7FED^7^QSL^3Y0K^G3FED^");
         string[] lines = ["qsl 3Y0K", "via ~", " ", "M0OXO", "This database is hosted at GB7TWO"];
-        Assert.AreEqual(string.Concat(lines.Select(line => $"PC45^GB7FED^GB7DUT^7^{line}^\n")) + "PC46^GB7FED^GB7DUT^7^", fed.Read());
+        Assert.AreEqual(
+            string.Concat(lines.Select(line => $"PC45^GB7FED^GB7DUT^7^{line}^\n")) + "PC46^GB7FED^GB7DUT^7^", fed.Read());
         Assert.AreEqual("", two.Read());
         for (var n = 0; n < 30; n++)
         {
