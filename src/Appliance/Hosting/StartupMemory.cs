@@ -13,6 +13,9 @@ internal static unsafe partial class StartupMemory
     private const uint Writable = 2;
     private const int DontNeed = 4;
 
+    // proc_pid_pagemap(5). A page loses this bit when it is written to.
+    private const ulong BackedByFile = 1UL << 61;
+
     public static void Release()
     {
         GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
@@ -37,7 +40,33 @@ internal static unsafe partial class StartupMemory
             var (first, end) = ((start + page - 1) / page * page, (start + segment.FileSize) / page * page);
             if (segment.Type == Loadable && (segment.Flags & Writable) == 0 && end > first)
             {
-                _ = Advise((nuint)first, (nuint)(end - first), DontNeed);
+                UnmapUnlessChanged(first / page, (int)((end - first) / page), page);
+            }
+        }
+    }
+
+    // The runtime writes its stack cookie into a read-only page as it starts. Were that page read from the file again, a
+    // thread that is inside a guarded method would abort the process on its way out.
+    private static void UnmapUnlessChanged(ulong firstPage, int count, ulong pageBytes)
+    {
+        var states = new ulong[count];
+        try
+        {
+            using var map = File.OpenHandle("/proc/self/pagemap");
+            RandomAccess.Read(map, MemoryMarshal.AsBytes(states.AsSpan()), (long)firstPage * sizeof(ulong));
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            return;
+        }
+
+        for (int start = 0, at = 0; at <= count; at++)
+        {
+            if (at == count || (states[at] & BackedByFile) == 0)
+            {
+                _ = at == start ? 0
+                    : Advise((nuint)((firstPage + (ulong)start) * pageBytes), (nuint)((ulong)(at - start) * pageBytes), DontNeed);
+                start = at + 1;
             }
         }
     }
