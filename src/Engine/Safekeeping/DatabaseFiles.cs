@@ -87,7 +87,7 @@ internal static class DatabaseFiles
             }
         }
 
-        return Check(path, skimsSpots);
+        return Check(path, skimsSpots) ?? FindChangedDefinition(path);
     }
 
     /// <summary>SQLite's own opinion, which is safe to ask while the node has the file open.</summary>
@@ -127,5 +127,17 @@ internal static class DatabaseFiles
             var cause = fault is SqliteException refusal ? Database.Cause(refusal) : fault.Message;
             throw new RefusalException(words + ": " + cause);
         }
+    }
+
+    // A schema with a changed letter may still be sound to SQLite, while none of our statements fits it.
+    private static string? FindChangedDefinition(string path)
+    {
+        static List<(string Name, string Text)> Definitions(Sql sql) => sql.List(
+            row => (row.GetString(0), row.GetString(1)), "SELECT name, sql FROM sqlite_schema WHERE sql IS NOT NULL");
+
+        using var stored = OpenToRead(path);
+        using var model = OpenDraft(":memory:", (int)stored.Number("PRAGMA user_version"));
+        return Definitions(model).Except(Definitions(stored)).Select(changed => $"the definition of {changed.Name} has changed")
+            .FirstOrDefault();
     }
 }

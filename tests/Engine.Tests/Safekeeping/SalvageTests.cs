@@ -1,3 +1,4 @@
+using System.Text;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Tests.Harness;
 using DxNode.Engine.Tests.Mail;
@@ -90,6 +91,15 @@ public sealed class SalvageTests : StoreTest
         });
         Assert.Contains("Latest", Node.LogIn("G4NEW").Run("sh/st"));
         Assert.HasCount(1, Directory.GetFiles(Node.Files.Path, "*.damaged-*-wal"));
+    }
+
+    [TestMethod]
+    public void AChangedLetterInTheSchemaLosesNothing()
+    {
+        Fill();
+        var (before, _) = Damage(bytes => Encoding.Latin1.GetBytes(Encoding.Latin1.GetString(bytes).Replace("hertz", "hurtz")));
+        Assert.IsTrue(before.SetEquals(Everything()));
+        Assert.Contains("nothing is lost", Report);
     }
 
     [TestMethod]
