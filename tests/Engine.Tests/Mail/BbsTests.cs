@@ -26,7 +26,7 @@ public sealed class BbsTests : NodeTest
     {
         var bbs = Node.Telnet();
         bbs.Read();
-        Assert.MatchesRegex(@"^\[DXNODE-[\d.]+-H\$\]\nGB7DUT>$", bbs.Run("GB7BBS"));
+        Assert.MatchesRegex(@"^\n\[DXNODE-[\d.]+-H\$\]\nGB7DUT>$", bbs.Run("GB7BBS"));
         Assert.AreEqual("GB7DUT>", bbs.Run(Sid));
         Assert.AreEqual("OK", bbs.Run(Offer));
         string[] route = ["R:261221/0300Z @:GB7BBS", "R:261221/0200Z @:K1BBS", "R:261221/0100Z 5@W1AW.CT.USA"];

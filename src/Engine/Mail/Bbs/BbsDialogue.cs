@@ -37,6 +37,12 @@ internal sealed class BbsDialogue : IDialogue
         stage = isCaller ? Stage.Greeting : Stage.Listening;
         if (!isCaller)
         {
+            // FBB knows a SID only at the start of a line, and telnet's login prompt has left one unfinished.
+            if (connection.Peer.Medium == Medium.Telnet)
+            {
+                connection.Send("");
+            }
+
             connection.Send(Sid);
             Prompt();
         }
