@@ -1,4 +1,3 @@
-using System.Text;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Mail.Forwarding;
@@ -51,15 +50,7 @@ internal static class IncomingFiles
                 throw new RefusalException($"the file areas hold over {MostEntries} files");
             }
 
-            var draft = Path.Combine(Directory.CreateDirectory(Path.GetDirectoryName(path)!).FullName, $".{parts[^1]}.tmp");
-            File.Delete(draft);
-            using (var stream = new FileStream(draft, FileMode.CreateNew))
-            {
-                stream.Write(Encoding.UTF8.GetBytes(string.Concat(lines.Select(line => line + "\n"))));
-                stream.Flush(flushToDisk: true);
-            }
-
-            File.Move(draft, path, overwrite: true);
+            SyncedFile.Write(path, writer => lines.ToList().ForEach(writer.WriteLine));
             return path;
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
