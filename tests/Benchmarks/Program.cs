@@ -4,6 +4,7 @@ using DxNode.Benchmarks.Lookups;
 using DxNode.Benchmarks.Network;
 using DxNode.Benchmarks.Radio;
 using DxNode.Benchmarks.Robustness;
+using DxNode.Benchmarks.Web;
 
 Dictionary<string, Func<Task>> benchmarks = new()
 {
@@ -19,6 +20,7 @@ Dictionary<string, Func<Task>> benchmarks = new()
     ["kills"] = Kills.RunAsync,
     ["routes"] = RouteTableMemory.RunAsync,
     ["skimmers"] = SkimmerMemory.RunAsync,
+    ["web"] = WebMemory.RunAsync,
     ["usdb"] = UsCallImport.RunAsync,
 };
 

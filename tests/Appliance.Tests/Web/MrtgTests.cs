@@ -45,9 +45,9 @@ public sealed class MrtgTests : IDisposable
     }
 
     [TestMethod]
-    public void AFigureThatTheNodeLacksIsUnknownAndNotZero()
+    public void AReportThatHasNotComeIsZeroAndAnUnknownTargetRefused()
     {
-        Assert.StartsWith("UNKNOWN\nUNKNOWN\n", sysop.Type("mrtg wcy"));
+        Assert.StartsWith("0\n0\n", sysop.Type("mrtg wcy"));
         Assert.Contains("'spots' is not a target; there are users totalusers", sysop.Type("mrtg spots"));
     }
 

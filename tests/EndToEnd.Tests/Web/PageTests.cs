@@ -114,6 +114,18 @@ public sealed class PageTests
     }
 
     [TestMethod]
+    public async Task HistoryIsReadAPageAtATime()
+    {
+        using var web = await WebNode.StartAsync(WebNode.Partner);
+        using var partner = await web.FloodAsync(130);
+        using var tab = await browser!.OpenAsync(new Uri(web.Page, "#history?search=K1"));
+        await tab.SeeAsync("#found-count", "the latest 100");
+        await tab.PressAsync("#older");
+        await tab.SeeAsync("#found-count", "130 spots");
+        Assert.AreEqual("K1AAA", await tab.TextAsync("#found tbody tr:last-child .call"));
+    }
+
+    [TestMethod]
     public async Task HealthFitsAPhoneAndShowsWhoIsOnOnlyToTheSysop()
     {
         using var web = await WebNode.StartAsync(WebNode.Partner);

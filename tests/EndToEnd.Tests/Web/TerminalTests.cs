@@ -1,4 +1,5 @@
 using System.Net.WebSockets;
+using System.Text;
 
 namespace DxNode.EndToEnd.Tests.Web;
 
@@ -51,6 +52,23 @@ public sealed class TerminalTests
         var text = await TypeAsync(terminal, $"G4ABC\nset/charset din\nset/name Jürgen [x]\n{new string('x', 5000)}\nbye");
         Assert.Contains("Jürgen [x]", text);
         Assert.Contains("over the limit of 4096 bytes", text);
+    }
+
+    [TestMethod]
+    public async Task ATerminalThatStallsLosesOldSpotsAndIsTold()
+    {
+        using var web = await WebNode.StartAsync($"{WebNode.Partner}\n[limits]\noutput_kib = 64");
+        using var terminal = await OpenAsync(web);
+        await terminal.SendAsync("G4ABC\n");
+        await web.Node.Process.WaitForOutputAsync("G4ABC connected");
+        using var partner = await web.FloodAsync(8000);
+        var text = new StringBuilder();
+        for (var part = ""; !part.Contains(" 7999 "); text.Append(part))
+        {
+            part = (await terminal.ReceiveAsync())!.Value.GetProperty("text").GetString()!;
+        }
+
+        Assert.Contains("spots were skipped", text.ToString());
     }
 
     private static Task<JsonSocket> OpenAsync(WebNode web, params (string, string)[] headers) =>

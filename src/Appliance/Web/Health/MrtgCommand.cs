@@ -66,11 +66,9 @@ internal sealed class MrtgCommand(Gauges gauges, IWorker background)
 
         foreach (var target in targets.Where(target => words.Contains("all") || words.Exists(target.IsCalled)))
         {
-            request.Reply(
-            [
-                target.In?.ToString() ?? "UNKNOWN", target.Out?.ToString() ?? "UNKNOWN",
-                ClusterTime.Duration(gauges.Uptime), $"{settings.Call}: {target.Title}",
-            ]);
+            // MRTG reads UNKNOWN too, but reports it as an error, which cron would mail every five minutes.
+            request.Reply([$"{target.In ?? 0}", $"{target.Out ?? 0}"]);
+            request.Reply([ClusterTime.Duration(gauges.Uptime), $"{settings.Call}: {target.Title}"]);
         }
     }
 

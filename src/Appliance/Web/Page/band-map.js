@@ -2,11 +2,12 @@
 
 import { ask, now } from './api.js';
 import { $, empty, html, onChoice, svg } from './dom.js';
-import { clock, roundStep } from './format.js';
+import { MOST_SPOTS } from './feed.js';
+import { clock, counted, roundStep } from './format.js';
 
 const [MINUTE, LIFE, FRESH] = [60_000, 30, 15];
 const MOST_STATIONS = 3000;
-const [ROW, MARGIN, SCALE_X, LABEL_X] = [18, 16, 66, 106];
+const [ROW, LETTER, MARGIN, SCALE_X, LABEL_X] = [18, 7.6, 16, 66, 106];
 
 // Offered even while empty, so that the buttons do not move about.
 const USUAL_BANDS = ['160m', '80m', '60m', '40m', '30m', '20m', '17m', '15m', '12m', '10m', '6m', '2m'];
@@ -42,6 +43,7 @@ function chart(spots, ranges, width, leastHeight) {
   const marks = ticks.map(at => `M${SCALE_X} ${yOf(at)}h-6`).join('');
   const rows = spread(spots.map(spot => yOf(spot.frequency)), MARGIN, height - MARGIN);
 
+  const hasRoom = spot => `${spot.dx} ${spot.frequency.toFixed(1)} 00′`.length * LETTER < width - LABEL_X;
   const station = (spot, y) => svg('g', { 'data-mode': spot.mode ?? '', class: age(spot) < FRESH ? null : 'old' },
     svg('title', {}, [spot.dx_country, spot.mode?.toUpperCase(), spot.comment, `${spot.spotter} at ${clock(spot.time)}`]
       .filter(Boolean).join(' · ')),
@@ -49,10 +51,10 @@ function chart(spots, ranges, width, leastHeight) {
     svg('circle', { cx: SCALE_X, cy: yOf(spot.frequency), r: 2.5 }),
     svg('text', { class: 'call', x: LABEL_X, y }, spot.dx),
     svg('text', { x: Math.min(width - 14, LABEL_X + 260), y, 'text-anchor': 'end' },
-      `${spot.frequency.toFixed(1)} ${String(age(spot)).padStart(2, '\u00a0')}′`));
+      hasRoom(spot) && spot.frequency.toFixed(1), ` ${String(age(spot)).padStart(2, '\u00a0')}′`));
   return svg('svg', { width, height },
     svg('path', { class: 'scale', d: `M${SCALE_X} ${yOf(low)}V${yOf(high)}${marks}` }),
-    ticks.map(at => svg('text', { x: SCALE_X - 10, y: yOf(at), 'text-anchor': 'end' }, at < 1e6 ? at : `${at / 1000}M`)),
+    ticks.map(at => svg('text', { x: SCALE_X - 10, y: yOf(at), 'text-anchor': 'end' }, at)),
     spots.map((spot, at) => station(spot, rows[at])));
 }
 
@@ -62,6 +64,7 @@ export class BandMap {
   #band = null;
   #isChosen = false;
   #isCurrent = false;
+  #horizon = null;
   #timer = null;
 
   constructor() {
@@ -76,6 +79,9 @@ export class BandMap {
   async reset(spots) {
     this.#stations.clear();
     this.#isCurrent = true;
+
+    // On a busy node the spots that it sends at first do not reach back the whole time.
+    this.#horizon = spots.length < MOST_SPOTS ? null : spots[0];
     if (!this.#isChosen) this.#band = null;
     spots.forEach(spot => this.add(spot));
     this.#draw();
@@ -118,13 +124,15 @@ export class BandMap {
     }
 
     this.#drawButtons([...byBand].filter(([band, spots]) => spots.length || band === this.#band || USUAL_BANDS.includes(band)));
+    const reach = `last ${counted(this.#horizon ? Math.max(1, Math.min(LIFE, age(this.#horizon))) : LIFE, 'minute')}`;
+    $('map-reach').textContent = reach;
     const { clientWidth, clientHeight } = $('map');
     if (!clientWidth) return;
     const spots = (byBand.get(this.#band) ?? []).sort((a, b) => a.frequency - b.frequency);
     $('map').replaceChildren(spots.length
       ? chart(spots, this.#bands.get(this.#band), clientWidth, clientHeight - 1)
       : !this.#isCurrent ? empty('Not connected')
-        : empty(this.#band ? `Nothing on ${this.#band}` : 'The bands are quiet', `No spot in the last ${LIFE} minutes.`));
+        : empty(this.#band ? `Nothing on ${this.#band}` : 'The bands are quiet', `No spot in the ${reach}.`));
   }
 
   // The buttons are kept while they can be, or a redraw would take the keyboard's focus or swallow a click.

@@ -16,8 +16,7 @@ export class SpotTable {
   constructor(parent, { isDated = false } = {}) {
     const headings = Object.entries(HEADINGS).map(([name, heading]) => html('th', { class: name, scope: 'col' }, heading));
     this.#isDated = isDated;
-    this.#table = html('table', { class: isDated ? 'spots dated' : 'spots' },
-      html('thead', {}, html('tr', {}, headings)), this.#rows);
+    this.#table = html('table', { class: 'spots' }, html('thead', {}, html('tr', {}, headings)), this.#rows);
     this.#table.hidden = true;
     this.#rows.addEventListener('animationend', event => event.target.removeAttribute('class'));
     parent.append(this.#table, this.#notice);
