@@ -1,4 +1,5 @@
 using DxNode.Appliance.Config;
+using DxNode.Appliance.Links;
 using DxNode.Appliance.Mail;
 using DxNode.Appliance.Panel;
 using DxNode.Appliance.Radio.Settings;

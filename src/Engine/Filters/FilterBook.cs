@@ -16,7 +16,7 @@ public sealed class FilterBook
     private readonly FilterLanguage language;
     private readonly Limits limits;
     private readonly Dictionary<FilterKey, FilterLine[]> lines;
-    private readonly Dictionary<FilterKey, WeakReference<Filter>> parsed = [];
+    private readonly Dictionary<string, WeakReference<Filter>> parsed = [];
     private int sweepAt = FewParsed;
     private (object, object) parsedWith;
     private int edition;
@@ -109,12 +109,14 @@ public sealed class FilterBook
 
     internal Filter Parsed(FilterKey key)
     {
-        if (!parsed.TryGetValue(key, out var held) || !held.TryGetTarget(out var filter))
+        // By its text, since many users have their logging program's filter, and one tree stays in the processor's cache.
+        var text = $"{key.Kind.Name}\n{string.Join('\n', LinesOf(key).Select(line => $"{line.Accepts} {line.Expression}"))}";
+        if (!parsed.TryGetValue(text, out var held) || !held.TryGetTarget(out var filter))
         {
             ForgetUnused();
             var sound = LinesOf(key).Select(line => (TryParse(key, line, out _), line.Accepts))
                 .Where(line => line.Item1 is not null);
-            parsed[key] = new(filter = new Filter([.. sound!]));
+            parsed[text] = new(filter = new Filter([.. sound!]));
         }
 
         return filter;
@@ -188,7 +190,6 @@ public sealed class FilterBook
             lines.Remove(key);
         }
 
-        parsed.Remove(key);
         edition++;
     }
 }

@@ -1,4 +1,5 @@
 using DxNode.EndToEnd.Tests;
+using Microsoft.Data.Sqlite;
 
 namespace DxNode.Benchmarks.Load;
 
@@ -20,11 +21,14 @@ internal static class FlashWear
         var delays = await stream.RunAsync(perSecond: 10, Spots);
         await Task.Delay(TimeSpan.FromSeconds(11));
 
-        // What is still in the write-ahead log will be copied once more.
-        var pending = new FileInfo(Path.Combine(node.DataDirectory, "dxnode.db-wal")).Length;
-        var written = process.WrittenBytes - before;
+        // What is still in the write-ahead log will be copied once more, so that is done now and counted.
+        var self = new ProcessFigures(Environment.ProcessId);
+        before += self.WrittenBytes;
+        using var database = StoredHistory.Open(node);
+        using var checkpoint = new SqliteCommand("PRAGMA wal_checkpoint(FULL)", database);
+        checkpoint.ExecuteNonQuery();
+        var written = process.WrittenBytes + self.WrittenBytes - before;
         Assert.IsGreaterThan(0, written, "This file system does not count writes; set TMPDIR to one on a disk.");
-        Console.WriteLine(
-            $"{written / Spots} bytes a spot, and at most {(written + pending) / Spots} with the checkpoint to come; {delays}");
+        Console.WriteLine($"{written / Spots} bytes a spot; {delays}");
     }
 }

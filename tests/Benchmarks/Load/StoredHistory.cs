@@ -16,9 +16,7 @@ internal static class StoredHistory
     {
         await node.StartAsync();
         await node.Process.StopAsync();
-        using var database = new SqliteConnection(
-            $"Data Source={Path.Combine(node.DataDirectory, Database.FileName)};Pooling=false");
-        database.Open();
+        using var database = Open(node);
         Insert(database, count);
 
         await node.StartAsync();
@@ -34,6 +32,13 @@ internal static class StoredHistory
             $"{count} spots indexed with {process.CpuSeconds:0.0} s of CPU and {process.PeakMiB:0.0} MiB; the database has "
             + $"{new FileInfo(database.DataSource).Length / count} bytes a spot, "
             + $"{(long)size.ExecuteScalar()! / count} of them index");
+    }
+
+    public static SqliteConnection Open(NodeProcess node)
+    {
+        var database = new SqliteConnection($"Data Source={Path.Combine(node.DataDirectory, Database.FileName)};Pooling=false");
+        database.Open();
+        return database;
     }
 
     private static void Insert(SqliteConnection database, int count)

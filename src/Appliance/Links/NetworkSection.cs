@@ -1,4 +1,5 @@
 using System.Net;
+using DxNode.Appliance.Config;
 using DxNode.Appliance.Radio.Settings;
 using DxNode.Engine;
 using DxNode.Engine.Filters;
@@ -6,7 +7,7 @@ using DxNode.Engine.Network;
 using DxNode.Engine.Network.Partners;
 using DxNode.Engine.Text;
 
-namespace DxNode.Appliance.Config;
+namespace DxNode.Appliance.Links;
 
 /// <summary>Reads <c>[[link]]</c>, <c>[[feed]]</c> and <c>[network]</c>.</summary>
 internal static class NetworkSection
