@@ -14,6 +14,9 @@ internal sealed class FrontPanel : IService, IDisposable
 {
     private const int SpotsShown = 4;
     private const int ReadingsOfAPress = 4;
+
+    // A display that a brown-out or a transmitter has upset still takes every byte, so only a new set-up brings it back.
+    private const int TurnsBetweenSetUps = 120;
     private static readonly TimeSpan PageTime = TimeSpan.FromSeconds(5);
 
     // The drivers wait for an edge by waking 10 or 20 times a second, so reading the pin is the cheaper way.
@@ -161,7 +164,9 @@ internal sealed class FrontPanel : IService, IDisposable
             IsBatteryLow = guard?.Level > BatteryLevel.Good,
         };
         var number = turn++;
-        return display!.UseAsync(screen => screen.Show(pages.Page(number, settings.Display!, PanelPages.FindAddress())));
+        return display!.UseAsync(
+            screen => screen.Show(pages.Page(number, settings.Display!, PanelPages.FindAddress())),
+            afresh: number % TurnsBetweenSetUps == 0);
     }
 
     private void Stop(string reason, bool powerOff)

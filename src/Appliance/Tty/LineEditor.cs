@@ -71,7 +71,8 @@ internal sealed class LineEditor(CommandHistory history, Completer completer, Pa
                 entered.Append(Enter(remember: false)).Append('\n');
                 break;
             case KeyKind.Enter:
-                entered.Append(Enter(remember: prompt.Length == 0)).Append('\n');
+                // Of pasted lines only the first is known to be a command; the next may answer its question for a password.
+                entered.Append(Enter(remember: prompt.Length == 0 && entered.Length == 0)).Append('\n');
                 break;
             case KeyKind.Cancel:
                 (line.Text, stepsBack) = ("", 0);

@@ -94,6 +94,17 @@ public sealed class FrontPanelTests : SlowChannelTest
     }
 
     [TestMethod]
+    public void ADisplayThatHasSilentlyLostItsSetUpComesBack()
+    {
+        board.Chips[0x27] = new ModelHd44780();
+        StartPanel("[panel]\ndisplay = \"hd44780-20x4\"");
+        var reset = new ModelHd44780();
+        board.Chips[0x27] = reset;
+        World.Run(610);
+        Assert.AreEqual("GB7DUT", reset.Rows(20, 4)[0].TrimEnd());
+    }
+
+    [TestMethod]
     public void EachMissingPartIsOneLogLineAndIsTakenUpWhenItAppears()
     {
         (board.HasGpio, _) = (false, board.Chips.Remove(0x40));

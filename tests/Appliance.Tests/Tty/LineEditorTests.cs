@@ -51,7 +51,8 @@ public sealed class LineEditorTests : SlowChannelTest, ITransport
     [TestMethod]
     public void TheHistoryKeepsTheDraftAndNoPassword()
     {
-        Type("who\rwho\rset/pass G4ABC hidden-words\rspoof G4ABC set/password G4ABC hidden-words\rsh/dx\r");
+        string[] typed = ["who", "who", "set/pass G4ABC hidden", "spoof G4ABC set/password x", "set/password\rhidden", "sh/dx"];
+        Array.ForEach(typed, line => Type(line + "\r"));
         Assert.AreEqual("who|sh/dx", string.Join('|', history.Lines));
         Assert.AreEqual("draft\n", Type("draft\e[A\e[A\e[A\e[B\e[B\e[B\r"));
         Assert.AreEqual("sh/dx\n", Type("\e[A\e[A\r"));

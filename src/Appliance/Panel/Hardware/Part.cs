@@ -21,15 +21,16 @@ internal sealed class Part<T>(string name, Func<T> open, IWorker worker, EventLo
 
     public string State => $"{name}: {(Outage is null ? "working" : $"not working. {Outage}")}";
 
+    /// <param name="afresh">Has it set up again first.</param>
     /// <returns>False if the device is not there.</returns>
-    public async Task<bool> UseAsync(Action<T> use)
+    public async Task<bool> UseAsync(Action<T> use, bool afresh = false)
     {
         if (loop.Now < retryAt)
         {
             return false;
         }
 
-        var outage = await worker.RunAsync(() => Try(use));
+        var outage = await worker.RunAsync(() => Try(use, afresh));
         if (outage is not null && Outage is null)
         {
             log.Warning($"{name} does not work, and the node goes on without. {outage}");
@@ -51,10 +52,15 @@ internal sealed class Part<T>(string name, Func<T> open, IWorker worker, EventLo
     }
 
     // The drivers throw many kinds of exception for what is only absent hardware.
-    private string? Try(Action<T> use)
+    private string? Try(Action<T> use, bool afresh)
     {
         try
         {
+            if (afresh)
+            {
+                Dispose();
+            }
+
             use(device ??= open());
             return null;
         }
