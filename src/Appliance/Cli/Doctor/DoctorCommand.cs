@@ -34,7 +34,7 @@ internal static class DoctorCommand
         {
             var node = RunningNode.Find(data);
             ReportState(node, data, findings);
-            MachineChecks.Run(data, findings);
+            MachineChecks.Run(data, node, findings);
             if (configuration is not null)
             {
                 new DeviceChecks(configuration, node, new SerialDevices(), holders, findings).Run();

@@ -8,11 +8,15 @@ internal static class MachineChecks
 {
     private const long LeastFreeMiB = 50;
 
-    public static void Run(string data, Findings findings)
+    public static void Run(string data, RunningNode? node, Findings findings)
     {
         CheckOwnership(data, findings);
         CheckDisk(data, findings);
-        ClockCheck.Run(data, findings);
+        if (!ReportNodesClock(node?.Ask("show/clock") ?? [], findings))
+        {
+            ClockCheck.Run(data, findings);
+        }
+
         if (!NativeLibrary.TryLoad("libssl.so.3", out _))
         {
             findings.Fault("OpenSSL 3 is missing, and the first password would end the node", "sudo apt install libssl3");
@@ -25,6 +29,31 @@ internal static class MachineChecks
             findings.Fault(
                 "The Pi's supply voltage is too low, which damages SD cards", "use a stronger supply or a shorter lead");
         }
+    }
+
+    // A running node has its partners' word too, and may have been given a time that the system does not have.
+    private static bool ReportNodesClock(IReadOnlyList<string> report, Findings findings)
+    {
+        string? Field(string label) => report.Select(line => line.Split(':', 2, StringSplitOptions.TrimEntries))
+            .FirstOrDefault(field => field[0] == label)?[^1];
+
+        if (Field("State") is { } state and not "trusted")
+        {
+            findings.Fault(
+                $"The clock is {state}",
+                "set the system's clock, or give the node the time: dxnode console -c 'set/time YYYY-MM-DD HH:MM'");
+            return true;
+        }
+
+        if (Field("System clock")?.Split(", ") is [_, var difference])
+        {
+            findings.Note(
+                $"The node's time is {Field("Time")}; the system's clock is {difference}",
+                "The node keeps the difference only until the next boot.");
+            return true;
+        }
+
+        return false;
     }
 
     private static bool Holds(string path, string text) => File.Exists(path) && File.ReadAllText(path).Trim() == text;

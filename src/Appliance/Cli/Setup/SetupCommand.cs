@@ -89,7 +89,7 @@ internal sealed class SetupCommand
             : found.ElementAtOrDefault(number - 1)?.Path ?? throw new RefusalException("there is no device with that number")));
 
         var tnc = text.Get(Port, "kiss", "kiss");
-        if (tnc is ['/', ..] || interview.IsUnattended)
+        if (tnc is ['/', ..] || text.Get(Port, "kiss", "tnc") is not null || interview.IsUnattended)
         {
             interview.Explain($"Kinds of TNC: {string.Join(", ", TncScript.Presets.Keys)}");
             Ask("--tnc-type", "Its kind", Port, "kiss", "tnc", answer => answer.ToLowerInvariant(), "kiss");
