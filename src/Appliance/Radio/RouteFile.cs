@@ -75,27 +75,13 @@ internal sealed class RouteFile
         ];
         try
         {
-            await worker.RunAsync(() => Write(lines));
+            await worker.RunAsync(() => SyncedFile.Replace(path, lines));
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        catch (RefusalException fault)
         {
             savedRevision = -1;
             stack.Log.Warning($"The NET/ROM routes cannot be saved: {fault.Message}");
         }
-    }
-
-    private bool Write(string[] lines)
-    {
-        using (var file = File.Create(path + ".new"))
-        using (var writer = new StreamWriter(file))
-        {
-            Array.ForEach(lines, writer.WriteLine);
-            writer.Flush();
-            file.Flush(flushToDisk: true);
-        }
-
-        File.Move(path + ".new", path, overwrite: true);
-        return true;
     }
 
     private void Restore(string[] words)

@@ -55,11 +55,23 @@ internal sealed class LocalCommands(NodeSettings settings, CommandTable table, P
         {
             seen = now;
             table.SetPrograms(
-                [.. files.Where(file => !IsHelp(file)).Select(Declare).OfType<Command>().DistinctBy(found => found.Name)]);
+                [.. files.Where(file => !IsHelp(file)).Select(file => Declare(file, files))
+                    .OfType<Command>().DistinctBy(found => found.Name)]);
         }
     }
 
-    private static bool IsHelp(FileInfo file) => file.Name.EndsWith(HelpEnding, StringComparison.Ordinal);
+    // Notepad adds .txt, and a level that was overlooked for that would leave the command open to all.
+    private static bool IsHelp(FileInfo file) =>
+        Stem(file.Name.ToLowerInvariant(), ".txt").EndsWith(HelpEnding, StringComparison.Ordinal);
+
+    private static string Stem(string name, params string[] endings) =>
+        endings.Aggregate(
+            name, (stem, ending) => stem.EndsWith(ending, StringComparison.Ordinal) ? stem[..^ending.Length] : stem);
+
+    private string NameOf(FileInfo file) =>
+        Stem(Path.GetRelativePath(folder.FullName, file.FullName).ToLowerInvariant(), IsHelp(file)
+            ? [".txt", HelpEnding, ".sh", ".py"]
+            : [".sh", ".py"]);
 
     private static List<FileInfo> Files(DirectoryInfo folder)
     {
@@ -76,21 +88,20 @@ internal sealed class LocalCommands(NodeSettings settings, CommandTable table, P
         }
     }
 
-    private Command? Declare(FileInfo file)
+    private Command? Declare(FileInfo file, List<FileInfo> all)
     {
         // An editor's leftovers, such as tide~ and tide.orig, are executable too.
-        var name = Path.GetRelativePath(folder.FullName, file.FullName).ToLowerInvariant();
-        name = Path.GetExtension(name) is ".sh" or ".py" ? name[..^3] : name;
+        var name = NameOf(file);
         if (!AliasTable.IsName(name))
         {
             return null;
         }
 
-        var (replaced, helpPath) = (table.BuiltIn(name), Path.ChangeExtension(file.FullName, HelpEnding));
+        var (replaced, helpFile) = (table.BuiltIn(name), all.Find(other => IsHelp(other) && NameOf(other) == name));
         var (privilege, help) = (replaced?.Privilege ?? 0, new List<string>());
         try
         {
-            (var stated, help) = File.Exists(helpPath) ? ReadHelp(TextFile.Read(helpPath)) : (null, []);
+            (var stated, help) = helpFile is not null ? ReadHelp(TextFile.Read(helpFile.FullName)) : (null, []);
             lastGoodLevels[name] = privilege = stated ?? privilege;
         }
         catch (RefusalException fault)

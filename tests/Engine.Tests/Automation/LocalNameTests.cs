@@ -85,6 +85,17 @@ public sealed class LocalNameTests : NodeTest
     }
 
     [TestMethod]
+    [DataRow("Rotor.HELP")]
+    [DataRow("rotor.help.txt")]
+    [DataRow("rotor.sh.help")]
+    public void AHelpFileCountsHoweverItWasSaved(string name)
+    {
+        Install("rotor.sh", "echo turning");
+        Node.Files.Write($"local_cmd/{name}", "privilege 5");
+        Assert.AreEqual("Not Allowed", Run("rotor"));
+    }
+
+    [TestMethod]
     public void AProgramIsStoppedAtItsLimits()
     {
         Install("flood", "exec yes");
