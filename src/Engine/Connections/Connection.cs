@@ -202,6 +202,7 @@ public sealed class Connection
         }
         else if (endOfInput is not null && (lines.Count == 0 || Dialogue is null))
         {
+            Dialogue?.HandleEndOfInput();
             Close(endOfInput);
         }
     }

@@ -18,6 +18,11 @@ public interface IDialogue
     /// <returns>True if the text is dealt with, and must not come again as the start of a line.</returns>
     bool HandlePrompt(string text) => false;
 
+    /// <summary>The peer has sent its last line, and the connection is about to close.</summary>
+    void HandleEndOfInput()
+    {
+    }
+
     /// <summary>Called in place of a line that passed the limit, as soon as it did.</summary>
     void HandleOverlongLine();
 }

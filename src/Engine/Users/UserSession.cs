@@ -174,6 +174,15 @@ public sealed class UserSession : IOperator, IDialogue
         return outcome;
     }
 
+    // Or a script that gives the text in further commands would have it run, and take that for success.
+    public void HandleEndOfInput()
+    {
+        if (!IsInteractive && Mode is not null)
+        {
+            Connection.Send($"{FailureMark}That command asks for more: give all its lines, and /ex, in one -c");
+        }
+    }
+
     public void HandleOverlongLine() =>
         Respond(Marked(new Outcome([Word($"Sorry, that line is over the limit of {LineLimit} bytes and is ignored")], false)));
 

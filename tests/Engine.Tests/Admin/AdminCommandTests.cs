@@ -33,6 +33,16 @@ public sealed class AdminCommandTests : LinkTest
     }
 
     [TestMethod]
+    public void AScriptThatLeavesATextUnfinishedIsToldSo()
+    {
+        Node.Sysop.Run("set/motd\r\nhalf of it");
+        Node.Sysop.Connection.EndInput("hung up");
+        World.Settle();
+        Assert.StartsWith("That command asks for more", Node.Sysop.Text());
+        Assert.IsFalse(File.Exists(Node.Files.File("motd")));
+    }
+
+    [TestMethod]
     public void ExportKeepsFiveOlderCopies()
     {
         for (var round = 0; round < 8; round++)
