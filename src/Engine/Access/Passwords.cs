@@ -29,6 +29,7 @@ public sealed class Passwords(Accounts accounts, AccessSettings settings, EventL
 
     private readonly RateWindow<(string From, string? Call)> failures = new(loop, TimeSpan.FromMinutes(10));
     private readonly Dictionary<string, Task<bool>> checking = [];
+    private int guessersWaiting;
 
     /// <exception cref="RefusalException">It is too short or too long, or cannot be saved.</exception>
     public async Task SetAsync(string call, string password)
@@ -71,8 +72,16 @@ public sealed class Passwords(Accounts accounts, AccessSettings settings, EventL
 
         while (!IsSpent() && checking.TryGetValue(Turn(), out var earlier))
         {
-            await earlier;
+            var isGuesser = Turn() == Guessers;
+            if (isGuesser && guessersWaiting >= MostWaiting)
+            {
+                return PasswordVerdict.NotNow;
+            }
+
+            guessersWaiting += isGuesser ? 1 : 0;
+            await Task.WhenAny(earlier);
             await Task.Yield();
+            guessersWaiting -= isGuesser ? 1 : 0;
         }
 
         if (IsSpent() || checking.Count >= MostWaiting)
