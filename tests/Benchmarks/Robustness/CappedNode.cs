@@ -34,11 +34,19 @@ internal sealed class CappedNode : IDisposable
         Console.WriteLine($"{what,-92}{watch.ElapsedMilliseconds,6} ms");
     }
 
-    public Task<TelnetUser> LogInAsync() => Node.LogInAsync(SpotSource.Call(Interlocked.Increment(ref users)));
+    public async Task<TelnetUser> LogInAsync()
+    {
+        var user = await ConnectAsync();
+        await user.RunAsync(SpotSource.Call(Interlocked.Increment(ref users)));
+        return user;
+    }
 
     public async Task<TelnetUser> ConnectAsync(string from = "127.0.0.1")
     {
         var socket = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+
+        // Left alone, the kernel would take megabytes off the node's hands for a user who does not read.
+        socket.ReceiveBufferSize = 64 * 1024;
         socket.Bind(new IPEndPoint(IPAddress.Parse(from), 0));
         await socket.ConnectAsync(Node.Listeners[0]);
         return new TelnetUser(socket);

@@ -73,7 +73,7 @@ internal sealed class Nuisances(CappedNode node, TelnetUser partner, TelnetUser 
 
         // Until an address has guessed wrong once, nothing tells it from an honest one.
         await MeasureAsync($"{Guessers * 20} guessers at {Guessers} addresses, their first guess", 0);
-        await MeasureAsync("the same, from then on", 20, calm);
+        await MeasureAsync("the same guessers, from then on", 20, calm);
         isOver = true;
         await storm;
         Console.WriteLine($"They made {guesses} attempts");

@@ -3,12 +3,16 @@ using System.Text;
 using DxNode.Engine.Network.Partners;
 using DxNode.Engine.Tests.Harness;
 using DxNode.Engine.Text;
+using DxNode.Engine.Users;
 
 namespace DxNode.Fuzz.Targets;
 
 /// <summary>A whole engine on the fake clock, with a little of everything in it, and a user and two links that look on.</summary>
 internal sealed class Cluster : IDisposable
 {
+    /// <summary>Never 9, whose commands write files.</summary>
+    public const int HighestLevel = 8;
+
     private static readonly IPNetwork[] Address = [IPNetwork.Parse("192.0.2.0/24")];
 
     private readonly World world = new();
@@ -45,8 +49,11 @@ internal sealed class Cluster : IDisposable
 
     public TestNode Node { get; }
 
-    /// <summary>G4BBB, at level 0.</summary>
+    /// <summary>G4BBB.</summary>
     public Client Bystander => bystander is { Connection.IsClosed: false } ? bystander : bystander = Node.LogIn("G4BBB");
+
+    public UserSession? SessionOf(Client client) =>
+        Node.Cluster.Roster.Sessions.FirstOrDefault(session => session.Connection == client.Connection);
 
     public Client Link(string call, bool isOldStyle)
     {

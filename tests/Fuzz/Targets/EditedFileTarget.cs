@@ -12,7 +12,7 @@ namespace DxNode.Fuzz.Targets;
 internal sealed class EditedFileTarget : FileTarget
 {
     private const string Places = "show/prefix K1ABC G VP2E/W1AW\nshow/heading G\nshow/sun K\ndx 14025 K1ABC\nshow/dx dxcc g";
-    private const string Letters = "sb all\nFor sale\nText\n/ex\nsp club\nHello\nText\n/ex";
+    private const string Letters = "sb all\nWanted\nText\n/ex\n/abort\nsp club\nHello\nText\n/ex";
 
     public override IEnumerable<byte[]> Seeds => Written("edited");
 

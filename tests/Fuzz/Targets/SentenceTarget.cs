@@ -3,7 +3,10 @@ using DxNode.Engine.Text;
 
 namespace DxNode.Fuzz.Targets;
 
-/// <summary>What other nodes send: PC sentences, a BBS's mail, a feed's lines. A line after > is typed by a user here.</summary>
+/// <summary>
+/// What other nodes send: PC sentences, a BBS's mail, a feed's lines. A line after > is typed by a user here, one after = by
+/// a user at level 8, and + lets a minute pass.
+/// </summary>
 internal sealed class SentenceTarget : ClusterTarget
 {
     public override IEnumerable<byte[]> Seeds => Written("pc");
@@ -23,9 +26,14 @@ internal sealed class SentenceTarget : ClusterTarget
         };
         foreach (var line in Encoding.Latin1.GetString(bytes).Split('\n'))
         {
-            if (line is ['>', .. var typed])
+            if (line is ['>' or '=', .. var typed])
             {
+                cluster.SessionOf(user)?.Privilege = line[0] == '=' ? Cluster.HighestLevel : 0;
                 cluster.Send(user, typed);
+            }
+            else if (line == "+")
+            {
+                cluster.Node.World.Advance(60);
             }
             else if (partner is null)
             {
