@@ -1,4 +1,5 @@
 using System.Net.Sockets;
+using System.Runtime.InteropServices;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Scheduling;
 
@@ -11,9 +12,11 @@ internal delegate int InputFilter(Span<byte> bytes, Connection connection);
 /// Carries a connection over a stream socket. It writes straight from the loop and holds no buffer of its own, so a
 /// delivered spot costs one system call and an idle session little memory.
 /// </summary>
-internal sealed class SocketTransport : ITransport
+internal sealed partial class SocketTransport : ITransport
 {
     private const int BufferSize = 16 * 1024;
+    private const int LongestQuickLine = 510;
+    private const int NoSignal = 0x4000;
     private static readonly TimeSpan LingerTime = TimeSpan.FromSeconds(3);
 
     // Sending and receiving each finish with their buffer before they return to the loop.
@@ -25,6 +28,7 @@ internal sealed class SocketTransport : ITransport
 
     private readonly TaskCompletionSource ended = new();
     private readonly Socket socket;
+    private readonly int descriptor;
     private readonly InputFilter? filter;
     private readonly LoopTimer linger;
     private TaskCompletionSource? inputWanted;
@@ -37,6 +41,7 @@ internal sealed class SocketTransport : ITransport
     {
         (this.socket, this.filter) = (socket, filter);
         socket.Blocking = false;
+        descriptor = (int)socket.SafeHandle.DangerousGetHandle();
         linger = loop.CreateTimer(End);
         Connection = connect(this);
         loop.Spawn(ReceiveAsync);
@@ -62,6 +67,30 @@ internal sealed class SocketTransport : ITransport
 
         Flush();
     }
+
+    // Straight to the kernel: the library's layers are four more objects to fetch from memory for each user. The descriptor
+    // is good until End, which is also on the loop.
+    public bool TrySendAtOnce(byte[] line)
+    {
+        if (sending || outputEnded || line.Length > LongestQuickLine)
+        {
+            return false;
+        }
+
+        Span<byte> bytes = stackalloc byte[line.Length + 2];
+        line.CopyTo(bytes);
+        "\r\n"u8.CopyTo(bytes[line.Length..]);
+        var sent = (int)SendTo(descriptor, bytes, (nuint)bytes.Length, NoSignal);
+        if (sent < bytes.Length)
+        {
+            Send(bytes[Math.Max(sent, 0)..]);
+        }
+
+        return true;
+    }
+
+    [LibraryImport("libc", EntryPoint = "send")]
+    private static partial nint SendTo(int descriptor, ReadOnlySpan<byte> bytes, nuint length, int flags);
 
     private static string Describe(SocketError error) => new SocketException((int)error).Message.ToLowerInvariant();
 

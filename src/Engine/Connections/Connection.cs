@@ -29,7 +29,11 @@ public sealed class Connection
     {
         (this.loop, Peer, this.transport, defaultLineLimit) = (loop, peer, transport, limits.LineBytes);
         opened = loop.Now;
-        Outbox = new Outbox(loop, limits, isSlow: peer.Medium == Medium.Radio, OnOutput) { RepliesTaken = Dispatch };
+        Outbox = new Outbox(loop, limits, isSlow: peer.Medium == Medium.Radio, OnOutput)
+        {
+            RepliesTaken = Dispatch,
+            Shortcut = transport,
+        };
     }
 
     /// <summary>Raised once, with the reason.</summary>

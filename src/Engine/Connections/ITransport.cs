@@ -10,4 +10,11 @@ public interface ITransport
     /// must not feed it input.
     /// </summary>
     void Wake();
+
+    /// <summary>
+    /// Offers a spot's line when nothing waits in the outbox. With thousands of users, the way through the outbox costs more in
+    /// cache misses than all the rest of the node.
+    /// </summary>
+    /// <returns>False to have it queued as usual.</returns>
+    bool TrySendAtOnce(byte[] line) => false;
 }

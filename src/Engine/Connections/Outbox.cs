@@ -61,6 +61,9 @@ public sealed class Outbox
     /// <summary>Called when the transport has taken the last reply.</summary>
     internal Action? RepliesTaken { get; set; }
 
+    /// <summary>Who may take a spot without its being queued.</summary>
+    internal ITransport? Shortcut { get; init; }
+
     private Queue<OutboxItem> Spots => lanes[(int)Lane.Spot];
 
     private bool NoticeIsDue => skipped.Count > 0 && skipped.IsDue(isIdle: Bytes == 0);
@@ -96,7 +99,12 @@ public sealed class Outbox
     public void AddSpot(byte[] text, string station, bool isFavoured = false)
     {
         var item = new OutboxItem(Lane.Spot, text);
-        if (chooser is null || held is not null)
+        if (queuedBytes == 0 && !IsSealed && chooser is null && held is null
+            && Recode is null && Shortcut?.TrySendAtOnce(text) == true)
+        {
+            BytesTaken += item.Size;
+        }
+        else if (chooser is null || held is not null)
         {
             Add(item);
         }

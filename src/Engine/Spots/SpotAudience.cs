@@ -11,6 +11,7 @@ internal sealed class SpotAudience
 {
     private readonly Dictionary<UserSession, Listener> listeners = [];
     private readonly Dictionary<(SpotStyle Style, int Variant), byte[]> renderings = [];
+    private readonly List<(Outbox Outbox, byte[] Line, bool IsFavoured)> chosen = [];
     private readonly SpotFormatter formatter;
     private readonly SpotBroadcasts broadcasts;
     private readonly Atlas atlas;
@@ -23,6 +24,7 @@ internal sealed class SpotAudience
             if (session.IsInteractive)
             {
                 listeners[session] = new Listener(
+                    session.Connection.Outbox,
                     filters.ForUser(session.Call, FilterKind.Spots), filters.ForUser(session.Call, FilterKind.Skimmers));
             }
         };
@@ -32,6 +34,7 @@ internal sealed class SpotAudience
     public void Send(Spot spot, UserSession? poster)
     {
         renderings.Clear();
+        chosen.Clear();
 
         // For the poster the spot is the reply to a command, so no backlog may delay or drop it.
         poster?.Connection.Outbox.Add(new OutboxItem(Lane.Reply, Render(spot, poster)));
@@ -41,15 +44,18 @@ internal sealed class SpotAudience
             if (session != poster && session.User.Wants(Preferences.Spots) && (session.User.HiddenModes & spot.Mode) == 0
                 && listener.Spots.Passes(spot) && !HearsBroadcast(session, listener, spot))
             {
-                Queue(session, listener, spot);
+                Choose(session, listener, spot);
             }
         }
+
+        Deliver(spot);
     }
 
     /// <param name="variants">One station as several skimmers heard it. A user gets the first that their filter passes.</param>
     public void SendSkimmed(IReadOnlyList<Spot> variants)
     {
         renderings.Clear();
+        chosen.Clear();
         foreach (var (session, listener) in listeners)
         {
             var filter = listener.Skimmers.Current.IsEmpty ? listener.Spots : listener.Skimmers;
@@ -58,20 +64,30 @@ internal sealed class SpotAudience
             {
                 if ((variants[at].Mode & wanted) != 0 && filter.Passes(variants[at]))
                 {
-                    Queue(session, listener, variants[at], at);
+                    Choose(session, listener, variants[at], at);
                     break;
                 }
             }
         }
+
+        Deliver(variants[0]);
     }
 
     private bool HearsBroadcast(UserSession session, Listener listener, Spot spot) => !session.User.Wants(Preferences.Copies)
         && broadcasts.Carries(session.Connection.Peer.Port, spot) && !Watches(session, listener, spot);
 
-    private void Queue(UserSession session, Listener listener, Spot spot, int variant = 0)
+    private void Choose(UserSession session, Listener listener, Spot spot, int variant = 0) => chosen.Add((
+        listener.Outbox, Render(spot, session, variant), listener.IsSlow && Watches(session, listener, spot)));
+
+    // After all the choosing, since each system call pushes the filters and the users' records out of the processor's cache.
+    private void Deliver(Spot spot)
     {
-        var outbox = session.Connection.Outbox;
-        outbox.AddSpot(Render(spot, session, variant), spot.Dx.Call, outbox.ChoosesSpots && Watches(session, listener, spot));
+        foreach (var (outbox, line, isFavoured) in chosen)
+        {
+            outbox.AddSpot(line, spot.Dx.Call, isFavoured);
+        }
+
+        chosen.Clear();
     }
 
     private bool Watches(UserSession session, Listener listener, Spot spot)
@@ -96,8 +112,10 @@ internal sealed class SpotAudience
         return line;
     }
 
-    private sealed record Listener(FilterInForce Spots, FilterInForce Skimmers)
+    private sealed record Listener(Outbox Outbox, FilterInForce Spots, FilterInForce Skimmers)
     {
+        public bool IsSlow { get; } = Outbox.ChoosesSpots;
+
         public WatchList? Watched { get; set; }
     }
 }
