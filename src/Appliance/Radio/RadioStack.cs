@@ -14,6 +14,8 @@ namespace DxNode.Appliance.Radio;
 /// <summary>The ports and the NET/ROM node above them, driven by one timer of the loop.</summary>
 internal sealed class RadioStack : INetRomHost
 {
+    private static readonly TimeSpan PauseAfterFault = TimeSpan.FromSeconds(1);
+
     private readonly EventLoop loop;
     private readonly LoopTimer timer;
     private readonly List<RadioPort> ports = [];
@@ -113,11 +115,12 @@ internal sealed class RadioStack : INetRomHost
     {
         advanceRequested = false;
         var now = Now;
-        NetRom?.Advance(now);
-        ports.ForEach(port => port.Port.Advance(now));
+        var isSound = Guard("NET/ROM", () => NetRom?.Advance(now));
+        ports.ForEach(port => isSound &= Guard(port.Name, () => port.Port.Advance(now)));
         if (ports.Select(port => port.Port.NextDeadline).Append(NetRom?.NextDeadline).Min() is { } deadline)
         {
-            timer.StartAt(deadline);
+            // What has failed is still due, and would spin the loop.
+            timer.StartAt(isSound ? deadline : now + PauseAfterFault);
         }
         else
         {
@@ -125,5 +128,20 @@ internal sealed class RadioStack : INetRomHost
         }
 
         Advanced?.Invoke();
+    }
+
+    // All ports share the one timer, which a fault in one of them must not leave unset.
+    private bool Guard(string part, Action advance)
+    {
+        try
+        {
+            advance();
+            return true;
+        }
+        catch (Exception fault)
+        {
+            Log.Recurring($"The radio side ({part}) failed inside the node, and carries on: {fault}");
+            return false;
+        }
     }
 }

@@ -12,6 +12,18 @@ public sealed class RadioUserTests : IDisposable
     private readonly RadioBench bench = new();
 
     [TestMethod]
+    public void AFaultWhileSendingIsLoggedAndTheRadioTimersGoOn()
+    {
+        var (node, faults) = (bench.AddNode(), 1);
+        node.Radio.Stack.FramePassed += (_, sent, _) =>
+            _ = sent && faults-- > 0 ? throw new InvalidOperationException("planted") : 0;
+        bench.Hear("G9AAA-1", FrameKind.SABM);
+        bench.Run(60);
+        Assert.Contains("The radio side (2m) failed inside the node, and carries on: System.InvalidOperationException", node.Log);
+        Assert.Contains("GB7DUT>G9AAA-1 RR cmd P", bench.Traffic);
+    }
+
+    [TestMethod]
     public void AStationThatReconnectsAtOnceAlwaysGetsInAndIsListedOnceAndWhenSilentIsPolledAndCleared()
     {
         var sysop = bench.AddNode().LogIn();
