@@ -47,12 +47,13 @@ public sealed class PrivilegeWalkTests : IDisposable
     {
         var lines = LinesAt(level);
         files.Write("aliases", "^via-(.*) = $1\n" + string.Join('\n', lines.Select((line, n) => $"alias{n}x = {line}")));
-        files.Write("scripts/gb7fed", string.Join('\n', lines));
+        files.Write("scripts/node_default", string.Join('\n', lines));
         Assert.StartsWith("Aliases:", console.Run("load/aliases"));
         console.Run($"set/privilege {level - 1} G4OFF GB7FED");
         var (user, talker, writer, partner) = (At(level - 1, "G4AAA"), At(level - 1, "G4BBB"), At(level - 1, "G4CCC"), Link());
         Assert.AreEqual(
-            lines.Count, log.Count(line => line.Contains("scripts/gb7fed:") && line.EndsWith(Refused, StringComparison.Ordinal)));
+            lines.Count,
+            log.Count(line => line.Contains("scripts/node_default:") && line.EndsWith(Refused, StringComparison.Ordinal)));
         talker.Run("talk G4AAA");
         writer.Run("set/startup");
         foreach (var (n, line) in lines.Index())

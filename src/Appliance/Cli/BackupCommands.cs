@@ -34,7 +34,9 @@ internal static class BackupCommands
     {
         try
         {
-            return File.Exists(path) ? File.OpenRead(path) : throw new RefusalException($"There is no file {path}");
+            return File.Exists(path) ? File.OpenRead(path)
+                : throw new RefusalException(
+                    Directory.Exists(path) ? $"{path} is a folder; name a backup in it" : $"There is no file {path}");
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {

@@ -47,6 +47,10 @@ internal static class CheckCommand
             Keps.Checks(options.Data, DateTime.UtcNow).ToList().ForEach(Check);
             Check(() => StandIn.ReadText(options.Data) is null ? "There is no offline text" : "The offline text is sound");
         }
+        else
+        {
+            output.WriteLine($"There is no data directory {options.Data} yet, so no tables or texts were read");
+        }
 
         var network = configuration?.Node.Network ?? new();
         foreach (var partner in network.Partners.Concat(network.Bbses).Where(partner => partner.Connect is not null))

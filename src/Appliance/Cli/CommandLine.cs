@@ -90,6 +90,11 @@ internal static class CommandLine
             errors.WriteLine(fault.Message);
             return 1;
         }
+        catch (Exception fault) when (fault.GetBaseException() is DllNotFoundException missing)
+        {
+            errors.WriteLine($"dxnode: a library is missing; its .so files must lie beside it. {missing.Message.Split('\n')[0]}");
+            return 1;
+        }
         catch (PowerOffException)
         {
             return PowerOffException.Status;

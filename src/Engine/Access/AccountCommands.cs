@@ -96,7 +96,7 @@ internal sealed class AccountCommands(Accounts accounts, PostingRules rules, Use
             foreach (var session in roster.Sessions.Where(
                 session => session.Call == call || Callsign.WithoutSsid(session.Call) == call))
             {
-                session.Privilege = session.IsLocalSysop ? session.Privilege : Math.Min(session.Privilege, level);
+                session.Privilege = session.Connection.Peer.IsSysop ? session.Privilege : Math.Min(session.Privilege, level);
             }
 
             request.Reply($"Privilege level changed on {call}");

@@ -79,7 +79,8 @@ internal sealed class LocalCommands(NodeSettings settings, CommandTable table, P
         {
             var options = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 2 };
             return Directory.Exists(folder.FullName)
-                ? [.. folder.EnumerateFiles("*", options).Take(MostFiles).OrderBy(file => file.FullName, StringComparer.Ordinal)]
+                ? [.. folder.EnumerateFiles("*", options).OrderByDescending(IsHelp)
+                    .Take(MostFiles).OrderBy(file => file.FullName, StringComparer.Ordinal)]
                 : [];
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)

@@ -41,9 +41,13 @@ internal sealed class Scripts(NodeSettings settings, Usher usher, IWorker files,
     /// <summary>Runs <c>scripts/startup</c> as the console would.</summary>
     public Task RunStartupAsync() => RunUnattendedAsync(new User(settings.Sysop), Privileges.Console, Startup);
 
-    /// <summary>Runs the script of a partner whose link has come up, at the level of its remote commands.</summary>
-    public Task RunForNodeAsync(string call, int privilege) =>
-        RunUnattendedAsync(new User(call), privilege, call, "node_default");
+    /// <summary>
+    /// Runs the script of a partner whose link has come up. One under its call gets level 0, since anyone could write it
+    /// before that call was a partner's.
+    /// </summary>
+    public Task RunForNodeAsync(string call, int privilege) => File.Exists(PathOf(call))
+        ? RunUnattendedAsync(new User(call), 0, call)
+        : RunUnattendedAsync(new User(call), privilege, "node_default");
 
     /// <summary>
     /// Runs a user's script at level 0, even for the sysop: anyone who claims a call by radio can write that call's script.
@@ -94,9 +98,9 @@ internal sealed class Scripts(NodeSettings settings, Usher usher, IWorker files,
         }
     }
 
-    private async Task RunUnattendedAsync(User user, int privilege, params string[] names)
+    private async Task RunUnattendedAsync(User user, int privilege, string name)
     {
-        if (await FindAsync(names) is not { } script)
+        if (await FindAsync(name) is not { } script)
         {
             return;
         }

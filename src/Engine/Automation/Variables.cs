@@ -33,8 +33,11 @@ internal sealed class Variables(PostingRules rules, ShowDxCommand showDx, Log lo
             request.Reply(all.Select(variable => $"{variable,-23} {variable.Meaning}"))) { Privilege = 9 },
     ];
 
+    // Switching one on never loosens the other.
     private static void Switch(PostingRules rules, PasswordRule rule, int on) =>
-        rules.Password = on == 1 ? rule : rules.Password == rule ? PasswordRule.Optional : rules.Password;
+        rules.Password = on == 1
+            ? new[] { rule, rules.Password }.Max()
+            : rules.Password == rule ? PasswordRule.Optional : rules.Password;
 
     private void Set(Request request)
     {

@@ -7,7 +7,7 @@ namespace DxNode.Engine.Chat;
 internal sealed class ChatCommands(
     NodeSettings settings, UserStore users, MessageDesk desk, ChatGroups groups, MessageHistory history)
 {
-    private const int SysopLevel = 5;
+    private const int SysopLevel = MessageExchange.SysopLevel;
     private const int MostLines = 100;
     private const string GroupMark = "group:";
 
@@ -132,6 +132,11 @@ internal sealed class ChatCommands(
         {
             desk.Talk(session, to, via, text);
             return;
+        }
+
+        if (session.Mode is TextEntry)
+        {
+            throw new RefusalException("End the text that you are typing first, with /ex or /abort");
         }
 
         desk.CheckReach(to, via);

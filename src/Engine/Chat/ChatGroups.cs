@@ -7,6 +7,7 @@ namespace DxNode.Engine.Chat;
 public sealed class ChatGroups(Database database)
 {
     private const int MostPerUser = 200;
+    private const int MostInAll = 50_000;
 
     private readonly HashSet<(string Call, string Group)> members =
         [
@@ -26,6 +27,11 @@ public sealed class ChatGroups(Database database)
 
     internal async Task JoinAsync(string call, string group)
     {
+        if (members.Count >= MostInAll)
+        {
+            throw new RefusalException("This node has no room for more members of groups; tell the sysop");
+        }
+
         if (Of(call).Count() >= MostPerUser)
         {
             throw new RefusalException($"You can be in at most {MostPerUser} groups");

@@ -10,7 +10,7 @@ namespace DxNode.Engine.Chat;
 /// <summary>Shows messages to this node's users, whether they were typed here or came over a link.</summary>
 public sealed partial class MessageExchange
 {
-    private const int SysopLevel = 5;
+    internal const int SysopLevel = 5;
 
     private readonly RateWindow<string> announced;
     private readonly RateWindow<string> chatted;

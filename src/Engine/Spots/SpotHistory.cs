@@ -106,7 +106,10 @@ public sealed class SpotHistory
     // A little at a time, since each round must fit in memory and be committed with the batch.
     private void Trim(Sql sql, DateTime oldestKept)
     {
-        var end = sql.Number("SELECT min(id) FROM spots") + MostTrimmedAtOnce;
+        // By count and not by id, or one spot with a wrong date would hold the window at the front for good.
+        var end = sql.Number(
+            "SELECT coalesce((SELECT id FROM spots ORDER BY id LIMIT 1 OFFSET ?1), (SELECT max(id) + 1 FROM spots))",
+            MostTrimmedAtOnce);
         sql.Execute("DELETE FROM spots WHERE id < ?1 AND time < ?2", end, ClusterTime.ToUnix(oldestKept));
         var used = (sql.Number("PRAGMA page_count") - sql.Number("PRAGMA freelist_count")) * sql.Number("PRAGMA page_size");
 

@@ -36,7 +36,8 @@ internal sealed class WatchCommands(UserStore users, Atlas atlas)
     private Task AddAsync(Request request)
     {
         var added = EntriesOf(request);
-        if (Array.Find(added, entry => WatchList.CountryOf(entry, atlas.Prefixes) is null && !IsCall(entry)) is { } wrong)
+        if (Array.Find(added, entry =>
+            entry.Length > LongestEntry || (WatchList.CountryOf(entry, atlas.Prefixes) is null && !IsCall(entry))) is { } wrong)
         {
             throw new RefusalException(
                 $"Watch list not changed. '{UserText.Excerpt(wrong)}' is no call, known prefix or country number.");

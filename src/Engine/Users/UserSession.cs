@@ -133,7 +133,8 @@ public sealed class UserSession : IOperator, IDialogue
 
     public async Task HandleLineAsync(byte[] line)
     {
-        var text = UserText.Clean(Letters.Decode(line)).TrimEnd();
+        // A password is read as at the login, which does not know the character set yet.
+        var text = UserText.Clean(AwaitsSecret ? UserText.Decode(line) : Letters.Decode(line)).TrimEnd();
         text = Mode is { KeepsIndent: true } ? text : text.TrimStart();
         if (IsInteractive && User.Wants(Preferences.Echo) && Mode is not { IsSecret: true })
         {

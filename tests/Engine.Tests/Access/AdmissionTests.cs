@@ -110,6 +110,7 @@ public sealed class AdmissionTests : LinkTest
         Assert.Contains("only users with a password", User.Run("dx 14025 K1A"));
         Assert.Contains("DX de G4ABC", Node.Telnet().Run("G4ABC\r\nlong-enough\r\ndx 14025 K1B"));
         Node.Sysop.Run("set/var $main::passwdreq = 1");
+        Node.Sysop.Run("set/var $main::passwdpost = 1");
         Assert.AreEqual("Sorry G4BBB has no account here; ask the sysop, G0SYS", Node.Telnet().Run("G4BBB"));
         Assert.Contains("DX de G4BBB", Node.CallByRadio("G4BBB").Run("dx 14025 K1C"));
     }

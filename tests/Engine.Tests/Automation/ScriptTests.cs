@@ -45,6 +45,24 @@ public sealed class ScriptTests : LinkTest
     }
 
     [TestMethod]
+    public void AScriptUnderAPartnersCallDoesNotGetItsLevel()
+    {
+        Node.Files.Write("scripts/gb7fed", "set/spider GB7BAD");
+        LinkPc9x("GB7FED");
+        Assert.Contains(line => line.EndsWith("gb7fed:1: Not Allowed", StringComparison.Ordinal), Node.Log);
+    }
+
+    [TestMethod]
+    public void TalkModeCannotTakeOverATextThatIsBeingTyped()
+    {
+        Node.LogIn("G4BBB");
+        Assert.Contains("End the text", User.Run(@"set/startup\ntalk G4BBB"));
+        User.Run("/abort");
+        Node.Spot(14025, "K1ABC");
+        Assert.AreEqual("K1ABC", Client.CallsIn(User.Text()));
+    }
+
+    [TestMethod]
     public void ANodesScriptRunsInItsNameWhenItsLinkComesUp()
     {
         Node.Files.Write("scripts/node_default", "accept/spots on 40m");

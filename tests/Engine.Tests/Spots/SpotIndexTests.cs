@@ -71,6 +71,19 @@ public sealed class SpotIndexTests : NodeTest
         Assert.AreEqual("ZS6AAA", Client.CallsIn(User.Run("sh/dx ZS")));
     }
 
+    [TestMethod]
+    public void OneSpotWithAWrongDateDoesNotStopTheTrimming()
+    {
+        Store(6000);
+        Node.Restart(() => Query("UPDATE spots SET time = iif(id = 1, 4000000000, 1000)"));
+        Store(1100);
+        Assert.AreEqual(1L, Query("SELECT count(*) FROM spots WHERE id <= 6000"));
+    }
+
+    [TestMethod]
+    public void AWatchListCannotBeBlownUpToCrowdOutTheHistory() =>
+        Assert.StartsWith("Watch list not changed", User.Run($"set/watch {new string('0', 3000)}61"));
+
     private string Call() => Prefixes[random.Next(Prefixes.Length)] + random.GetString("ABCD", 3);
 
     private List<Engine.Spots.Spot> Store(int count)

@@ -131,6 +131,13 @@ internal sealed class SpiderUsers(Destination to)
         }
 
         var mailbox = record["passwd"].IsTrue ? call : Callsign.WithoutSsid(call);
+        if (mailbox != call && Accounts.Stored(to.Sql, mailbox).PasswordHash is not null)
+        {
+            taken.ForEach(
+                _ => to.Report.LeaveOut($"an e-mail address of {call}: it would get the mail of {mailbox}, who has a password"));
+            return;
+        }
+
         to.Merge($"the e-mail address of {call}", Joined(EmailAddresses.Of(to.Sql, mailbox)), Joined(taken), () =>
             EmailAddresses.Replace(to.Sql, mailbox, taken));
     }

@@ -23,7 +23,7 @@ internal sealed class BbsMail(
 
     public Task ReceiveAsync(SendLine header, string subject, MailText text)
     {
-        var to = recipients.Redirect(header.Addresses[0]);
+        var to = recipients.Redirect(header is { IsBulletin: false, Addresses: ["SYSOP"] } ? ownCall : header.Addresses[0]);
         var letter = new Letter(to, header.From ?? bbs, subject, loop.UtcNow, text.FirstBbs ?? bbs)
         {
             IsPersonal = !header.IsBulletin || Recipients.IsPerson(to),

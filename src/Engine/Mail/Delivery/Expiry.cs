@@ -65,7 +65,8 @@ internal sealed class Expiry
     // Mail that was dated by a clock which then leaps ahead would seem old at once. It gets the time that it had left.
     private void OnStep(TimeSpan step)
     {
-        if (step >= Leap && !loop.Clock.IsInDoubt)
+        // A clock in doubt is expected to leap, but not so far that all would go: that may be a mistyped year.
+        if (step >= Leap && (!loop.Clock.IsInDoubt || step >= settings.Life))
         {
             restUntil = loop.Now + (step < settings.Life ? step : settings.Life);
         }

@@ -88,7 +88,7 @@ internal sealed class EmailQueue
         // The least tried first, so that one address in trouble holds up no other.
         var next = await database.ReadAsync(sql => sql.List(
             row => (sql.FindPost(row.GetInt32(0))!, row.GetString(1)),
-            "SELECT number, address FROM email_queue ORDER BY tries, number LIMIT 1"));
+            "SELECT number, address FROM email_queue JOIN mail USING (number) ORDER BY tries, number LIMIT 1"));
         if (next is not [var ((letter, lines), address)])
         {
             return false;

@@ -51,7 +51,7 @@ internal sealed class Handover(EventLoop loop, Log log, Database database)
         var now = loop.UtcNow;
         await database.SaveAsync(sql =>
         {
-            if (sql.FindLetter(sent.Letter.Number) is { IsPersonal: true } letter)
+            if (sql.FindLetter(sent.Letter.Number) is { IsPersonal: true } letter && letter.To == sent.Letter.To)
             {
                 sql.Update(letter with { Killed = letter.Reads > 0 ? letter.Killed : now, Pledge = null });
                 sql.Execute("UPDATE mail_seen SET handed_to = ?2 WHERE fingerprint = ?1", Fingerprint.Of(sent), station);

@@ -36,6 +36,8 @@ internal static class IncomingFiles
         try
         {
             var root = Directory.CreateDirectory(Path.Combine(dataDirectory, Root));
+            var isPlural = parts[0] == BulletinArea && Directory.Exists(Path.Combine(root.FullName, "bulletins"));
+            parts = isPlural ? ["bulletins", .. parts[1..]] : parts;
             var path = Path.Combine([root.FullName, .. parts]);
             if (parts.Where((_, at) => new FileInfo(Path.Combine([root.FullName, .. parts[..(at + 1)]])).LinkTarget is not null)
                 .Any())
