@@ -42,7 +42,7 @@ internal sealed class CommandHistory(string? path = null)
         {
             var text = string.Concat(lines.Select(line => line + "\n"));
             hasChanged = false;
-            hasChanged |= !await worker.RunAsync(() => TryWrite(text));
+            hasChanged = !await worker.RunAsync(() => TryWrite(text)) || hasChanged;
         }
     }
 

@@ -16,7 +16,7 @@ public sealed class BlockedNetworks(Database database)
         [.. database.Load(sql => sql.List(row => IPNetwork.Parse(row.GetString(0)), "SELECT network FROM blocked_networks"))];
 
     /// <summary>Raised when a range has been added, so that those who are already in can be sent away.</summary>
-    internal event Action? Grown;
+    public event Action? Grown;
 
     /// <summary>The sysop's own port is never blocked, so that a slip can be undone.</summary>
     public bool Blocks(Peer peer) =>

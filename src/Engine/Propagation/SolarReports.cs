@@ -37,6 +37,11 @@ public sealed class SolarReports
         {
             var wasLocalOnly = reports[at].IsLocalOnly;
             reports[at] = wasLocalOnly ? report : reports[at];
+            if (wasLocalOnly && author is not null)
+            {
+                Posted?.Invoke(report);
+            }
+
             return wasLocalOnly && !report.IsLocalOnly;
         }
 

@@ -15,6 +15,7 @@ public sealed class RemoteCommandTests : LinkTest
     [DataRow("GB7TWO", "GB7TWO", "show/drops", "Not Allowed")]
     [DataRow("GB7TWO", "GB7FED", "show/drops", "Not Allowed")]
     [DataRow("GB7TWO", "GB7XYZ", "show/version", "Not Allowed")]
+    [DataRow("GB7CCC", "GB7FED", "show/version", "Not Allowed")]
     [DataRow("GB7CCC", "GB7CCC", "show/version", "Not Allowed")]
     public void ACommandRunsAtTheLevelGrantedToTheNodeAndOnlyOnItsOwnLink(
         string link, string claimed, string command, string answer)

@@ -82,7 +82,8 @@ internal sealed class SysopSessions(ClusterNode node, EventLoop loop, Log log)
     private async Task<bool> HoldsAsync(Session session) =>
         loop.Now < session.Ends && !node.Access.Accounts.IsLockedOut(session.Call)
         && node.Access.Accounts.WithPassword(session.Call) is { } account && account.PasswordHash == session.PasswordHash
-        && (account.Call == node.Settings.Sysop || (await node.Users.FindAsync(account.Call))?.Privilege >= SeesAddresses);
+        && (session.Call == node.Settings.Sysop || account.Call == node.Settings.Sysop
+            || (await node.Users.FindAsync(account.Call))?.Privilege >= SeesAddresses);
 
     private sealed record Session(string Call, string? PasswordHash, TimeSpan Ends);
 }

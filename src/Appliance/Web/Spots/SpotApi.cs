@@ -26,9 +26,13 @@ internal sealed class SpotApi(SpotFinder finder, Selections selections, SpotJson
         from = visit.Time("since") is { } since && since > from ? since : from;
         until = visit.Time("until") is { } end && end < until ? end : until;
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(visit.Context.RequestAborted);
+
+        // Asked only before each turn at the disk, so a search that memory answers is never refused.
+        var (isFull, isRefused) = (searches >= MostSearches, false);
         var search = finder.FindAsync(
-            selection with { Period = new(from, until) }, skip, limit, () => patience.IsCancellationRequested);
-        var spots = await (search.IsCompleted ? search : AwaitDiskAsync(search, patience));
+            selection with { Period = new(from, until) }, skip, limit, () =>
+                (isRefused = isFull) || patience.IsCancellationRequested);
+        var spots = await (search.IsCompleted && !isRefused ? search : AwaitDiskAsync(search, patience));
         await visit.AnswerAsync(json =>
         {
             json.WriteList("spots", spots, spot => spotJson.Write(json, spot));

@@ -52,13 +52,23 @@ internal sealed class SpotStreams
         var viewer = new Viewer(selection, loop);
         var past = node.Finder.Recent.Reverse().Where(selection.Condition.Matches).Take(recent).Reverse().ToList();
         var opening = past.Select(Render).Append(Viewer.Event("ready", json => json.WriteString("note", selection.Note)));
+        void EndIfBlocked()
+        {
+            if (node.Access.Blocks.Blocks(visit.Peer))
+            {
+                viewer.End();
+            }
+        }
+
         viewers.Add(viewer);
+        node.Access.Blocks.Grown += EndIfBlocked;
         try
         {
             await viewer.RunAsync(opening, response.BodyWriter, visit.Context.RequestAborted);
         }
         finally
         {
+            node.Access.Blocks.Grown -= EndIfBlocked;
             viewers.Remove(viewer);
         }
     }

@@ -40,7 +40,8 @@ public sealed class LinkHealth
     {
         (this.partners, this.neighbours, this.outgoing, this.feeds, this.drops) = (partners, neighbours, outgoing, feeds, drops);
         neighbours.CameUp += link => link.Connection.Closed += reason =>
-            losses[link.Call] = new LinkLoss((losses.GetValueOrDefault(link.Call)?.Count ?? 0) + 1, loop.UtcNow, reason);
+            losses[link.Call] = new LinkLoss(
+                (losses.GetValueOrDefault(link.Call)?.Count ?? 0) + (link.IsRenewed ? 0 : 1), loop.UtcNow, reason);
     }
 
     public List<LinkStatus> Report()

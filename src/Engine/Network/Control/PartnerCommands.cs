@@ -107,6 +107,7 @@ internal sealed class PartnerCommands(NodeSettings settings, IWorker background,
                 throw new RefusalException($"{call} has a [[link]] in the configuration; remove that and restart");
             }
 
+            await partners.SetAsync(call, PartnerBook.Privilege, null);
             await partners.SetAsync(call, PartnerBook.Type, null);
             request.Reply($"{call} is now a user");
         }

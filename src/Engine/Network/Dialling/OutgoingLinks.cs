@@ -142,6 +142,12 @@ internal sealed class OutgoingLinks
         log.Trace(TraceClass.Connect, $"{call} is reached by {script.Target}; {script.Steps.Count} steps follow");
         run = new ScriptRun(connection, script, prompts, loop, settings.Limits.SentenceBytes, () =>
         {
+            if (held.Contains(call))
+            {
+                connection.Close("the sysop has disconnected it meanwhile");
+                return;
+            }
+
             if (neighbours.Find(call) is not null || partners.Find(call) is not { } partner)
             {
                 connection.Close("it has linked to us meanwhile");

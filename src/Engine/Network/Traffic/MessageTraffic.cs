@@ -78,7 +78,7 @@ internal sealed class MessageTraffic(
         // A repeat still goes on to pc9x nodes, which judge for themselves: its stamp ends its travels.
         var isForUs = message.Via is null || message.Via == ownCall;
         var isNew = isForUs && exchange.Publish(message);
-        Flood(message, link, pc93, isNew);
+        Flood(message, link, pc93, isNew && message.Via is null);
         return isNew || !isForUs ? null : DropReason.Duplicate;
     }
 

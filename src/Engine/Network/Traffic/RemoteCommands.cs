@@ -59,7 +59,7 @@ internal sealed class RemoteCommands(
 
         // Anyone on the network can put a node's call in a sentence; only its own link shows that it is theirs.
         var granted = partners.Find(node)?.Privilege ?? (await users.FindAsync(node))?.Privilege ?? 0;
-        var privilege = Math.Min(granted, node == link.Call ? Privileges.HighestRemote : 1);
+        var privilege = Math.Min(granted, node == link.Call ? Privileges.HighestRemote : Math.Min(1, link.Partner.Privilege));
         var isAllowed = privilege > 0 && line.Length <= LongestCommand;
         var reply = isAllowed ? (await dispatcher.RunAsync(new RemoteOperator(node, privilege), line)).Lines : ["Not Allowed"];
         log.Recurring($"A remote command from {node} {(isAllowed ? $"ran at privilege {privilege}" : "is refused")}");
