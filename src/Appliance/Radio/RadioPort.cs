@@ -59,6 +59,9 @@ internal sealed class RadioPort : IPortHost
 
     void IPortHost.OnUnproto(Frame frame, TimeSpan now) => stack.NetRom?.OnUnproto(Port, frame, now);
 
+    void IPortHost.OnFault(DataLink link, Exception fault) =>
+        stack.Log.Recurring($"The link with {link.Remote} on {Name} failed inside the node, and is ended: {fault}");
+
     void IPortHost.OnAckModeUnsupported()
     {
         stack.Log.Warning($"Port {Name}: the TNC does not answer ACKMODE frames, so plain KISS is used; remove ackmode");

@@ -92,6 +92,9 @@ internal sealed class RadioStack : INetRomHost
 
     void INetRomHost.OnNodeLink(DataLink link) => Callers.OnNodeLink(link);
 
+    void INetRomHost.OnFault(Circuit circuit, Exception fault) =>
+        Log.Recurring($"The circuit of {circuit.User} with {circuit.Remote} failed inside the node, and is ended: {fault}");
+
     private NetRomNode CreateNetRom(NetRomSettings settings)
     {
         var netRom = new NetRomNode(settings.Options, this, Now, firstCircuitId: (byte)Random.Shared.Next());
@@ -130,7 +133,7 @@ internal sealed class RadioStack : INetRomHost
         Advanced?.Invoke();
     }
 
-    // All ports share the one timer, which a fault in one of them must not leave unset.
+    // For a fault that is no one link's or circuit's. All ports share the one timer, which it must not leave unset.
     private bool Guard(string part, Action advance)
     {
         try

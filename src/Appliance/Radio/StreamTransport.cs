@@ -49,6 +49,7 @@ internal sealed class StreamTransport(IStreamControl stream) : IStreamUser, IRat
         CloseReason.Refused => "the station is busy or refuses the call",
         CloseReason.NoAnswer => "the station does not answer",
         CloseReason.Reset => "the link was reset",
+        CloseReason.Fault => "a fault in the node",
         _ => "the station takes no more data",
     };
 

@@ -5,7 +5,7 @@ using DxNode.Ax25.Streams;
 namespace DxNode.Ax25.Link;
 
 /// <summary>One AX.25 connection: its set-up and release. <see cref="Transfer"/> carries the data in between.</summary>
-public sealed class DataLink : IStreamControl, IClaimant
+public sealed class DataLink : IStreamControl, IClaimant, IConfined
 {
     // Some version 2.0 TNCs ignore SABME, and some version 2.2 stations ignore XID.
     private const int TriesOfVersion22 = 3;
@@ -62,9 +62,9 @@ public sealed class DataLink : IStreamControl, IClaimant
 
     Urgency IClaimant.Waiting => timer.Waiting ? Urgency.None
         : transfer is null ? Urgency.Control
-        : transfer.Waiting | (closing || xidsLeft == TriesOfVersion22 ? Urgency.Reply : Urgency.None);
+        : this.Guard(() => transfer.Waiting) | (closing || xidsLeft == TriesOfVersion22 ? Urgency.Reply : Urgency.None);
 
-    int IClaimant.Shares => users.Shares;
+    int IClaimant.Shares => this.Guard(() => users.Shares);
 
     bool IClaimant.OwesBulk => transfer is { OwesBulk: true };
 
@@ -204,10 +204,54 @@ public sealed class DataLink : IStreamControl, IClaimant
         transfer?.Advance(now);
     }
 
-    internal List<Frame> TakeResponses() => transfer?.TakeResponses() ?? [];
+    internal List<Frame> TakeResponses() => this.Guard(() => transfer?.TakeResponses()) ?? [];
+
+    List<Frame> IClaimant.TakeBurst(bool rationed) => this.Guard(() => TakeBurst(rationed)) ?? [];
+
+    void IConfined.Fail(Exception fault)
+    {
+        if (State is LinkState.Connecting or LinkState.Connected)
+        {
+            Release(CloseReason.Fault);
+            Dismiss(CloseReason.Fault);
+            Wake();
+        }
+        else
+        {
+            // The release itself has failed, and is not tried again.
+            End(CloseReason.Fault);
+        }
+
+        Port.Host.OnFault(this, fault);
+    }
+
+    internal void OnBurstHandedOver(TimeSpan earliestEnd) => timer.ExpectNoSoonerThan(earliestEnd);
+
+    internal void OnBurstSent(TimeSpan now, TimeSpan repeats) => timer.Start(now, Terms.T1, Path.Count, repeats);
+
+    internal void OnChannelBusy(TimeSpan busy, TimeSpan now) => timer.Extend(busy, now);
+
+    internal void Count(int sent, int resent)
+    {
+        FramesSent += sent;
+        FramesResent += resent;
+        Port.Counters.Resent += resent;
+    }
+
+    /// <summary>A command with P set.</summary>
+    internal Frame NewFrame(FrameKind kind) =>
+        new(Remote, Local, kind) { Path = Frame.Through(Path), PollFinal = true, Extended = Extended };
+
+    /// <summary>Ends the link without a word to the peer.</summary>
+    internal void End(CloseReason reason)
+    {
+        Enter(LinkState.Disconnected);
+        Port.Forget(this);
+        Dismiss(reason);
+    }
 
     /// <summary>The commands for this link's turn. If there are any, the last one asks for an answer.</summary>
-    List<Frame> IClaimant.TakeBurst(bool rationed)
+    private List<Frame> TakeBurst(bool rationed)
     {
         if (timer.Waiting || State == LinkState.Disconnected)
         {
@@ -247,31 +291,6 @@ public sealed class DataLink : IStreamControl, IClaimant
         return burst;
     }
 
-    internal void OnBurstHandedOver(TimeSpan earliestEnd) => timer.ExpectNoSoonerThan(earliestEnd);
-
-    internal void OnBurstSent(TimeSpan now, TimeSpan repeats) => timer.Start(now, Terms.T1, Path.Count, repeats);
-
-    internal void OnChannelBusy(TimeSpan busy, TimeSpan now) => timer.Extend(busy, now);
-
-    internal void Count(int sent, int resent)
-    {
-        FramesSent += sent;
-        FramesResent += resent;
-        Port.Counters.Resent += resent;
-    }
-
-    /// <summary>A command with P set.</summary>
-    internal Frame NewFrame(FrameKind kind) =>
-        new(Remote, Local, kind) { Path = Frame.Through(Path), PollFinal = true, Extended = Extended };
-
-    /// <summary>Ends the link without a word to the peer.</summary>
-    internal void End(CloseReason reason)
-    {
-        Enter(LinkState.Disconnected);
-        Port.Forget(this);
-        users.OnClosed(reason);
-    }
-
     /// <summary>
     /// A slow peer may accept our SABME after we have fallen back, and send at modulo 128 until our SABM reaches it. Read at
     /// modulo 8, the second control byte of those frames shows up as a PID of 0 or 1, or as a body.
@@ -300,6 +319,22 @@ public sealed class DataLink : IStreamControl, IClaimant
         Enter(LinkState.Disconnecting);
     }
 
+    // Each user must learn of the end, even if another fails to take it.
+    private void Dismiss(CloseReason reason)
+    {
+        foreach (var user in users.DetachAll())
+        {
+            try
+            {
+                user.OnClosed(reason);
+            }
+            catch (Exception fault)
+            {
+                Port.Host.OnFault(this, fault);
+            }
+        }
+    }
+
     private void FallBack()
     {
         (Terms, fellBack) = (new LinkTerms(Terms.Options, Extended: false), true);
@@ -325,7 +360,7 @@ public sealed class DataLink : IStreamControl, IClaimant
     private void Reestablish()
     {
         Enter(LinkState.Connecting);
-        users.OnClosed(CloseReason.Reset);
+        Dismiss(CloseReason.Reset);
         if (!Incoming || closing || !Port.Host.Accept(this))
         {
             Release(CloseReason.Reset);

@@ -1,3 +1,4 @@
+using System.Runtime.ExceptionServices;
 using DxNode.Ax25.Frames;
 
 namespace DxNode.Ax25.Link;
@@ -24,4 +25,7 @@ public interface IPortHost
 
     /// <summary>The TNC has never reported a tagged frame, so frames go without tags from now on.</summary>
     void OnAckModeUnsupported();
+
+    /// <summary>A link or its user has thrown, and that link is ended. A host that takes no note gets the exception.</summary>
+    void OnFault(DataLink link, Exception fault) => ExceptionDispatchInfo.Throw(fault);
 }

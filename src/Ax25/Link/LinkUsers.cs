@@ -72,10 +72,10 @@ internal sealed class LinkUsers
 
     public void OnConnected() => Array.ForEach(users, entry => entry.User.OnConnected());
 
-    public void OnClosed(CloseReason reason)
+    public IStreamUser[] DetachAll()
     {
-        var users = this.users;
-        this.users = [];
-        Array.ForEach(users, entry => entry.User.OnClosed(reason));
+        var detached = Array.ConvertAll(users, entry => entry.User);
+        users = [];
+        return detached;
     }
 }

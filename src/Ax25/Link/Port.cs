@@ -120,9 +120,13 @@ public sealed class Port
             Host.OnUnproto(frame, now);
         }
 
-        if (IsOurs(frame.Destination))
+        if (FindLink(frame.Destination, frame.Source) is { } link)
         {
-            Dispatch(frame, bytes, now);
+            link.Guard(() => Dispatch(frame, bytes, link, now));
+        }
+        else if (IsOurs(frame.Destination))
+        {
+            Dispatch(frame, bytes, null, now);
         }
     }
 
@@ -140,7 +144,7 @@ public sealed class Port
 
         foreach (var link in links.ToArray())
         {
-            link.Advance(now);
+            link.Guard(() => link.Advance(now));
         }
 
         transmitter.Advance(now);
@@ -186,9 +190,8 @@ public sealed class Port
         }
     }
 
-    private void Dispatch(Frame frame, ReadOnlyMemory<byte> bytes, TimeSpan now)
+    private void Dispatch(Frame frame, ReadOnlyMemory<byte> bytes, DataLink? link, TimeSpan now)
     {
-        var link = FindLink(frame.Destination, frame.Source);
         var isCommand = frame.Role != FrameRole.Response;
         switch (frame.Kind)
         {
@@ -248,10 +251,10 @@ public sealed class Port
             Incoming = true,
             OpenedAsBpqNode = offer is { Reversed: true },
         };
-        if (links.Count < Options.MaxLinks && Host.Accept(link))
+        if (links.Count < Options.MaxLinks && link.Guard(() => Host.Accept(link)))
         {
             links.Add(link);
-            link.Answer(call, now);
+            link.Guard(() => link.Answer(call, now));
         }
         else
         {

@@ -6,7 +6,7 @@ using DxNode.Ax25.Streams;
 namespace DxNode.Ax25.NetRom;
 
 /// <summary>One end of a transport connection between two nodes.</summary>
-public sealed class Circuit : IStreamControl
+public sealed class Circuit : IStreamControl, IConfined
 {
     private readonly NetRomOptions options;
     private readonly Router router;
@@ -55,8 +55,9 @@ public sealed class Circuit : IStreamControl
     internal TimeSpan? NextDeadline => Deadline.Earliest(expires, State == LinkState.Connected ? receiver.AckAt : null);
 
     /// <summary>The rationed data that its user holds. It stays there until the first hop has a turn for it.</summary>
-    internal Urgency Rationed =>
-        State == LinkState.Connected && user is IRationedSender bulk ? bulk.Waiting & Urgency.Rationed : Urgency.None;
+    internal Urgency Rationed => State == LinkState.Connected && user is IRationedSender bulk
+        ? this.Guard(() => bulk.Waiting) & Urgency.Rationed
+        : Urgency.None;
 
     /// <summary>How many packets of that may go now.</summary>
     internal int BulkRoom => Rationed == Urgency.None ? 0 : sender.BulkRoom(Window, router.LeavesByWire(Remote));
@@ -91,14 +92,17 @@ public sealed class Circuit : IStreamControl
     internal bool Accept(CircuitId remoteId, int window, TimeSpan now)
     {
         (Incoming, RemoteId, Window) = (true, remoteId, Math.Clamp(window, 1, Window));
-        if ((user = host.Accept(this)) is null)
+        if ((user = this.Guard(() => host.Accept(this))) is null)
         {
             return false;
         }
 
         State = LinkState.Connected;
-        Confirm(now);
-        user.OnConnected();
+        this.Guard(() =>
+        {
+            Confirm(now);
+            user.OnConnected();
+        });
         return true;
     }
 
@@ -184,9 +188,38 @@ public sealed class Circuit : IStreamControl
 
     internal void End(CloseReason reason)
     {
-        var user = this.user;
-        (State, expires, this.user) = (LinkState.Disconnected, null, null);
-        user?.OnClosed(reason);
+        (State, expires) = (LinkState.Disconnected, null);
+        Dismiss(reason);
+    }
+
+    void IConfined.Fail(Exception fault)
+    {
+        if (State == LinkState.Connected)
+        {
+            Release(CloseReason.Fault);
+            Dismiss(CloseReason.Fault);
+        }
+        else
+        {
+            // The other end cannot be addressed yet, or the release itself has failed.
+            End(CloseReason.Fault);
+        }
+
+        Wake();
+        host.OnFault(this, fault);
+    }
+
+    private void Dismiss(CloseReason reason)
+    {
+        (var leaving, user) = (user, null);
+        try
+        {
+            leaving?.OnClosed(reason);
+        }
+        catch (Exception fault)
+        {
+            host.OnFault(this, fault);
+        }
     }
 
     private void OnInformation(Packet packet, TimeSpan now)

@@ -1,3 +1,4 @@
+using System.Runtime.ExceptionServices;
 using DxNode.Ax25.Link;
 using DxNode.Ax25.Streams;
 
@@ -14,4 +15,7 @@ public interface INetRomHost
 
     /// <summary>The station at the other end of a link has shown that it is a node and no user.</summary>
     void OnNodeLink(DataLink link);
+
+    /// <summary>A circuit or its user has thrown, and it is ended. A host that takes no note gets the exception.</summary>
+    void OnFault(Circuit circuit, Exception fault) => ExceptionDispatchInfo.Throw(fault);
 }

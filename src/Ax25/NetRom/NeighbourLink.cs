@@ -45,7 +45,7 @@ internal sealed class NeighbourLink(Router router, DataLink link) : IStreamUser,
             {
                 var queued = waiting.Count;
                 circuit.LastBulkTurn = ++bulkTurns;
-                circuit.SendBulk(packets, router.Now);
+                circuit.Guard(() => circuit.SendBulk(packets, router.Now));
                 left -= waiting.Count - queued;
             }
         }

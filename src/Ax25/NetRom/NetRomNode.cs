@@ -128,7 +128,7 @@ public sealed class NetRomNode
         }
 
         router.Advance(now).ForEach(packet => Receive(packet, now));
-        Array.ForEach([.. circuits], circuit => circuit.Advance(now));
+        Array.ForEach([.. circuits], circuit => circuit.Guard(() => circuit.Advance(now)));
         circuits.RemoveAll(circuit => circuit.State == LinkState.Disconnected);
     }
 
@@ -175,7 +175,8 @@ public sealed class NetRomNode
 
             // By index and id alone, because the origin changes on a circuit to a BPQ application.
             case >= Opcode.ConnectAck and <= Opcode.InfoAck:
-                circuits.Find(circuit => circuit.Id == packet.Circuit)?.Receive(packet, now);
+                var addressed = circuits.Find(circuit => circuit.Id == packet.Circuit);
+                addressed?.Guard(() => addressed.Receive(packet, now));
                 break;
         }
     }
@@ -196,7 +197,7 @@ public sealed class NetRomNode
             if (known.Incoming && known.User == request.User)
             {
                 router.OnRepeat(packet, packet.Origin, now);
-                known.Confirm(now);
+                known.Guard(() => known.Confirm(now));
                 return;
             }
 

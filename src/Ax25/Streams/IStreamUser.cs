@@ -20,6 +20,9 @@ public enum CloseReason
 
     /// <summary>The other station stayed busy while we waited to close.</summary>
     Stalled,
+
+    /// <summary>Our own code threw while it served this stream.</summary>
+    Fault,
 }
 
 /// <summary>A reliable stream to another station: an AX.25 link or a NET/ROM circuit.</summary>
@@ -37,7 +40,7 @@ public interface IStreamControl
 
 /// <summary>
 /// What sits on top of a stream. It is asked for data only when that data can go out, so nothing grows stale in between.
-/// It may call the stream's methods from any of these.
+/// It may call the stream's methods from any of these. What it throws ends its stream and no other.
 /// </summary>
 public interface IStreamUser
 {

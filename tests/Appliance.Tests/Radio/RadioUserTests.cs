@@ -1,4 +1,5 @@
 using System.Text;
+using DxNode.Appliance.Tests.Radio.Simulation;
 using DxNode.Ax25.Frames;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Text;
@@ -21,6 +22,22 @@ public sealed class RadioUserTests : IDisposable
         bench.Run(60);
         Assert.Contains("The radio side (2m) failed inside the node, and carries on: System.InvalidOperationException", node.Log);
         Assert.Contains("GB7DUT>G9AAA-1 RR cmd P", bench.Traffic);
+    }
+
+    [TestMethod]
+    public void AFaultInOneLinkIsLoggedAndEndsItsSessionAlone()
+    {
+        var node = bench.AddNode();
+        var sysop = node.LogIn();
+        bench.Hear("G9AAA-1", FrameKind.SABM);
+        bench.Hear("G9BBB-1", FrameKind.SABM);
+        node.Radio.Stack.Ports[0].Port.Links[0].Attach(Pid.NetRom, new LineStream(null!, _ => throw new TimeoutException()));
+        bench.Hear("G9AAA-1", FrameKind.I, frame => frame with { Pid = Pid.NetRom, Info = "boom\r"u8.ToArray() });
+        bench.Run(15);
+        Assert.MatchesRegex("link with G9AAA-1 on 2m failed inside the node, and is ended: System.Timeout.*\n   at ", node.Log);
+        Assert.Contains("GB7DUT>G9AAA-1 DISC", bench.Traffic);
+        Assert.DoesNotContain("G9AAA-1", sysop.Type("who"));
+        Assert.Contains("G9BBB-1", sysop.Type("who"));
     }
 
     [TestMethod]

@@ -1,3 +1,4 @@
+using System.Runtime.ExceptionServices;
 using DxNode.Ax25.Frames;
 using DxNode.Ax25.Link;
 using DxNode.Ax25.NetRom;
@@ -32,6 +33,12 @@ internal sealed class Station : INetRomHost
     public List<Talker> Callers { get; } = [];
 
     public List<DataLink> NodeLinks { get; } = [];
+
+    /// <summary>Where a test collects the faults that it has planted. Without it a fault ends the test.</summary>
+    public List<(IStreamControl Stream, Exception Fault)>? Faults { get; set; }
+
+    /// <summary>Gives a caller another user than a talker.</summary>
+    public Func<IStreamControl, IStreamUser>? Receptionist { get; set; }
 
     public bool Accepts { get; set; } = true;
 
@@ -93,11 +100,23 @@ internal sealed class Station : INetRomHost
 
     void INetRomHost.OnNodeLink(DataLink link) => NodeLinks.Add(link);
 
-    private Talker? Answer(IStreamControl stream)
+    void INetRomHost.OnFault(Circuit circuit, Exception fault) => Note(circuit, fault);
+
+    private void Note(IStreamControl stream, Exception fault)
     {
-        if (!Accepts)
+        if (Faults is null)
         {
-            return null;
+            ExceptionDispatchInfo.Throw(fault);
+        }
+
+        Faults.Add((stream, fault));
+    }
+
+    private IStreamUser? Answer(IStreamControl stream)
+    {
+        if (!Accepts || Receptionist is not null)
+        {
+            return Receptionist?.Invoke(stream);
         }
 
         Callers.Add(new Talker(stream));
@@ -176,6 +195,8 @@ internal sealed class Station : INetRomHost
         public void OnUnproto(Frame frame, TimeSpan now) => station.NetRom?.OnUnproto(Port, frame, now);
 
         public void OnAckModeUnsupported() => station.AckModeUnsupported = true;
+
+        public void OnFault(DataLink link, Exception fault) => station.Note(link, fault);
 
         private void Take(Action input)
         {
