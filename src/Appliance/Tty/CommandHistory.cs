@@ -11,7 +11,7 @@ internal sealed class CommandHistory(string? path = null)
     private const int LongestLine = 500;
 
     private readonly List<string> lines = [];
-    private bool isLoaded = path is null;
+    private Task? loading;
     private bool hasChanged;
 
     public IReadOnlyList<string> Lines => lines;
@@ -20,31 +20,33 @@ internal sealed class CommandHistory(string? path = null)
     {
         if (line.Trim().Length is > 0 and <= LongestLine && line != lines.LastOrDefault())
         {
-            lines.Add(line);
-            lines.RemoveRange(0, Math.Max(0, lines.Count - MostLines));
+            Insert(lines.Count, [line]);
             hasChanged = true;
         }
     }
 
-    public async Task LoadAsync(IWorker worker)
-    {
-        if (!isLoaded)
-        {
-            isLoaded = true;
-            lines.InsertRange(0, await worker.RunAsync(Read));
-        }
-    }
+    public Task LoadAsync(IWorker worker) => loading ??= path is null ? Task.CompletedTask : ReadAsync(worker);
 
     /// <summary>Call it when a session ends: a write for each line would wear the flash for nothing.</summary>
     public async Task SaveAsync(IWorker worker)
     {
         if (path is not null && hasChanged)
         {
+            // A short session can end before the older lines have come, and must not write over them.
+            await LoadAsync(worker);
             var text = string.Concat(lines.Select(line => line + "\n"));
             hasChanged = false;
             hasChanged = !await worker.RunAsync(() => TryWrite(text)) || hasChanged;
         }
     }
+
+    private void Insert(int place, List<string> more)
+    {
+        lines.InsertRange(place, more);
+        lines.RemoveRange(0, Math.Max(0, lines.Count - MostLines));
+    }
+
+    private async Task ReadAsync(IWorker worker) => Insert(0, await worker.RunAsync(Read));
 
     private List<string> Read()
     {

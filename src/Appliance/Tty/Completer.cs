@@ -15,7 +15,7 @@ internal sealed class Completer(CommandTable commands, Roster roster, INetworkVi
 
     public bool IsAtCommandPrompt => Session is { Mode: null };
 
-    public bool IsAskedForSecret => Session is { Mode.IsSecret: true };
+    public bool AwaitsSecret => Connection?.Dialogue?.AwaitsSecret == true;
 
     private UserSession? Session => Connection?.Dialogue as UserSession;
 

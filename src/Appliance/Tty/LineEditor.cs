@@ -23,8 +23,6 @@ internal sealed class LineEditor(CommandHistory history, Completer completer, Pa
     private int stepsBack;
     private string draft = "";
 
-    private bool IsSecret => completer.IsAskedForSecret || prompt.StartsWith("password", StringComparison.Ordinal);
-
     public byte[] Type(ReadOnlySpan<byte> bytes)
     {
         var entered = new StringBuilder();
@@ -102,7 +100,7 @@ internal sealed class LineEditor(CommandHistory history, Completer completer, Pa
     private string Enter(bool remember)
     {
         var text = line.Text;
-        var whole = prompt + (IsSecret ? "" : text);
+        var whole = prompt + (completer.AwaitsSecret ? "" : text);
         if (shown.Text != whole)
         {
             Erase();
@@ -161,7 +159,8 @@ internal sealed class LineEditor(CommandHistory history, Completer completer, Pa
     // Plain typing costs a byte a key, which matters at 1200 baud. The last column stays free, where terminals differ.
     private void Draw()
     {
-        var (text, back) = IsSecret ? ("", 0) : line.View(Math.Max(columns - 1 - TypedLine.Width(prompt), Narrowest / 2));
+        var room = Math.Max(columns - 1 - TypedLine.Width(prompt), Narrowest / 2);
+        var (text, back) = completer.AwaitsSecret ? ("", 0) : line.View(room);
         text = prompt + text;
         if ((text, back) == shown)
         {

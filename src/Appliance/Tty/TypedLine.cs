@@ -66,20 +66,16 @@ internal sealed class TypedLine(int longest)
 
         if (cursor < firstShown || (cursor == firstShown && cursor > 0) || Span(firstShown, cursor) > columns)
         {
-            for (firstShown = cursor; firstShown > 0 && Span(firstShown - 1, cursor) <= columns / 2;)
-            {
-                firstShown--;
-            }
+            firstShown = cursor - Fitting(runes.Take(cursor).Reverse(), columns / 2);
         }
 
-        var end = cursor;
-        while (end < runes.Count && Span(firstShown, end + 1) <= columns)
-        {
-            end++;
-        }
-
+        var end = cursor + Fitting(runes.Skip(cursor), columns - Span(firstShown, cursor));
         return (string.Concat(runes[firstShown..end]), Span(cursor, end));
     }
+
+    // In one pass, since a whole line of accents fits any row.
+    private static int Fitting(IEnumerable<Rune> runes, int columns) =>
+        runes.TakeWhile(rune => (columns -= Width(rune)) >= 0).Count();
 
     // Accents take no column; East Asian scripts and emoji take two.
     private static int Width(Rune rune) => rune.Value switch

@@ -10,11 +10,12 @@ public sealed class LineEditorTests : SlowChannelTest, ITransport
 {
     private readonly CommandHistory history = new();
     private readonly LineEditor editor;
+    private readonly Connection connection;
 
     public LineEditorTests()
     {
         var node = Start().Cluster;
-        var connection = node.Accept(new Peer(Medium.Console, "test") { Call = "G0SYS" }, this);
+        connection = node.Accept(new Peer(Medium.Console, "test") { Call = "G0SYS" }, this);
         var completer = new Completer(node.Commands, node.Roster, node.Network.View) { Connection = connection };
         editor = new LineEditor(history, completer, Palette.Usual, columns: 40, longest: 100);
         Node.Run(() => { });
@@ -61,9 +62,10 @@ public sealed class LineEditorTests : SlowChannelTest, ITransport
     [TestMethod]
     public void NoAnswerToAQuestionForAPasswordIsShownOrRemembered()
     {
-        editor.Show(new OutboxItem(Lane.Reply, [.. "password: "u8], EndsLine: false));
+        connection.Dialogue = new SecretQuestion();
+        editor.Show(new OutboxItem(Lane.Reply, [.. "Kennwort: "u8], EndsLine: false));
         Type("hidden");
-        Assert.AreEqual("password: ", Output());
+        Assert.AreEqual("Kennwort: ", Output());
         Assert.AreEqual("hidden\n", Type("\r"));
         Assert.AreEqual("\r\n", Output());
         Assert.IsEmpty(history.Lines);
@@ -117,4 +119,17 @@ public sealed class LineEditorTests : SlowChannelTest, ITransport
     private string Type(string keys) => Encoding.UTF8.GetString(editor.Type(Encoding.UTF8.GetBytes(keys)));
 
     private string Output() => Encoding.UTF8.GetString(editor.TakeOutput());
+
+    private sealed class SecretQuestion : IDialogue
+    {
+        public int LineLimit => 100;
+
+        public bool AwaitsSecret => true;
+
+        public Task HandleLineAsync(byte[] line) => Task.CompletedTask;
+
+        public void HandleOverlongLine()
+        {
+        }
+    }
 }
