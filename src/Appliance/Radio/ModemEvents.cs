@@ -29,7 +29,7 @@ internal sealed class ModemEvents(RadioStack stack, IReadOnlyList<RadioPort> por
         stack.Log.Warning($"{Subject} is down and will be tried again. {reason}");
         foreach (var port in ports)
         {
-            port.Outage = reason;
+            port.Outage = reason.Split('\n')[0];
         }
     });
 

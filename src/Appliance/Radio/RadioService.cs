@@ -65,11 +65,7 @@ internal sealed class RadioService : IService, IDisposable
         routes?.Load();
         foreach (var ports in Stack.Ports.GroupBy(port => port.Settings.Device!.Label))
         {
-            var task = modems[ports.Key].RunAsync(new ModemEvents(Stack, [.. ports], loop), stop.Token);
-            running.Add(task);
-
-            // A fault of our own in a device's code reaches the log now, and not only at the stop.
-            loop.Spawn(() => task);
+            running.Add(modems[ports.Key].RunAsync(new ModemEvents(Stack, [.. ports], loop), stop.Token));
         }
 
         Stack.RequestAdvance();

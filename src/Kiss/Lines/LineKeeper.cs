@@ -29,6 +29,7 @@ public sealed class LineKeeper(ILineAddress address, ILineProtocol protocol, Tim
     public event Action? Opened;
 
     /// <summary>The device was lost or cannot be opened, and why. Raised on a pool thread, once for each outage.</summary>
+    /// <remarks>After a fault in the program, further lines give its stack.</remarks>
     public event Action<string>? Lost;
 
     /// <summary>Queues bytes from any thread. False if the line is down or has stalled; nothing waits for its return.</summary>
@@ -60,21 +61,22 @@ public sealed class LineKeeper(ILineAddress address, ILineProtocol protocol, Tim
                     }
                 }
             }
-            catch (IOException error)
+            catch (OperationCanceledException) when (stop.IsCancellationRequested)
             {
+                return;
+            }
+            catch (Exception error)
+            {
+                // A fault in the protocol's own code costs a reopening too, and not the device for good.
                 var pause = Task.Delay(retry, time, stop);
                 if (!reported)
                 {
                     reported = true;
-                    Lost?.Invoke(error.Message);
+                    Lost?.Invoke(error is IOException ? error.Message : $"A fault in the program: {error}");
                 }
 
                 await pause.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 retry = retry < LongestRetry ? retry * 2 : LongestRetry;
-            }
-            catch (OperationCanceledException) when (stop.IsCancellationRequested)
-            {
-                return;
             }
         }
     }

@@ -100,6 +100,21 @@ public sealed class TncTests : IAsyncDisposable
         await ExpectEventsAsync("lost: The other end closed the connection");
     }
 
+    [TestMethod]
+    public async Task AFaultWhileAFrameIsTakenIsReportedWithItsStackAndTheLineIsOpenedAgain()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        var tnc = Start(new TcpAddress("127.0.0.1", ((IPEndPoint)listener.LocalEndpoint).Port), new TncOptions());
+        tnc.Received += (_, _) => throw new InvalidOperationException("planted");
+        using var first = await listener.AcceptTcpClientAsync(patience.Token);
+        await first.GetStream().WriteAsync(Convert.FromHexString("C00041C0"));
+        await ExpectEventsAsync("opened", "0 41");
+        Assert.MatchesRegex("^lost: A fault in the program: .*planted\n   at ", await events.Reader.ReadAsync(patience.Token));
+        time.Advance(TimeSpan.FromSeconds(1));
+        await ExpectEventsAsync("opened");
+    }
+
     public async ValueTask DisposeAsync()
     {
         await stop.CancelAsync();
