@@ -22,6 +22,7 @@ public sealed class VisitTests
     [DataRow("192.0.2.7", "http://192.0.2.7")]
     [DataRow("localhost:8080", "http://localhost:8080")]
     [DataRow("raspberrypi.local:8080", "http://raspberrypi.local:8080")]
+    [DataRow("xn--bcher-kva.lan", "http://xn--bcher-kva.lan")]
     [DataRow("127.0.0.1:8080", "https://dx.example.org")]
     public void TheNodesOwnPageMayLogIn(string host, string origin) => Assert.IsNull(RefusalOf(host, origin));
 
@@ -32,6 +33,7 @@ public sealed class VisitTests
     [DataRow("127.0.0.1:8080", "")]
     [DataRow("dx.example.org", "http://dx.example.org")]
     [DataRow("dx.example.org", "https://dx.example.org.other.example")]
+    [DataRow("xn--bcher-k.lan", "http://pi.lan")]
     [DataRow("rebound.example:8080", "http://rebound.example:8080")]
     public void AnotherSitesPageMayNot(string host, string origin) =>
         Assert.Contains("url in [web]", RefusalOf(host, origin) ?? "");

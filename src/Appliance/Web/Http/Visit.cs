@@ -62,7 +62,7 @@ internal sealed class Visit(HttpContext context, WebSettings settings)
         }
 
         var isOwn = Uri.TryCreate(origin, UriKind.Absolute, out var page)
-            && page.Authority.Equals(context.Request.Host.Value, StringComparison.OrdinalIgnoreCase)
+            && page.Authority.Equals(context.Request.Headers.Host, StringComparison.OrdinalIgnoreCase)
             && (page.HostNameType is UriHostNameType.IPv4 or UriHostNameType.IPv6 || !page.Host.Contains('.')
                 || PrivateEndings.Any(ending => page.Host.EndsWith(ending, StringComparison.Ordinal)));
         if (!isOwn)
