@@ -20,7 +20,7 @@ internal sealed class Overhearer(PortOptions own, Action<string> take)
 
     public void Hear(ReadOnlyMemory<byte> bytes, TimeSpan now)
     {
-        if (!FrameCodec.TryDecodeOverheard(bytes, out var frame) || frame.Pid != Pid.Text || IsOurs(frame.Source))
+        if (!FrameCodec.TryDecodeOverheard(bytes, out var frame) || frame.Pid != Pid.Text || own.IsOurs(frame.Source))
         {
             return;
         }
@@ -29,13 +29,11 @@ internal sealed class Overhearer(PortOptions own, Action<string> take)
         {
             Offer(TakeWholeLines(frame.Info.Span));
         }
-        else if (frame.Kind == FrameKind.I && !IsOurs(frame.Destination))
+        else if (frame.Kind == FrameKind.I && !own.IsOurs(frame.Destination))
         {
             Follow(frame, now);
         }
     }
-
-    private bool IsOurs(Address address) => address == own.Call || address == own.Alias;
 
     private void Follow(Frame frame, TimeSpan now)
     {

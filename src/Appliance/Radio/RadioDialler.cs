@@ -20,7 +20,7 @@ internal sealed class RadioDialler(RadioStack stack, ClusterNode node)
         RequireTransmitter();
         var own = port.Port.Options;
         var problem = port.Outage is { } outage ? $"Port {port.Name} is down. {outage}"
-            : remote == own.Call || remote == own.Alias ? $"{remote} is this node"
+            : own.IsOurs(remote) ? $"{remote} is this node"
             : port.Port.FindLink(own.Call, remote)?.UserOf(Pid.Text) is not null ? $"{remote} is already connected on {port.Name}"
             : null;
         if (problem is not null)

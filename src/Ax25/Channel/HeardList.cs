@@ -22,7 +22,6 @@ public sealed class HeardList
             stations.Remove(stations.Values.MinBy(station => station.LastHeard)!.Call);
         }
 
-        var via = frame.Path.Where(hop => hop.Repeated).Select(hop => (Address?)hop.Address).LastOrDefault();
-        stations[frame.Source] = new HeardStation(frame.Source, via, (known?.Frames ?? 0) + 1, now);
+        stations[frame.Source] = new HeardStation(frame.Source, frame.LastRepeater, (known?.Frames ?? 0) + 1, now);
     }
 }

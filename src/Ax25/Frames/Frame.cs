@@ -74,6 +74,9 @@ public sealed record Frame(Address Destination, Address Source, FrameKind Kind)
     /// <summary>Whether every digipeater has repeated it. Until then it is not for its destination to act on.</summary>
     public bool HasArrived => Path.All(hop => hop.Repeated);
 
+    /// <summary>The digipeater that it was heard from, if any.</summary>
+    public Address? LastRepeater => Path.Where(hop => hop.Repeated).Select(hop => (Address?)hop.Address).LastOrDefault();
+
     /// <summary>The digipeaters that lead back to the sender.</summary>
     public IReadOnlyList<Address> ReturnPath => [.. Path.Reverse().Select(hop => hop.Address)];
 

@@ -101,9 +101,9 @@ public sealed class Port
         }
 
         // A digipeater in range returns our own frames.
-        var isAnswer = frame is { IsNumbered: true, Kind: not FrameKind.I } && IsOurs(frame.Destination);
-        transmitter.OnHeard(bytes.Length, isOurDoing: isAnswer || IsOurs(frame.Source), now);
-        if (IsOurs(frame.Source))
+        var isAnswer = frame is { IsNumbered: true, Kind: not FrameKind.I } && Options.IsOurs(frame.Destination);
+        transmitter.OnHeard(bytes.Length, isOurDoing: isAnswer || Options.IsOurs(frame.Source), now);
+        if (Options.IsOurs(frame.Source))
         {
             return;
         }
@@ -124,7 +124,7 @@ public sealed class Port
         {
             link.Guard(() => Dispatch(frame, bytes, link, now));
         }
-        else if (IsOurs(frame.Destination))
+        else if (Options.IsOurs(frame.Destination))
         {
             Dispatch(frame, bytes, null, now);
         }
@@ -173,8 +173,6 @@ public sealed class Port
 
     internal void Forget(DataLink link) => links.Remove(link);
 
-    private bool IsOurs(Address address) => address == Options.Call || address == Options.Alias;
-
     private void Identify()
     {
         framesAtId = Counters.FramesSent + 1;
@@ -184,7 +182,8 @@ public sealed class Port
     private void Digipeat(Frame frame, ReadOnlySpan<byte> bytes)
     {
         var hop = frame.Path.TakeWhile(passed => passed.Repeated).Count();
-        if (Options.Digipeat && IsOurs(frame.Path[hop].Address) && transmitter.SendUrgent(FrameCodec.MarkRepeated(bytes, hop)))
+        if (Options.Digipeat && Options.IsOurs(frame.Path[hop].Address)
+            && transmitter.SendUrgent(FrameCodec.MarkRepeated(bytes, hop)))
         {
             Counters.Digipeated++;
         }

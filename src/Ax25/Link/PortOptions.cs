@@ -33,6 +33,8 @@ public sealed record PortOptions(Address Call)
     public TimeSpan? IdInterval { get; init; }
 
     public ReadOnlyMemory<byte> IdText { get; init; }
+
+    public bool IsOurs(Address address) => address == Call || address == Alias;
 }
 
 /// <summary>What a port has carried since it started.</summary>

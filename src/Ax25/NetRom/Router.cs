@@ -34,7 +34,7 @@ internal sealed class Router(
     public TimeSpan Now { get; private set; }
 
     /// <summary>The link that is the first hop to a node, if it is open.</summary>
-    public NeighbourLink? CarrierTo(Address destination) => table.Find(destination)?.Routes.First().Neighbour.Carrier;
+    public NeighbourLink? CarrierTo(Address destination) => RouteTo(destination)?.Neighbour.Carrier;
 
     /// <summary>Whether the first hop to a node is open and takes no airtime.</summary>
     public bool LeavesByWire(Address destination) => CarrierTo(destination)?.Link.Port.Options.Timing.Baud == 0;
@@ -62,19 +62,19 @@ internal sealed class Router(
     /// <summary>The data that makes a packet no longer than the frames of its first hop.</summary>
     public int DataSize(Address destination)
     {
-        var paclen = table.Find(destination)?.Routes.First().Neighbour.Port.Options.Link.Paclen ?? LinkOptions.MaxPaclen;
+        var paclen = RouteTo(destination)?.Neighbour.Port.Options.Link.Paclen ?? LinkOptions.MaxPaclen;
         return Math.Clamp(paclen - Packet.HeaderLength, 32, Packet.MaxData);
     }
 
     /// <summary>Packets are being lost on the route in use, perhaps beyond its first hop, so the next one gets a try.</summary>
-    public void Doubt(Address destination, TimeSpan now) => table.Find(destination)?.Routes.First().Doubted = now;
+    public void Doubt(Address destination, TimeSpan now) => RouteTo(destination)?.Doubted = now;
 
     /// <summary>
     /// A node repeats itself, so our answer was lost. If the repeat came another way than the answer went, that works.
     /// </summary>
     public void OnRepeat(Packet repeat, Address destination, TimeSpan now)
     {
-        if (table.Find(destination)?.Routes.First().Neighbour != repeat.ArrivedBy)
+        if (RouteTo(destination)?.Neighbour != repeat.ArrivedBy)
         {
             Doubt(destination, now);
         }
@@ -165,6 +165,8 @@ internal sealed class Router(
             }
         }
     }
+
+    private Route? RouteTo(Address destination) => table.Find(destination)?.Routes.First();
 
     private bool Forward(Address destination, byte[] bytes, Func<Neighbour, bool> usable, TimeSpan now)
     {

@@ -20,6 +20,36 @@ internal sealed class AxUdpModem(IPEndPoint listen, IReadOnlyList<AxUdpPeer> con
 
     protected override string DeniedHint => "choose a port above 1023";
 
+    /// <summary>The frame in a datagram, or nothing if it is not to be taken.</summary>
+    public ReadOnlyMemory<byte> Unwrap(ReadOnlyMemory<byte> datagram, EndPoint origin)
+    {
+        if (Array.Find(peers, peer => origin.Equals(peer.EndPoint)) is not { } sender)
+        {
+            // It may be a peer whose dynamic address has changed.
+            Array.ForEach(peers, peer => peer.Refresh());
+            Listener?.OnDiscarded($"a datagram from {origin} is ignored, as that is no [[port.peer]]");
+            return default;
+        }
+
+        if (!FrameCheck.IsSound(datagram.Span))
+        {
+            Listener?.OnDiscarded($"a datagram from {sender.Call} has a bad CRC");
+            return default;
+        }
+
+        if (FrameCodec.TryDecode(datagram[..^2], extended: false, out var frame))
+        {
+            if (learnt.Count >= MostLearntStations)
+            {
+                learnt.Clear();
+            }
+
+            learnt[frame.LastRepeater ?? frame.Source] = sender;
+        }
+
+        return datagram[..^2];
+    }
+
     protected override Socket NewSocket() => new(listen.AddressFamily, SocketType.Dgram, ProtocolType.Udp);
 
     protected override void Bind(Socket socket)
@@ -37,32 +67,7 @@ internal sealed class AxUdpModem(IPEndPoint listen, IReadOnlyList<AxUdpPeer> con
         Socket socket, byte[] buffer, CancellationToken cancellation)
     {
         var received = await socket.ReceiveFromAsync(buffer, listen, cancellation).ConfigureAwait(false);
-        var datagram = buffer.AsMemory(0, received.ReceivedBytes);
-        if (Array.Find(peers, peer => received.RemoteEndPoint.Equals(peer.EndPoint)) is not { } sender)
-        {
-            // It may be a peer whose dynamic address has changed.
-            Array.ForEach(peers, peer => peer.Refresh());
-            Listener?.OnDiscarded($"a datagram from {received.RemoteEndPoint} is ignored, as that is no [[port.peer]]");
-            return default;
-        }
-
-        if (!FrameCheck.IsSound(datagram.Span))
-        {
-            Listener?.OnDiscarded($"a datagram from {sender.Call} has a bad CRC");
-            return default;
-        }
-
-        if (FrameCodec.TryDecode(datagram[..^2], extended: false, out var frame))
-        {
-            if (learnt.Count >= MostLearntStations)
-            {
-                learnt.Clear();
-            }
-
-            learnt[frame.Path.Where(hop => hop.Repeated).Select(hop => hop.Address).LastOrDefault(frame.Source)] = sender;
-        }
-
-        return datagram[..^2];
+        return Unwrap(buffer.AsMemory(0, received.ReceivedBytes), received.RemoteEndPoint);
     }
 
     protected override async ValueTask SendAsync(Socket socket, ReadOnlyMemory<byte> frame, CancellationToken cancellation)

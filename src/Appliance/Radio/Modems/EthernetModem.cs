@@ -16,6 +16,26 @@ internal sealed class EthernetModem(string interfaceName, TimeProvider time) : D
 
     protected override string DeniedHint => "BPQ Ethernet needs the capability CAP_NET_RAW";
 
+    public static byte[] Wrap(ReadOnlySpan<byte> frame)
+    {
+        byte[] payload = [0, 0, .. frame];
+        BinaryPrimitives.WriteUInt16LittleEndian(payload, (ushort)(frame.Length + LengthSurplus));
+        return payload;
+    }
+
+    /// <summary>The frame in a payload, which Ethernet may have padded, or nothing if its length is wrong.</summary>
+    public ReadOnlyMemory<byte> Unwrap(ReadOnlyMemory<byte> payload)
+    {
+        if (BinaryPrimitives.TryReadUInt16LittleEndian(payload.Span, out var stated)
+            && stated - LengthSurplus is > 0 and var length && length <= payload.Length - 2)
+        {
+            return payload.Slice(2, length);
+        }
+
+        Listener?.OnDiscarded("an Ethernet frame has a wrong length");
+        return default;
+    }
+
     protected override Socket NewSocket() => new(AddressFamily.Packet, SocketType.Dgram, ProtocolType.Unspecified);
 
     protected override void Bind(Socket socket)
@@ -31,25 +51,11 @@ internal sealed class EthernetModem(string interfaceName, TimeProvider time) : D
     }
 
     protected override async ValueTask<ReadOnlyMemory<byte>> ReceiveAsync(
-        Socket socket, byte[] buffer, CancellationToken cancellation)
-    {
-        var count = await socket.ReceiveAsync(buffer, cancellation).ConfigureAwait(false);
-        var length = BinaryPrimitives.ReadUInt16LittleEndian(buffer) - LengthSurplus;
-        if (length > 0 && length <= count - 2)
-        {
-            return buffer.AsMemory(2, length);
-        }
+        Socket socket, byte[] buffer, CancellationToken cancellation) =>
+        Unwrap(buffer.AsMemory(0, await socket.ReceiveAsync(buffer, cancellation).ConfigureAwait(false)));
 
-        Listener?.OnDiscarded("an Ethernet frame has a wrong length");
-        return default;
-    }
-
-    protected override async ValueTask SendAsync(Socket socket, ReadOnlyMemory<byte> frame, CancellationToken cancellation)
-    {
-        byte[] payload = [0, 0, .. frame.Span];
-        BinaryPrimitives.WriteUInt16LittleEndian(payload, (ushort)(frame.Length + LengthSurplus));
-        await socket.SendToAsync(payload, SocketFlags.None, everyone.Serialize(), cancellation).ConfigureAwait(false);
-    }
+    protected override async ValueTask SendAsync(Socket socket, ReadOnlyMemory<byte> frame, CancellationToken cancellation) =>
+        await socket.SendToAsync(Wrap(frame.Span), SocketFlags.None, everyone.Serialize(), cancellation).ConfigureAwait(false);
 
     [DllImport("libc")]
     private static extern int if_nametoindex(byte[] name);
