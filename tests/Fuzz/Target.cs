@@ -12,12 +12,16 @@ public abstract class Target : IDisposable
         ["ax25"] = () => new Ax25Target(),
         ["xid"] = () => new XidTarget(),
         ["netrom"] = () => new NetRomTarget(),
+        ["modems"] = () => new ModemTarget(),
         ["telnet"] = () => new TelnetTarget(),
+        ["keys"] = () => new KeyTarget(),
+        ["web"] = () => new WebTarget(),
         ["pc"] = () => new SentenceTarget(),
         ["commands"] = () => new CommandTarget(),
         ["filters"] = () => new FilterTarget(),
         ["edited"] = () => new EditedFileTarget(),
         ["imported"] = () => new ImportedFileTarget(),
+        ["stored"] = () => new StoredFileTarget(),
     };
 
     public abstract IEnumerable<byte[]> Seeds { get; }

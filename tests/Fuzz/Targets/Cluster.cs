@@ -64,6 +64,16 @@ internal sealed class Cluster : IDisposable
         return client;
     }
 
+    /// <summary>Has the node call a partner by a script, and returns the end that answers.</summary>
+    public Client Dial(string call)
+    {
+        const string Script = "connect telnet fed.example.org\nabort BUSY\n'ogin:? *$' 'GB7DUT'\n";
+        Node.Files.Write($"connect/{call.ToLowerInvariant()}", Script);
+        Node.Dialler.Calls.Clear();
+        var answer = Node.Sysop.Run($"connect {call}");
+        return Node.Dialler.Calls.Count > 0 ? Node.Dialler.Far : throw new InvalidOperationException(answer);
+    }
+
     /// <summary>Sends lines, given in Latin-1, with the node's date for $D, its time for $T and a new stamp for $S.</summary>
     public void Send(Client client, string lines)
     {

@@ -1,6 +1,3 @@
-using DxNode.Appliance.Tests.Radio.Simulation;
-using DxNode.Ax25.Channel;
-using DxNode.Ax25.Tests.Simulation;
 using DxNode.Kiss.Codec;
 
 namespace DxNode.Fuzz.Targets;
@@ -8,7 +5,7 @@ namespace DxNode.Fuzz.Targets;
 /// <summary>Bytes from a TNC: through the decoder with each checksum, and the frames on into a whole node.</summary>
 internal sealed class KissTarget : Target
 {
-    private readonly Reused<Site> site = new(() => new Site());
+    private readonly Reused<RadioSite> site = new(() => new RadioSite());
 
     public override IEnumerable<byte[]> Seeds => Enum.GetValues<KissChecksum>().SelectMany(checksum => new string[][]
     {
@@ -56,16 +53,4 @@ internal sealed class KissTarget : Target
 
     private static string Show(IEnumerable<KissFrame> frames) =>
         string.Join(' ', frames.Select(frame => $"{frame.Port}/{frame.Command}/{Convert.ToHexString(frame.Data.Span)}"));
-
-    private sealed class Site : IDisposable
-    {
-        public Site() => Node = new SimulatedNode(
-            World, new Medium(World, ChannelTiming.ForBaud(9600)), "overhear = true\n[netrom]\nalias = \"DXC\"", "N0DXC");
-
-        public World World { get; } = new();
-
-        public SimulatedNode Node { get; }
-
-        public void Dispose() => Node.Dispose();
-    }
 }

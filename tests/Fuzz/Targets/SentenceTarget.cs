@@ -4,8 +4,8 @@ using DxNode.Engine.Text;
 namespace DxNode.Fuzz.Targets;
 
 /// <summary>
-/// What other nodes send: PC sentences, a BBS's mail, a feed's lines. A line after > is typed by a user here, one after = by
-/// a user at level 8, and + lets a minute pass.
+/// What other nodes send: PC sentences, a BBS's mail, a feed's lines, the prompts of a node that we call. A line after > is
+/// typed by a user here, one after = by a user at level 8, and + lets a minute pass.
 /// </summary>
 internal sealed class SentenceTarget : ClusterTarget
 {
@@ -18,6 +18,7 @@ internal sealed class SentenceTarget : ClusterTarget
         var partner = way switch
         {
             'f' => null,
+            'd' => cluster.Dial("GB7FED"),
             'b' => cluster.Node.LogIn("GB7BBS"),
             'h' => cluster.Node.LogIn("GB7FED"),
             'o' => cluster.Link("GB7AKA", isOldStyle: true),

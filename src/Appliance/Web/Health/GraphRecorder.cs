@@ -19,7 +19,7 @@ internal sealed class GraphRecorder
     private readonly Log log;
     private readonly LoopTimer timer;
     private readonly string path;
-    private (TimeSpan Time, long Spots, (TimeSpan Sent, TimeSpan Heard)[] Airtime) last;
+    private (TimeSpan Time, long Spots, (TimeSpan Sent, TimeSpan Heard)[] Airtime) last = (default, 0, []);
     private TimeSpan savedAt;
     private int mostUsers;
     private bool hasNews;
