@@ -26,9 +26,19 @@ public static partial class Callsign
             ? call[..dash]
             : call;
 
-    /// <summary>The licence holder behind a portable call: DL1ABC for EA8/DL1ABC/P.</summary>
+    /// <summary>The licence holder behind a portable call: DL1ABC for EA8/DL1ABC/P, and K1AB for VP2E/K1AB.</summary>
     public static string Home(string call) =>
-        WithoutSsid(call.Contains('/') ? call.Split('/').MaxBy(part => part.Length)! : call);
+        call.Contains('/') ? call.Split('/').Select(WithoutSsid).MaxBy(Likeness)! : WithoutSsid(call);
+
+    // How much a part looks like a home call: by its form, then its length, then the letters after its last digit.
+    private static (bool IsCall, int Length, int Suffix) Likeness(string part) => (
+        TryParse(part, out var call) && !IslandPrefix().IsMatch(call),
+        part.Length,
+        part.Length - 1 - part.AsSpan().LastIndexOfAnyInRange('0', '9'));
+
+    // The prefixes that visitors sign and that have the form of a call, since a last letter names the island.
+    [GeneratedRegex(@"^(VP2|VK9|VK0|CE0|PY0|FT[0-9])[A-Z]\z")]
+    private static partial Regex IslandPrefix();
 
     [GeneratedRegex(@"^(?<call>[0-9]?[A-Z]{1,2}[0-9]{1,5}[A-Z]{1,8})(-(?<ssid>[0-9]{1,2}))?\z")]
     private static partial Regex LoginForm();

@@ -1,0 +1,23 @@
+using DxNode.Engine.Text;
+
+namespace DxNode.Engine.Tests.Text;
+
+[TestClass]
+public sealed class CallsignTests
+{
+    [TestMethod]
+    [DataRow("DL1ABC", "DL1ABC-2 EA8/DL1ABC/P DL1ABC/EA8 EA8/DL1ABC-2")]
+    [DataRow("K1AB", "VP2E/K1AB K1AB/VP2E VP2E/K1AB/P UA9X/K1AB K1AB/UA9X")]
+    [DataRow("AA1K", "VP2E/AA1K AA1K/VP2E VK9X/AA1K")]
+    [DataRow("K1A", "KH6/K1A VP2V/K1A K1A/QRPP K1A/4")]
+    [DataRow("VK9X", "VK9X VK9X/P")]
+    [DataRow("TM2024", "TM2024/P F/TM2024")]
+    [DataRow("k1ab", "vp2e/k1ab")]
+    public void TheHomeCallIsFoundOnEitherSideOfTheStroke(string home, string calls)
+    {
+        foreach (var call in calls.Split(' '))
+        {
+            Assert.AreEqual(home, Callsign.Home(call), call);
+        }
+    }
+}
