@@ -2,7 +2,6 @@ using DxNode.Engine.Commands;
 using DxNode.Engine.Geography;
 using DxNode.Engine.Logging;
 using DxNode.Engine.Storage;
-using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Admin;
 
@@ -46,14 +45,15 @@ internal sealed class SiteCommands
 
     private Task SetLocatorAsync(Request request)
     {
-        var locator = request.RequiredText().ToUpperInvariant();
-        return StoreAsync(request, new Site(locator[..Math.Min(locator.Length, 6)], Position.FromLocator(locator)
-            ?? throw new RefusalException($"'{UserText.Excerpt(locator)}' is not a locator such as JO02 or JO02LQ")));
+        var (locator, centre) = Position.ParseLocator(request.RequiredText());
+        return StoreAsync(request, new Site(locator, centre));
     }
 
-    private Task SetAsync(Request request) => Position.FromDegreesAndMinutes(request.RequiredText()) is { } position
-        ? StoreAsync(request, new Site(position.Locator, position))
-        : throw new RefusalException($"'{UserText.Excerpt(request.Text)}' is not a position such as 52 22 N 0 57 E");
+    private Task SetAsync(Request request)
+    {
+        var position = Position.ParseDegreesAndMinutes(request.RequiredText());
+        return StoreAsync(request, new Site(position.Locator, position));
+    }
 
     private async Task StoreAsync(Request request, Site? site)
     {

@@ -1,11 +1,13 @@
 using System.Text.RegularExpressions;
+using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Geography;
 
 /// <summary>A point on the earth in degrees, north and east positive.</summary>
 public readonly partial record struct Position(double Latitude, double Longitude)
 {
-    private const double EarthRadiusKm = 6371;
+    /// <summary>The mean radius. Paths take the earth for a sphere, which is good to half a percent.</summary>
+    public const double EarthRadiusKm = 6371;
 
     /// <summary>The six-character Maidenhead locator.</summary>
     public string Locator
@@ -59,7 +61,22 @@ public readonly partial record struct Position(double Latitude, double Longitude
         return Math.Abs(position.Latitude) <= 90 && Math.Abs(position.Longitude) <= 180 ? position : null;
     }
 
-    /// <summary>The short path by great circle.</summary>
+    /// <summary>Reads a locator that someone has typed, and cuts it to the six characters that the network carries.</summary>
+    /// <exception cref="RefusalException">The text is no locator.</exception>
+    public static (string Locator, Position Centre) ParseLocator(string text)
+    {
+        var locator = text.ToUpperInvariant();
+        return FromLocator(locator) is { } centre
+            ? (locator[..Math.Min(locator.Length, 6)], centre)
+            : throw new RefusalException($"'{UserText.Excerpt(locator)}' is not a locator such as JO02 or JO02LQ");
+    }
+
+    /// <summary>Reads degrees and minutes that someone has typed.</summary>
+    /// <exception cref="RefusalException">The text is no such position.</exception>
+    public static Position ParseDegreesAndMinutes(string text) => FromDegreesAndMinutes(text)
+        ?? throw new RefusalException($"'{UserText.Excerpt(text)}' is not a position such as 52 22 N 0 57 E");
+
+    /// <summary>The short path by great circle. The arc is Vincenty's form, which stays exact near 0 and 180 degrees.</summary>
     public (double Bearing, double Kilometres) PathTo(Position other)
     {
         var (sinFrom, cosFrom) = Math.SinCos(double.DegreesToRadians(Latitude));

@@ -52,18 +52,14 @@ internal sealed class ProfileCommands(UserStore users)
 
     private async Task SetLocatorAsync(Request request)
     {
-        var (call, locator) = request.Words switch
+        var (call, typed) = request.Words switch
         {
-            [var own] => (request.Session().Call, own.ToUpperInvariant()),
-            [var other, var theirs] => (Request.Call(other), theirs.ToUpperInvariant()),
+            [var own] => (request.Session().Call, own),
+            [var other, var theirs] => (Request.Call(other), theirs),
             _ => throw request.Misuse(),
         };
         request.Demand(call == request.Sender.Call ? 0 : 5);
-        var centre = Position.FromLocator(locator)
-            ?? throw new RefusalException($"'{UserText.Excerpt(locator)}' is not a locator such as JO02 or JO02LQ");
-
-        // The network's sentences carry six characters at most.
-        locator = locator[..Math.Min(locator.Length, 6)];
+        var (locator, centre) = Position.ParseLocator(typed);
         await users.UpdateAsync(call, user => user with
         {
             Locator = locator,
@@ -76,10 +72,9 @@ internal sealed class ProfileCommands(UserStore users)
 
     private async Task SetPositionAsync(Request request)
     {
-        var position = Position.FromDegreesAndMinutes(request.RequiredText()) ?? throw new RefusalException(
-            Position.FromLocator(request.Text) is null
-                ? (Phrase)$"'{UserText.Excerpt(request.Text)}' is not a position such as 52 22 N 0 57 E"
-                : $"That is a locator; use set/qra {request.Text}");
+        var position = Position.FromLocator(request.RequiredText()) is null
+            ? Position.ParseDegreesAndMinutes(request.Text)
+            : throw new RefusalException($"That is a locator; use set/qra {request.Text}");
         await users.UpdateAsync(request.Session().Call, user => user with { Position = position, Locator = position.Locator });
         request.Say($"Your Lat/Long is now '{position}'");
     }
