@@ -18,10 +18,7 @@ public static class CountryFiles
     /// </summary>
     /// <exception cref="RefusalException">The file is faulty.</exception>
     public static PrefixTable Load(string directory) =>
-        new DirectoryInfo(directory).EnumerateFiles().Where(file => Names.Contains(file.Name.ToLowerInvariant()))
-            .MaxBy(file => file.LastWriteTimeUtc) is { } newest
-            ? Parse(TextFile.Read(newest.FullName, MostMiB))
-            : BuiltIn;
+        DataFiles.Newest(directory, Names) is { } path ? Parse(TextFile.Read(path, MostMiB)) : BuiltIn;
 
     /// <summary>Reads a file in the format that its name's ending gives.</summary>
     public static PrefixTable Parse(TextFile file)

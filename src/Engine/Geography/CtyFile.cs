@@ -166,6 +166,7 @@ internal sealed partial class CtyFile
 
     private int ItuZone(int line, string text) => (int)Number(file, line, text, "an ITU zone", 0, 90);
 
+    // Taken from 0, since a minus sign would turn 0 into -0, and print so.
     private double UtcOffset(int line, string text) => 0 - Number(file, line, text, "a time offset", -15, 15);
 
     private Position PositionOf(int line, string latitude, string longitude) =>

@@ -19,9 +19,6 @@ internal sealed partial class OpeningsCommand(
     private const int BandLines = 4;
     private const int MostCountries = 20;
 
-    // Spots are stored as they arrive, so a few old ones do not yet mean that the hour has been passed.
-    private const int OldSpotsAtEnd = 500;
-
     public Command Declare() =>
         new("show/open [<prefix, call or locator>]", "Says which bands are open from your area, and to where.", ShowAsync)
         {
@@ -45,7 +42,7 @@ internal sealed partial class OpeningsCommand(
             ?? [.. With(0).Take(BandLines)];
     }
 
-    private static List<Opening> Tally(List<Spot> spots, Position home, string homeCall, PrefixTable prefixes, BandTable table)
+    private static List<Opening> Tally(List<Spot> spots, Position home, string homeWord, PrefixTable prefixes, BandTable table)
     {
         (Area Area, double Km) End(string call, string state)
         {
@@ -53,8 +50,10 @@ internal sealed partial class OpeningsCommand(
             return (area, home.PathTo(Districts.Refine(prefixes, area, call, state).Position).Kilometres);
         }
 
-        // Someone at the edge of a wide country still counts its stations as neighbours.
-        var reach = End(homeCall, "").Km is > NearKm and < 2 * NearKm and var own ? own : NearKm;
+        // Someone at the edge of a wide country still counts its stations as neighbours. A locator names no country,
+        // though IN88 would pass for a prefix of Italy.
+        var toOwnCountry = Position.FromLocator(homeWord) is null ? End(homeWord, "").Km : 0;
+        var reach = toOwnCountry is > NearKm and < 2 * NearKm ? toOwnCountry : NearKm;
         var paths = new List<(Frequency Frequency, string Country, double Km)>();
         foreach (var spot in spots.Where(spot => !ByMoonOrSatellite().IsMatch(spot.Comment)))
         {
@@ -98,21 +97,19 @@ internal sealed partial class OpeningsCommand(
 
     private async Task<List<Spot>> LastHourAsync(Request request)
     {
-        var (since, spots, old) = (loop.UtcNow.AddHours(-1), new List<Spot>(), 0);
+        var (since, spots) = (loop.UtcNow.AddHours(-1), new List<Spot>());
         if (history.RemembersSince(since.AddHours(-1)))
         {
             return [.. history.Recent.Where(spot => spot.Time >= since)];
         }
 
-        // Asking for the hour itself would scan the whole table, which has no index.
         var connection = (request.Sender as UserSession)?.Connection;
         await history.VisitAsync(
-            Period.Always,
+            Period.Always with { From = since },
             spot =>
             {
-                old = spot.Time < since ? old + 1 : 0;
-                spots.AddRange(old == 0 ? [spot.Materialize()] : []);
-                return old < OldSpotsAtEnd && spots.Count < MostSpots;
+                spots.Add(spot.Materialize());
+                return spots.Count < MostSpots;
             },
             () => connection?.IsClosed == true);
         return spots;

@@ -42,6 +42,18 @@ public sealed class UsCallImportTests : NodeTest
     }
 
     [TestMethod]
+    public void ALinkCountsAsTheFileThatItLeadsTo()
+    {
+        File.SetLastWriteTimeUtc(Node.Files.Write("download", "K1ABC|Derry|NH\n"), DateTime.UtcNow.AddMinutes(1));
+        File.CreateSymbolicLink(Node.Files.File("usdbraw"), "download");
+        Assert.AreEqual("1 US calls imported; the list had 0", Node.Sysop.Run("load/usdb"));
+
+        // This is newer than the link, but not than its file.
+        File.SetLastWriteTimeUtc(Node.Files.Write("EN.dat", Addresses), DateTime.UtcNow.AddSeconds(30));
+        Assert.AreEqual("1 US calls imported; the list had 1", Node.Sysop.Run("load/usdb"));
+    }
+
+    [TestMethod]
     public void UnpackedFilesAreReadHoweverTheyWereSaved()
     {
         File.WriteAllText(Node.Files.File("en.dat"), Addresses, Encoding.Unicode);

@@ -24,6 +24,15 @@ public sealed class OpeningsTests : NodeTest
         Assert.EndsWith("\n20m(1) G  15m(1) K", User.Run("sh/open"));
     }
 
+    /// <summary>Italy, whose calls may start with IN8, is 1,400 km from that square.</summary>
+    [TestMethod]
+    public void ALocatorIsNotTakenForAPrefix()
+    {
+        Node.Spot(14010, "JA1AA", by: "I2AAA");
+        Node.Spot(21010, "JA1AA", by: "G3AAA");
+        Assert.EndsWith("\n15m(1) JA", User.Run("sh/open in88"));
+    }
+
     [TestMethod]
     public void AContestHourFitsInFiveLinesAndIsCountedWhole()
     {

@@ -16,6 +16,21 @@ public sealed class PlaceTests : NodeTest
     }
 
     [TestMethod]
+    public void AnSsidWithNoPositionIsWhereItsBareCallIs()
+    {
+        Node.LogIn("W9AAA-2").Run("set/name Ann");
+        Node.LogIn("W9AAA").Run(@"set/qra EN63\nset/qth Milwaukee");
+        Assert.Contains("W9AAA-2 Milwaukee: ", User.Run("sh/h w9aaa-2"));
+    }
+
+    [TestMethod]
+    public void PathsStartAtTheNodesExactPosition()
+    {
+        Node.Sysop.Run("set/sys_location 52 40 N 0 55 E");
+        Assert.Contains(" 52 40 N 0 55 E ", User.Run("sh/muf zl"));
+    }
+
+    [TestMethod]
     [DataRow("zl", "New-Zealand-ZL Auckland-ZL1 Wellington-ZL2 Christchurch-ZL3 Dunedin-ZL4")]
     [DataRow("w6 kk7abc w1aw/4 ve3/g4abc g4abc/w0", "California-W6 North-West-W7 South-East-W4 Ontario-VE3 Plains-W0")]
     [DataRow("vo1aa va7aa ua9aaa kh6aa w1aw/kh6", "Newfoundland-VO1 British-Columbia-VE7 Urals-UA9 Hawaii-KH6 Hawaii-KH6")]

@@ -59,6 +59,24 @@ public sealed class SatelliteTests : NodeTest
     }
 
     [TestMethod]
+    public void TheHoursAreNotTakenForPartOfTheName()
+    {
+        Node.Files.Write("keps", $"{Tle.Low}{Tle.Low with { Name = "FUNCUBE-1 (AO-73)", Number = 39444 }}");
+        User.Run("set/qra IO91");
+        Assert.MatchesRegex("^AO-07 from .* for 3 h ", User.Run("sh/sat ao-7 3"));
+        Assert.MatchesRegex("^FUNCUBE-1 .* for 2 h ", User.Run("sh/sat ao 73 2"));
+    }
+
+    [TestMethod]
+    public void AChangeBehindALinkIsNoticed()
+    {
+        File.CreateSymbolicLink(Node.Files.File("keps"), Node.Files.Write("download", $"{Tle.Low}"));
+        Assert.EndsWith("\nAO-07:0", User.Run("sh/sat"));
+        File.SetLastWriteTimeUtc(Node.Files.Write("download", $"{Tle.Geostationary}"), DateTime.UtcNow.AddMinutes(1));
+        Assert.EndsWith("\nQO-100:0", User.Run("sh/sat"));
+    }
+
+    [TestMethod]
     public void ElementsAreReadOutOfABulletin()
     {
         Assert.AreEqual("There is no message 1", Node.Sysop.Run("load/keps 1"));

@@ -8,6 +8,7 @@ internal interface ICallbookProtocol
     /// <summary>The root element of every answer.</summary>
     string Root { get; }
 
+    /// <summary>Whether the login may go as a form, which keeps the password out of the address.</summary>
     bool PostsLogin { get; }
 
     /// <summary>How long a session key lasts, if the service says.</summary>
@@ -19,6 +20,7 @@ internal interface ICallbookProtocol
 
     string? KeyIn(XmlAnswer answer);
 
+    /// <summary>Whether the answer says that the key is no longer good.</summary>
     bool EndsSession(XmlAnswer answer);
 
     Listing? ListingIn(XmlAnswer answer);

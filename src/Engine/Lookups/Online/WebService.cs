@@ -21,8 +21,6 @@ internal sealed class WebService(string name, Uri address, TimeSpan timeLimit, E
     /// <summary>The program's name and version, as services ask to be told.</summary>
     public static string Agent { get; } = $"dxnode-{NodeSettings.Version}";
 
-    public string Name => name;
-
     public int MostBytes { get; init; } = 256 * 1024;
 
     /// <summary>Off for a service that is sent a password, which must not be passed on to another host.</summary>

@@ -74,7 +74,7 @@ internal sealed class LoadUsCallsCommand(UsCallTable table, NodeSettings setting
     }
 
     private string Choose(string name) => name.Length == 0
-        ? UsCallSource.Find(settings.DataDirectory, UsCallSource.UsualNames)
+        ? DataFiles.Newest(settings.DataDirectory, UsCallSource.UsualNames)
             ?? throw new RefusalException($"Put the FCC's l_amat.zip in {settings.DataDirectory}, or name the file")
         : File.Exists(settings.DataFile(name)) ? settings.DataFile(name)
         : throw new RefusalException($"{settings.DataFile(name)} is no file");

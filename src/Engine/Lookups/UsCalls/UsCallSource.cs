@@ -28,17 +28,12 @@ internal sealed class UsCallSource : IDisposable
     /// <summary>The FCC's file that says which licences are in force, or null.</summary>
     public Part? Licences => zip is not null ? InZip("HD.dat")
         : Path.GetFileName(path).Equals("EN.dat", StringComparison.OrdinalIgnoreCase)
-            && Find(Path.GetDirectoryName(path)!, ["HD.dat"]) is { } beside ? OnDisk(beside)
+            && DataFiles.Newest(Path.GetDirectoryName(path)!, ["HD.dat"]) is { } beside ? OnDisk(beside)
         : null;
-
-    /// <summary>The most recently changed file with one of these names, in any case.</summary>
-    public static string? Find(string directory, IReadOnlyList<string> names) => new DirectoryInfo(directory).EnumerateFiles()
-        .Where(file => names.Contains(file.Name, StringComparer.OrdinalIgnoreCase))
-        .MaxBy(file => file.LastWriteTimeUtc)?.FullName;
 
     public void Dispose() => zip?.Dispose();
 
-    private static Part OnDisk(string path) => new(path, new FileInfo(path).Length, () => File.OpenRead(path));
+    private static Part OnDisk(string path) => new(path, DataFiles.Behind(path).Length, () => File.OpenRead(path));
 
     private bool HasEnding(string ending) => path.EndsWith(ending, StringComparison.OrdinalIgnoreCase);
 

@@ -13,6 +13,8 @@ internal sealed class MufCommand(Gazetteer places, SolarReports reports, EventLo
     private const int LeastFlux = 50;
     private const int MostFlux = 400;
     private const int OldFluxDays = 3;
+
+    // S9 is -73 dBm, and an S point 6 dB.
     private const double S0Dbm = -127;
 
     private static readonly double[] Bands = [1.8, 3.5, 7.0, 10.1, 14.0, 18.1, 21.0, 24.9, 28.0, 50.0];

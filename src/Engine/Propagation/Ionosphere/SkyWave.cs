@@ -1,3 +1,4 @@
+using DxNode.Engine.Geography;
 using DxNode.Engine.Propagation.Sky;
 using static System.Math;
 
@@ -14,8 +15,12 @@ public sealed class SkyWave
     public const int PowerDbw = 20;
     public const int SensitivityDbm = -123;
 
-    private const double LayerKm = 320;
-    private const double AbsorbingLayerKm = 100;
+    // Distances from the earth's centre: the ground, the F layer as a mirror, and the layer that absorbs.
+    private const double GroundKm = Position.EarthRadiusKm;
+    private const double MirrorKm = GroundKm + 320;
+    private const double AbsorberKm = GroundKm + 100;
+
+    private const int DbmPerDbw = 30;
     private const double LowestElevationDegrees = 10;
     private const double GyroMhz = 1.2;
     private const double LightKmPerMs = 299.792458;
@@ -38,6 +43,8 @@ public sealed class SkyWave
             (1 + (0.0037 * sunspots)) * Pow(Max(0, Cos(double.DegreesToRadians(0.881 * (90 - SunElevation(fraction))))), 1.3));
 
         MidpointSun = SunElevation(0.5);
+
+        // Three modes: the fewest hops that leave the ground steeply enough, and one and two more.
         var fewest = Enumerable.Range(1, 100).First(
             hops => Elevation(circuit.Arc / hops) >= double.DegreesToRadians(LowestElevationDegrees));
         modes =
@@ -59,30 +66,35 @@ public sealed class SkyWave
     public Signal? On(double mhz)
     {
         // More hops are steeper, so by the secant law they have a lower MUF.
-        var levels = modes.Where(mode => mhz * modes[0].Secant(LayerKm) <= Muf * mode.Secant(LayerKm))
-            .Select(mode => PowerDbw + 30 - mode.LossDb(mhz)).OrderDescending().ToList();
+        var levels = modes.Where(mode => mhz * modes[0].Secant(MirrorKm) <= Muf * mode.Secant(MirrorKm))
+            .Select(mode => PowerDbw + DbmPerDbw - mode.LossDb(mhz)).OrderDescending().ToList();
 
-        // ITU-R P.372, in 2.5 kHz.
-        var noiseDbm = -174 + 34 + 53.6 - (28.6 * Log10(mhz));
         return levels is [>= SensitivityDbm and var best, ..]
-            ? new Signal(best, levels.Count > 1 && best - levels[1] < 2, best < noiseDbm + 6)
+            ? new Signal(best, levels.Count > 1 && best - levels[1] < 2, best < NoiseDbm(mhz) + 6)
             : null;
     }
 
-    private static double Elevation(double hopArc) =>
-        Atan2(Cos(hopArc / 2) - (Circuit.EarthRadiusKm / (Circuit.EarthRadiusKm + LayerKm)), Sin(hopArc / 2));
+    // Thermal noise of -174 dBm/Hz in 2.5 kHz, and the man-made noise of a quiet rural site by ITU-R P.372.
+    private static double NoiseDbm(double mhz) => -174 + 34 + 53.6 - (28.6 * Log10(mhz));
+
+    // The angle at which a ray leaves the ground to meet the mirror halfway along a hop.
+    private static double Elevation(double hopArc) => Atan2(Cos(hopArc / 2) - (GroundKm / MirrorKm), Sin(hopArc / 2));
 
     private sealed record Mode(int Hops, double HopArc, double AbsorptionIndex)
     {
-        public double Kilometres => 2 * Hops * double.Hypot(
-            (Circuit.EarthRadiusKm + LayerKm) * Sin(HopArc / 2),
-            ((Circuit.EarthRadiusKm + LayerKm) * Cos(HopArc / 2)) - Circuit.EarthRadiusKm);
+        /// <summary>Along the ray.</summary>
+        public double Kilometres => 2 * Hops * double.Hypot(MirrorKm * Sin(HopArc / 2), (MirrorKm * Cos(HopArc / 2)) - GroundKm);
 
         /// <summary>Of the angle at which the ray meets a layer.</summary>
-        public double Secant(double heightKm) =>
-            1 / Cos(Asin(Circuit.EarthRadiusKm * Cos(Elevation(HopArc)) / (Circuit.EarthRadiusKm + heightKm)));
+        public double Secant(double layerKm) => 1 / Cos(Asin(GroundKm * Cos(Elevation(HopArc)) / layerKm));
 
-        public double LossDb(double mhz) => 32.45 + (20 * Log10(mhz * Kilometres)) + (GroundLossDb * (Hops - 1)) + OtherLossDb
-            + (677.2 * Secant(AbsorbingLayerKm) * AbsorptionIndex / (Pow(mhz + GyroMhz, 1.98) + 10.2));
+        public double LossDb(double mhz) => FreeSpaceDb(mhz) + (GroundLossDb * (Hops - 1)) + OtherLossDb + AbsorptionDb(mhz);
+
+        // Friis's formula, for MHz and km.
+        private double FreeSpaceDb(double mhz) => 32.45 + (20 * Log10(mhz * Kilometres));
+
+        // Lucas and Haydon's fit, as in ITS's prediction programs. The index is summed over the hops.
+        private double AbsorptionDb(double mhz) =>
+            677.2 * Secant(AbsorberKm) * AbsorptionIndex / (Pow(mhz + GyroMhz, 1.98) + 10.2);
     }
 }

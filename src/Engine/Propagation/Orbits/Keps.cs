@@ -63,8 +63,9 @@ public sealed class Keps
     internal async Task<List<ElementSet>> CurrentAsync()
     {
         var path = settings.DataFile(FileName);
-        if (await background.RunAsync<DateTime?>(() => File.Exists(path) ? File.GetLastWriteTimeUtc(path) : null) is { } written
-            && written != fileRead)
+        var written = await background.RunAsync<DateTime?>(
+            () => DataFiles.Behind(path) is { Exists: true } file ? file.LastWriteTimeUtc : null);
+        if (written is not null && written != fileRead)
         {
             fileRead = written;
             try
@@ -93,6 +94,7 @@ public sealed class Keps
 
     private async Task LoadAsync(Request request, MessageReader readMessage)
     {
+        var isTheFile = request.Text is "" or FileName;
         Func<TextFile> read;
         if (UserText.TryNumber(request.Text, out var number))
         {
@@ -101,12 +103,12 @@ public sealed class Keps
         }
         else
         {
-            request.Demand(request.Text is "" or FileName ? 5 : 9);
-            read = () => TextFile.Read(settings.DataFile(request.Text is "" ? FileName : request.Text));
+            request.Demand(isTheFile ? 5 : 9);
+            read = () => TextFile.Read(settings.DataFile(isTheFile ? FileName : request.Text));
         }
 
         var (text, now) = (await background.RunAsync(() => new ElementText(read())), loop.UtcNow);
-        var changed = await table.MergeAsync(text, isTheFile: request.Text is "" or FileName, now);
+        var changed = await table.MergeAsync(text, isTheFile, now);
         request.Say($"Satellites read: {text.Sets.Count}; new or changed: {changed}");
         if (text.Sets.Where(set => IsStale(set, now)).ToList() is [_, ..] stale)
         {

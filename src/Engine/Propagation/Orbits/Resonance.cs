@@ -5,9 +5,11 @@ namespace DxNode.Engine.Propagation.Orbits;
 /// <summary>
 /// An orbit of a day, or an eccentric one of half a day, meets the same lumps of the earth's field on every turn. The model
 /// integrates their effect in steps of twelve hours from the epoch (Hoots, Schumacher and Glover 2004, appendices A and B).
+/// In Vallado's code this is dspace and the second part of dsinit.
 /// </summary>
 internal sealed class Resonance
 {
+    // In radians a minute, and in minutes.
     private const double EarthRate = 4.37526908801129966e-3;
     private const double Step = 720;
 
@@ -33,6 +35,7 @@ internal sealed class Resonance
     {
         double Degree(int degree) => 3 * orbit.Motion * orbit.Motion * Pow(inverseAxis, degree);
 
+        // Periods of 20 to 30 hours, and of 11.3 to 12.7.
         return orbit switch
         {
             { Motion: > 0.0034906585 and < 0.0052359877 } => new(Daily(orbit, Degree), 1, orbit, zonal, pulled, sidereal),
@@ -59,6 +62,7 @@ internal sealed class Resonance
         return mean with { Motion = now.Motion, Anomaly = now.Longitude - Offset(mean, sidereal + (EarthRate * t)) };
     }
 
+    // The field's harmonics (3,1), (2,2) and (3,3).
     private static Harmonic[] Daily(Elements orbit, Func<int, double> degree)
     {
         var (sin, cos) = SinCos(orbit.Inclination);
@@ -119,6 +123,7 @@ internal sealed class Resonance
     private double Offset(Elements orbit, double earthAngle) =>
         (turnsPerDay * (orbit.Node - earthAngle)) + (turnsPerDay == 1 ? orbit.Perigee : 0);
 
+    // One step of a Taylor series of the second order.
     private State Advance(State from, double minutes)
     {
         var (speed, push, slope) = (from.Motion + longitudeRate, 0.0, 0.0);

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Geography;
 using DxNode.Engine.Propagation.Places;
@@ -7,7 +8,7 @@ using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Propagation.Orbits;
 
-internal sealed class SatelliteCommand(Keps keps, Gazetteer places, EventLoop loop, IWorker background)
+internal sealed partial class SatelliteCommand(Keps keps, Gazetteer places, EventLoop loop, IWorker background)
 {
     private const double LowestElevation = -5;
     private const int MostHours = 24;
@@ -27,9 +28,9 @@ internal sealed class SatelliteCommand(Keps keps, Gazetteer places, EventLoop lo
                 """,
         };
 
-    // People write AO-7 and AO7 for the bulletin's AO-07.
-    private static string Key(string name) => string.Concat(name.ToUpperInvariant().Where(
-        (character, at) => char.IsLetterOrDigit(character) && !(character == '0' && at > 0 && !char.IsDigit(name[at - 1]))));
+    // People write AO-7 and AO7 for the bulletin's AO-07. Numbers stay apart, or AO-7 for 3 hours would be AO-73.
+    private static string Key(string name) => string.Concat(NamePart().Matches(name.ToUpperInvariant())
+        .Select(part => char.IsAsciiDigit(part.Value[0]) ? " " + part.Value.TrimStart('0').PadLeft(1, '0') : part.Value));
 
     // Lists such as CelesTrak's give two names: "OSCAR 7 (AO-7)".
     private static List<ElementSet> Named(List<ElementSet> all, string name) =>
@@ -75,7 +76,7 @@ internal sealed class SatelliteCommand(Keps keps, Gazetteer places, EventLoop lo
         }
 
         var name = string.Join(' ', words[..length]);
-        var found = Named(all, name) is [_, ..] exact ? exact : all.FindAll(set => Key(set.Name).Contains(Key(name)));
+        var found = Named(all, name) is [_, ..] exact ? exact : all.FindAll(set => Key(set.Name).Contains(Key(name).Trim()));
         return found switch
         {
             [var one] => (one, [.. words[length..].Select(int.Parse)]),
@@ -84,6 +85,9 @@ internal sealed class SatelliteCommand(Keps keps, Gazetteer places, EventLoop lo
                 $"That fits several satellites: {string.Join(", ", found.Take(8).Select(set => $"{set.Name} = {set.Number}"))}"),
         };
     }
+
+    [GeneratedRegex(@"[0-9]+|\p{L}+")]
+    private static partial Regex NamePart();
 
     private async Task ShowAsync(Request request)
     {

@@ -6,16 +6,18 @@ namespace DxNode.Engine.Propagation.Orbits;
 /// <summary>
 /// NORAD's orbit model, for which two-line elements are made. The equations and their symbols are those of Spacetrack Report
 /// No. 3, as revised by Vallado and others in AIAA 2006-6753. Lengths are in earth radii and times in minutes.
+/// In Vallado's code the constructor is initl and sgp4init, and <see cref="At"/> is sgp4.
 /// </summary>
 public sealed class Sgp4
 {
-    // WGS 72.
+    // WGS 72, to which the elements are fitted: the radius, the root of GM, and the zonal harmonics.
     private const double RadiusKm = 6378.135;
     private const double Ke = 0.07436691613317342;
     private const double J2 = 0.001082616;
     private const double J3 = -0.00000253881;
     private const double J4 = -0.00000165597;
 
+    // From this period on, the sun and the moon count.
     private const double DeepSpacePeriod = 225;
 
     private readonly ElementSet set;
@@ -26,7 +28,7 @@ public sealed class Sgp4
     private readonly double c4;
     private readonly double nodeDrag;
     private readonly HigherDrag higher;
-    private readonly SunAndMoon? sunAndMoon;
+    private readonly LunarSolarTerms? lunarSolar;
     private readonly Resonance? resonance;
 
     public Sgp4(ElementSet set)
@@ -56,8 +58,8 @@ public sealed class Sgp4
 
         if (Tau / n >= DeepSpacePeriod)
         {
-            sunAndMoon = new SunAndMoon(start, set.Epoch);
-            resonance = Resonance.Of(start, 1 / a, rates, sunAndMoon.Rates, Earth.SiderealAngle(set.Epoch));
+            lunarSolar = new LunarSolarTerms(start, set.Epoch);
+            resonance = Resonance.Of(start, 1 / a, rates, lunarSolar.Rates, Earth.SiderealAngle(set.Epoch));
         }
         else if (perigeeKm >= 220)
         {
@@ -80,9 +82,9 @@ public sealed class Sgp4
         var t = (utc - set.Epoch).TotalMinutes;
         var mean = Drift(start, rates, t);
         mean.Node += nodeDrag * t * t;
-        if (sunAndMoon is not null)
+        if (lunarSolar is not null)
         {
-            mean = Drift(mean, sunAndMoon.Rates, t);
+            mean = Drift(mean, lunarSolar.Rates, t);
             mean = resonance?.Apply(mean, t) ?? mean;
         }
 
@@ -93,11 +95,12 @@ public sealed class Sgp4
         }
 
         mean.Eccentricity = Max(mean.Eccentricity, 1e-6);
-        mean = sunAndMoon?.Perturb(mean, t) ?? mean;
+        mean = lunarSolar?.Perturb(mean, t) ?? mean;
         var position = Osculate(mean, axis);
         return mean.Eccentricity is >= 0 and <= 1 && position.Length >= RadiusKm ? position : null;
     }
 
+    // Kepler's third law.
     private static double AxisOf(double motion) => Pow(Ke / motion, 2.0 / 3);
 
     private static Elements Drift(Elements from, Elements rates, double t) => new(
@@ -175,9 +178,9 @@ public sealed class Sgp4
         var lead = 1.5 * c1 * t * t;
         if (higher != default)
         {
-            var c2 = c1 * c1;
-            lead += ((d2 + (2 * c2)) * Pow(t, 3)) + (((3 * d3) + (c1 * ((12 * d2) + (10 * c2)))) / 4 * Pow(t, 4))
-                + (((3 * d4) + (12 * c1 * d3) + (6 * d2 * d2) + (15 * c2 * ((2 * d2) + c2))) / 5 * Pow(t, 5));
+            var c1Squared = c1 * c1;
+            lead += ((d2 + (2 * c1Squared)) * Pow(t, 3)) + (((3 * d3) + (c1 * ((12 * d2) + (10 * c1Squared)))) / 4 * Pow(t, 4))
+                + (((3 * d4) + (12 * c1 * d3) + (6 * d2 * d2) + (15 * c1Squared * ((2 * d2) + c1Squared))) / 5 * Pow(t, 5));
         }
 
         mean.Anomaly += start.Motion * lead;

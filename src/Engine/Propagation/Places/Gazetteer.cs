@@ -17,13 +17,12 @@ internal sealed class Gazetteer(NodeSettings settings, Atlas atlas, UserStore us
     /// <summary>The sender's own position, or else the node's, which the reply then says.</summary>
     public Place Home(Request request)
     {
-        if ((request.Sender as UserSession)?.User is { Position: { } own } user)
+        if (Given((request.Sender as UserSession)?.User) is { } own)
         {
-            return At(own, user.Qth ?? own.Locator);
+            return own;
         }
 
-        var node = Position.FromLocator(settings.Locator ?? "")
-            ?? throw new RefusalException("Give your position first, with set/qra or set/location");
+        var node = settings.Position ?? throw new RefusalException("Give your position first, with set/qra or set/location");
         request.Say($"Using the position of {settings.Call}. Give your own with set/qra or set/location.");
         return At(node, settings.Qth ?? node.Locator);
     }
@@ -52,9 +51,9 @@ internal sealed class Gazetteer(NodeSettings settings, Atlas atlas, UserStore us
     {
         word = word.ToUpperInvariant();
         if (Callsign.TryParse(word, out var call)
-            && (await users.FindAsync(call) ?? await users.FindAsync(Callsign.WithoutSsid(call))) is { Position: { } own } user)
+            && (Given(await users.FindAsync(call)) ?? Given(await users.FindAsync(Callsign.WithoutSsid(call)))) is { } own)
         {
-            return [At(own, user.Qth ?? own.Locator)];
+            return [own];
         }
 
         if (Position.FromLocator(word) is { } centre)
@@ -75,12 +74,16 @@ internal sealed class Gazetteer(NodeSettings settings, Atlas atlas, UserStore us
         return [.. others.Prepend(first).DistinctBy(place => place.Position).Take(Callsign.IsStation(word) ? 1 : MostAreas)];
     }
 
+    private Place? Given(User? user) => user?.Position is { } position ? At(position, user.Qth ?? position.Locator) : null;
+
     // No table has the borders of time zones, so a position takes the time of the nearest place that has one.
     private Place At(Position position, string name)
     {
         var nearest = atlas.Prefixes.Countries.SelectMany(area => Districts.Of(area, states: true).DefaultIfEmpty(Place.Of(area)))
             .MinBy(place => position.PathTo(place.Position).Kilometres)!;
         var isAtSea = position.PathTo(nearest.Position).Kilometres > CoastKm;
+
+        // Adding 0 turns the -0 of just west of Greenwich into 0.
         return new Place(name, position, isAtSea ? Math.Round(position.Longitude / 15) + 0 : nearest.UtcOffset);
     }
 }

@@ -46,6 +46,8 @@ public static class Earth
     {
         var point = target.AboutZ(-SiderealAngle(utc));
         var fromAxis = double.Hypot(point.X, point.Y);
+
+        // Geodetic latitude has no simple closed form. Each round gains two digits.
         var (latitude, lifted) = (0.0, 0.0);
         for (var round = 0; round < 5; round++)
         {
@@ -77,6 +79,7 @@ public static class Earth
         return point.AboutZ(nutation).AboutX(obliquity).AboutZ(-nutation * Math.Cos(obliquity));
     }
 
+    // The radius of curvature across the meridian: the length of the plumb line from the surface to the axis.
     private static double PrimeVertical(double latitude) =>
         RadiusKm / Math.Sqrt(1 - (EccentricitySquared * Math.Pow(Math.Sin(latitude), 2)));
 }

@@ -5,7 +5,8 @@ public static class Moon
 {
     private const double MeanDistanceKm = 385_000.56;
 
-    // Multiples of elongation, the sun's anomaly, the moon's anomaly and the argument of latitude; then 1e-6 degrees and metres.
+    // Table 47.A. Multiples of elongation, the sun's anomaly, the moon's anomaly (Meeus's M') and the argument of latitude;
+    // then 1e-6 degrees and metres.
     private static readonly (int D, int M, int N, int F, int Longitude, int Distance)[] InPlane =
     [
         (0, 0, 1, 0, 6288774, -20905355), (2, 0, -1, 0, 1274027, -3699111), (2, 0, 0, 0, 658314, -2955968),
@@ -30,6 +31,7 @@ public static class Moon
         (1, 1, -1, 0, 299, 0), (2, 0, 3, 0, 294, 0), (2, 0, -1, -2, 0, 8752),
     ];
 
+    // Table 47.B, likewise.
     private static readonly (int D, int M, int N, int F, int Latitude)[] OutOfPlane =
     [
         (0, 0, 0, 1, 5128122), (0, 0, 1, 1, 280602), (0, 0, 1, -1, 277693), (2, 0, 0, -1, 173237),
@@ -56,13 +58,14 @@ public static class Moon
         double Angle(double start, double rate, double acceleration = 0) =>
             double.DegreesToRadians(start + (t * (rate + (t * acceleration))));
 
+        // The mean longitude and the four arguments of the tables (47.1 to 47.5).
         var mean = Angle(218.3164477, 481267.88123421, -0.0015786);
         var d = Angle(297.8501921, 445267.1114034, -0.0018819);
         var m = Angle(357.5291092, 35999.0502909, -0.0001536);
         var n = Angle(134.9633964, 477198.8675055, 0.0087414);
         var f = Angle(93.2720950, 483202.0175233, -0.0036539);
 
-        // Terms in the sun's anomaly shrink with the eccentricity of the earth's orbit.
+        // Terms in the sun's anomaly shrink with the eccentricity of the earth's orbit (47.6).
         (double Sin, double Cos) Wave(int ofD, int ofM, int ofN, int ofF)
         {
             var (sin, cos) = Math.SinCos((ofD * d) + (ofM * m) + (ofN * n) + (ofF * f));

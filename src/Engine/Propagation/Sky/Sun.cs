@@ -41,6 +41,8 @@ public static class Sun
     {
         var centuries = Earth.Centuries(utc);
         var units = Sum(Distance, centuries / 10);
+
+        // The series give the earth as seen from the sun, so the direction is reversed.
         var longitude = Sum(Longitude, centuries / 10) + Math.PI - (double.DegreesToRadians(AberrationDegrees) / units);
         return Earth.FromEcliptic(Vector.Polar(longitude, -Sum(Latitude, centuries / 10), units * AstronomicalUnitKm), centuries);
     }

@@ -6,8 +6,9 @@ namespace DxNode.Engine.Propagation.Orbits;
 /// <summary>
 /// The pull of the sun and the moon on a deep-space orbit: a steady drift, and terms that follow each body round its own orbit.
 /// The symbols are those of Hoots, Schumacher and Glover, History of Analytical Orbit Modeling (2004), appendix A.
+/// In Vallado's code this is dscom, dpper and the first part of dsinit.
 /// </summary>
-internal sealed class SunAndMoon
+internal sealed class LunarSolarTerms
 {
     private const double SinObliquity = 0.39785416;
     private const double CosObliquity = 0.91744867;
@@ -18,8 +19,9 @@ internal sealed class SunAndMoon
 
     private readonly Pull[] pulls;
 
-    public SunAndMoon(Elements orbit, DateTime epoch)
+    public LunarSolarTerms(Elements orbit, DateTime epoch)
     {
+        // The model counts days from 1900 January 0.5, and has its own fixed orbit for the sun.
         var day = (epoch - new DateTime(1899, 12, 31, 12, 0, 0)).TotalDays;
         var sun = new Elements(
             1.19459e-5, 0.01675, Atan2(SinObliquity, CosObliquity), 0, Atan2(-0.98088458, 0.1945905),
@@ -35,6 +37,7 @@ internal sealed class SunAndMoon
     /// <summary>The drift of each element in a minute.</summary>
     public Elements Rates { get; }
 
+    /// <summary>Adds the periodic terms at <paramref name="t"/> minutes from the epoch.</summary>
     public Elements Perturb(Elements mean, double t)
     {
         var change = pulls[0].Periodic(t) + pulls[1].Periodic(t);
@@ -80,6 +83,7 @@ internal sealed class SunAndMoon
             new(a.Eccentricity * k, a.Inclination * k, a.Anomaly * k, a.Apse * k, a.NodeSinI * k);
     }
 
+    /// <summary>What one body does to the orbit.</summary>
     private sealed class Pull
     {
         private readonly Elements body;
@@ -125,6 +129,7 @@ internal sealed class SunAndMoon
 
         public Change Periodic(double t)
         {
+            // F2 and F3 are functions of the body's true anomaly, here to the first order of its eccentricity.
             var mean = body.Anomaly + (body.Motion * t);
             var (sin, cos) = SinCos(mean + (2 * body.Eccentricity * Sin(mean)));
             return (ofF2 * ((sin * sin / 2) - 0.25)) + (ofF3 * (-sin * cos / 2)) + (ofSine * sin);
