@@ -35,6 +35,18 @@ public sealed class DiallingTests : LinkTest
     }
 
     [TestMethod]
+    public void AnOldStylePartnerHearsOfAUserWhoComesDuringTheHandshake()
+    {
+        Dial("telnet://fed:7300");
+        Far.Send("login: ");
+        Assert.EndsWith("PC20^", Far.Run("PC18^Example node 1.0^5447^"));
+        Node.LogIn("G4NEW");
+        World.Advance(5);
+        Far.Send("PC22^\r\n");
+        Assert.Contains("PC16^GB7DUT^G4NEW - 1^", Far.Text());
+    }
+
+    [TestMethod]
     public void WeAnswerThePromptsSendNoBannerAndSpeakOldStyleToAnOldBanner()
     {
         Dial("telnet://fed:7300", "Secret");

@@ -133,8 +133,12 @@ internal sealed class Pc92Herald
 
     private void SendChanges(object subject, IReadOnlyList<RouteEntry> come, IReadOnlyList<RouteEntry> gone)
     {
-        Send("A", subject, come);
-        Send("D", subject, gone);
+        // A link that is not yet up gets the whole list when it is.
+        if (neighbours.Up.Count > 0)
+        {
+            Send("A", subject, come);
+            Send("D", subject, gone);
+        }
     }
 
     private void Send(string type, object subject, IReadOnlyList<RouteEntry> entries)

@@ -72,9 +72,11 @@ internal sealed class Presence
         List<RouteEntry> gone = [.. told.Except(present).Order().Select(Entry)];
         told.Clear();
         told.UnionWith(present);
-        if (come.Count + gone.Count > 0 && neighbours.Up.Count > 0)
+
+        // Also with no link up: an old-style one has been given the users a step before it is.
+        if (come.Count + gone.Count > 0)
         {
-            nextBatch = loop.Now + BatchInterval;
+            nextBatch = neighbours.Up.Count > 0 ? loop.Now + BatchInterval : nextBatch;
             Changed?.Invoke(come, gone);
         }
     }
