@@ -8,10 +8,17 @@ internal sealed class Audit(CommandTable table, Log log)
 {
     private const int LongestEntry = 300;
 
-    public void Act(IOperator sender, Command command, string arguments) =>
-        log.Info(
-            $"{sender.Call} from {sender.Source}, privilege {sender.Privilege}: "
-            + $"{command.Name} {Safe(command, arguments)}".TrimEnd());
+    private readonly HashSet<(string Call, Command Command)> polling = [];
+
+    public void Act(IOperator sender, Command command, string arguments)
+    {
+        if (!command.IsPolled || polling.Add((sender.Call, command)))
+        {
+            log.Info(
+                $"{sender.Call} from {sender.Source}, privilege {sender.Privilege}: "
+                + $"{command.Name} {Safe(command, arguments)}".TrimEnd());
+        }
+    }
 
     public void Attempt(IOperator sender, Command command) =>
         log.Recurring($"{sender.Call} from {sender.Source} is not allowed {command.Name} at privilege {sender.Privilege}");

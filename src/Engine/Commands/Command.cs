@@ -40,6 +40,9 @@ public sealed class Command
     /// <summary>The arguments may hold a password, so the log gets only the command's name.</summary>
     public bool HoldsSecret { get; init; }
 
+    /// <summary>A program gives it every few minutes, so only each call's first use is logged, to spare the flash.</summary>
+    public bool IsPolled { get; init; }
+
     /// <summary>What <c>help</c> adds to the summary, in lines of at most 78 columns.</summary>
     public string Help { get; init; } = "";
 

@@ -51,7 +51,11 @@ public sealed class Dispatcher(CommandTable table, Log log)
             return new Outcome(nearest is null ? [unknown] : [unknown, sender.Word($"Did you mean {nearest}?")], false);
         }
 
-        log.Trace(TraceClass.Chan, $"<- {sender.Call} {command.Name}");
+        if (log.Traced.HasFlag(TraceClass.Chan))
+        {
+            log.Trace(TraceClass.Chan, $"<- {sender.Call} {command.Name}");
+        }
+
         var reply = new List<string>();
         try
         {

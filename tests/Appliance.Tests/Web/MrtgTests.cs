@@ -34,6 +34,14 @@ public sealed class MrtgTests : IDisposable
     }
 
     [TestMethod]
+    public void OnlyTheFirstPollIsLogged()
+    {
+        sysop.Type("mrtg users");
+        sysop.Type("mrtg proc");
+        Assert.AreEqual(1, node.Log.Split('\n').Count(line => line.Contains("privilege 9: mrtg")));
+    }
+
+    [TestMethod]
     public void BytesStayCountedWhenTheirConnectionHasGone()
     {
         var user = node.LogIn("G4ABC", Medium.Telnet);

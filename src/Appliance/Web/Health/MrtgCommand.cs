@@ -20,6 +20,7 @@ internal sealed class MrtgCommand(Gauges gauges, IWorker background)
         new("mrtg [<target> ...]\nmrtg all\nmrtg config", "Prints the node's counters as MRTG takes them.", RunAsync)
         {
             Privilege = 9,
+            IsPolled = true,
             Help = """
                 Each target gives four lines: two values, the uptime and a title. They are
                 users (if none is named), totalusers, msg, totalspots, hfspots, proc,
