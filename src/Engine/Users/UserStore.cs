@@ -17,6 +17,10 @@ public sealed class UserStore
         FROM users
         """;
 
+    // The network tells of users without end. Those of this node are loaded first, and have some room of their own.
+    private const int MostSquares = 100_000;
+    private const int RoomForOwnSquares = 10_000;
+
     private readonly Database database;
     private readonly EventLoop loop;
     private readonly Dictionary<string, string> squares = [];
@@ -24,11 +28,9 @@ public sealed class UserStore
     public UserStore(Database database, EventLoop loop)
     {
         (this.database, this.loop) = (database, loop);
-        const string Query = "SELECT call, locator FROM users WHERE locator IS NOT NULL";
-        foreach (var (call, locator) in database.Load(sql => sql.List(row => (row.GetString(0), row.GetString(1)), Query)))
-        {
-            NoteSquare(call, locator);
-        }
+        const string Query = "SELECT call, locator FROM users WHERE locator IS NOT NULL ORDER BY last_login DESC LIMIT ?1";
+        database.Load(sql => sql.List(row => (Call: row.GetString(0), Locator: row.GetString(1)), Query, MostSquares))
+            .ForEach(user => NoteSquare(user.Call, user.Locator, MostSquares));
     }
 
     /// <summary>Raised with the record before and after, once a change is saved.</summary>
@@ -73,7 +75,7 @@ public sealed class UserStore
     public async Task<User> UpdateAsync(string call, Func<User, User> change)
     {
         var (before, after) = await database.SaveAsync(sql => Change(sql, call, change));
-        NoteSquare(call, after.Locator);
+        NoteSquare(call, after.Locator, MostSquares + RoomForOwnSquares);
         Changed?.Invoke(before, after);
         return after;
     }
@@ -108,7 +110,7 @@ public sealed class UserStore
     {
         if (Change(sql, call, change) is var (before, after) && after.Locator != before.Locator)
         {
-            loop.Post(() => NoteSquare(call, after.Locator));
+            loop.Post(() => NoteSquare(call, after.Locator, MostSquares));
         }
     });
 
@@ -183,9 +185,9 @@ public sealed class UserStore
         user.Language,
         user.CharacterSet == CharacterSet.Unicode ? null : user.CharacterSet.Name);
 
-    private void NoteSquare(string call, string? locator)
+    private void NoteSquare(string call, string? locator, int most)
     {
-        if (locator is not null)
+        if (locator is not null && (squares.Count < most || squares.ContainsKey(call)))
         {
             squares[call] = string.Intern(locator[..4]);
         }
