@@ -46,9 +46,6 @@ public sealed class Outbox
     /// <summary>Turns a line of UTF-8 into the reader's character set. The control lane is not text, and is left alone.</summary>
     internal Func<byte[], byte[]>? Recode { get; set; }
 
-    /// <summary>Whether spots are chosen for a slow link, and not sent in order.</summary>
-    internal bool ChoosesSpots => chooser is not null;
-
     /// <summary>The size of what may not be dropped.</summary>
     internal int UrgentBytes { get; private set; }
 

@@ -6,103 +6,116 @@ using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Spots;
 
-/// <summary>Gives a live spot to each user whose filter passes it. Each distinct rendering is made once.</summary>
+/// <summary>
+/// Gives a live spot to each user whose filter passes it. It is judged once for each <see cref="Taste"/> and rendered once
+/// for each style, since fetching every user's record from memory would cost a third as much as writing to them.
+/// </summary>
 internal sealed class SpotAudience
 {
-    private readonly Dictionary<UserSession, Listener> listeners = [];
+    private readonly Dictionary<UserSession, (FilterInForce Spots, FilterInForce Skimmers)> listeners = [];
+    private readonly Dictionary<Taste, Circle> circles = [];
+    private readonly List<(Outbox Outbox, Circle Circle)> seats = [];
     private readonly Dictionary<(SpotStyle Style, int Variant), byte[]> renderings = [];
-    private readonly List<(Outbox Outbox, byte[] Line, bool IsFavoured)> chosen = [];
+    private readonly FilterBook filters;
     private readonly SpotFormatter formatter;
     private readonly SpotBroadcasts broadcasts;
     private readonly Atlas atlas;
 
+    // The edition of the filters that the seats were given out under. Null once a user has come, gone or changed.
+    private int? seatedUnder;
+
     public SpotAudience(Roster roster, FilterBook filters, SpotFormatter formatter, SpotBroadcasts broadcasts, Atlas atlas)
     {
-        (this.formatter, this.broadcasts, this.atlas) = (formatter, broadcasts, atlas);
+        (this.filters, this.formatter, this.broadcasts, this.atlas) = (filters, formatter, broadcasts, atlas);
+        Action unseat = () => seatedUnder = null;
         roster.SessionOpened += session =>
         {
             if (session.IsInteractive)
             {
-                listeners[session] = new Listener(
-                    session.Connection.Outbox,
-                    filters.ForUser(session.Call, FilterKind.Spots), filters.ForUser(session.Call, FilterKind.Skimmers));
+                listeners[session] =
+                    (filters.ForUser(session.Call, FilterKind.Spots), filters.ForUser(session.Call, FilterKind.Skimmers));
+                session.SettingsChanged += unseat;
+                unseat();
             }
         };
-        roster.SessionClosed += session => listeners.Remove(session);
+        roster.SessionClosed += session => seatedUnder = listeners.Remove(session) ? null : seatedUnder;
     }
 
     public void Send(Spot spot, UserSession? poster)
     {
-        renderings.Clear();
-        chosen.Clear();
+        Prepare();
 
         // For the poster the spot is the reply to a command, so no backlog may delay or drop it.
-        poster?.Connection.Outbox.Add(new OutboxItem(Lane.Reply, Render(spot, poster)));
+        poster?.Connection.Outbox.Add(new OutboxItem(Lane.Reply, Render(spot, SpotStyle.Of(poster))));
         broadcasts.Send(spot);
-        foreach (var (session, listener) in listeners)
+        foreach (var (taste, circle) in circles)
         {
-            if (session != poster && session.User.Wants(Preferences.Spots) && (session.User.HiddenModes & spot.Mode) == 0
-                && listener.Spots.Passes(spot) && !HearsBroadcast(session, listener, spot))
-            {
-                Choose(session, listener, spot);
-            }
+            var isTaken = taste.Takes(spot);
+            circle.IsFavoured = isTaken && circle.Watches(spot);
+            circle.Line = isTaken && (circle.IsFavoured || !broadcasts.Carries(taste.SparedPort, spot))
+                ? Render(spot, taste.Style)
+                : null;
         }
 
-        Deliver(spot);
+        Deliver(spot.Dx.Call, except: poster?.Connection.Outbox);
     }
 
     /// <param name="variants">One station as several skimmers heard it. A user gets the first that their filter passes.</param>
     public void SendSkimmed(IReadOnlyList<Spot> variants)
     {
-        renderings.Clear();
-        chosen.Clear();
-        foreach (var (session, listener) in listeners)
+        Prepare();
+        foreach (var (taste, circle) in circles)
         {
-            var filter = listener.Skimmers.Current.IsEmpty ? listener.Spots : listener.Skimmers;
-            var wanted = session.User.SkimmerModes & ~session.User.HiddenModes;
-            for (var at = 0; at < variants.Count && wanted != 0; at++)
+            var at = 0;
+            while (at < variants.Count && !taste.TakesSkimmed(variants[at]))
             {
-                if ((variants[at].Mode & wanted) != 0 && filter.Passes(variants[at]))
-                {
-                    Choose(session, listener, variants[at], at);
-                    break;
-                }
+                at++;
+            }
+
+            circle.Line = at < variants.Count ? Render(variants[at], taste.Style, at) : null;
+            circle.IsFavoured = circle.Line is not null && circle.Watches(variants[at]);
+        }
+
+        Deliver(variants[0].Dx.Call, except: null);
+    }
+
+    private void Prepare()
+    {
+        renderings.Clear();
+        if (seatedUnder == filters.Edition)
+        {
+            return;
+        }
+
+        circles.Clear();
+        seats.Clear();
+        foreach (var (session, (spots, skimmers)) in listeners)
+        {
+            var taste = Taste.Of(session, spots.Current, skimmers.Current);
+            if (!circles.TryGetValue(taste, out var circle))
+            {
+                circle = circles[taste] = new(taste.WatchList.Length > 0 ? new(taste.WatchList, atlas.Prefixes) : null);
+            }
+
+            seats.Add((session.Connection.Outbox, circle));
+        }
+
+        seatedUnder = filters.Edition;
+    }
+
+    private void Deliver(string station, Outbox? except)
+    {
+        foreach (var (outbox, circle) in seats)
+        {
+            if (circle.Line is { } line && outbox != except)
+            {
+                outbox.AddSpot(line, station, circle.IsFavoured);
             }
         }
-
-        Deliver(variants[0]);
     }
 
-    private bool HearsBroadcast(UserSession session, Listener listener, Spot spot) => !session.User.Wants(Preferences.Copies)
-        && broadcasts.Carries(session.Connection.Peer.Port, spot) && !Watches(session, listener, spot);
-
-    private void Choose(UserSession session, Listener listener, Spot spot, int variant = 0) => chosen.Add((
-        listener.Outbox, Render(spot, session, variant), listener.IsSlow && Watches(session, listener, spot)));
-
-    // After all the choosing, since each system call pushes the filters and the users' records out of the processor's cache.
-    private void Deliver(Spot spot)
+    private byte[] Render(Spot spot, SpotStyle style, int variant = 0)
     {
-        foreach (var (outbox, line, isFavoured) in chosen)
-        {
-            outbox.AddSpot(line, spot.Dx.Call, isFavoured);
-        }
-
-        chosen.Clear();
-    }
-
-    private bool Watches(UserSession session, Listener listener, Spot spot)
-    {
-        if (listener.Watched?.IsFor(session.User.WatchList, atlas.Prefixes) != true)
-        {
-            listener.Watched = new WatchList(session.User.WatchList, atlas.Prefixes);
-        }
-
-        return listener.Watched.Has(spot.Dx);
-    }
-
-    private byte[] Render(Spot spot, UserSession session, int variant = 0)
-    {
-        var style = SpotStyle.Of(session);
         if (!renderings.TryGetValue((style, variant), out var line))
         {
             var bell = style.Shows(Preferences.Beep) && !style.Cc11 ? "\a\a" : "";
@@ -112,10 +125,13 @@ internal sealed class SpotAudience
         return line;
     }
 
-    private sealed record Listener(Outbox Outbox, FilterInForce Spots, FilterInForce Skimmers)
+    /// <summary>The users of one taste, and what they get of the spot in hand.</summary>
+    private sealed class Circle(WatchList? watched)
     {
-        public bool IsSlow { get; } = Outbox.ChoosesSpots;
+        public byte[]? Line { get; set; }
 
-        public WatchList? Watched { get; set; }
+        public bool IsFavoured { get; set; }
+
+        public bool Watches(Spot spot) => watched?.Has(spot.Dx) == true;
     }
 }

@@ -7,15 +7,12 @@ namespace DxNode.Engine.Spots;
 /// <summary>The calls and countries whose spots a user wants before all others.</summary>
 internal sealed class WatchList
 {
-    private readonly PrefixTable prefixes;
-    private readonly string text;
     private readonly HashSet<int> countries = [];
     private readonly List<Func<string, bool>> calls = [];
 
     /// <param name="text">The entries, with spaces between.</param>
     public WatchList(string text, PrefixTable prefixes)
     {
-        (this.text, this.prefixes) = (text, prefixes);
         foreach (var entry in UserText.Words(text))
         {
             if (CountryOf(entry, prefixes) is { } country)
@@ -32,8 +29,6 @@ internal sealed class WatchList
     /// <summary>The country that an entry stands for, if any. VK9X is a prefix; VK9XX is a call.</summary>
     public static Area? CountryOf(string entry, PrefixTable prefixes) =>
         UserText.TryNumber(entry, out var number) ? prefixes.CountryNumbered(number) : prefixes.CountryPrefixed(entry);
-
-    public bool IsFor(string entries, PrefixTable table) => entries == text && table == prefixes;
 
     public bool Has(Station station) => countries.Contains(station.Whereabouts.Country)
         || calls.Exists(fits => fits(station.Call) || fits(Callsign.Home(station.Call)));

@@ -53,6 +53,9 @@ public sealed class UserSession : IOperator, IDialogue
             : Word($"{count} spots were skipped: your link is too slow. A filter would fix that (h filter).");
     }
 
+    /// <summary>The record, the width or the form of spots has changed.</summary>
+    internal event Action? SettingsChanged;
+
     public Connection Connection { get; }
 
     public User User
@@ -62,6 +65,7 @@ public sealed class UserSession : IOperator, IDialogue
         {
             field = value;
             Connection.Outbox.Recode = Letters == CharacterSet.Unicode ? null : Letters.Recode;
+            SettingsChanged?.Invoke();
         }
     }
 
@@ -86,10 +90,10 @@ public sealed class UserSession : IOperator, IDialogue
 
     public bool IsHere { get; internal set; } = true;
 
-    public int Width { get; set; } = 80;
+    public int Width { get; set => Change(ref field, value); } = 80;
 
     /// <summary>Spots go out as CC11 lines, for the programs that VE7CC's format serves.</summary>
-    public bool WantsCc11 { get; set; }
+    public bool WantsCc11 { get; set => Change(ref field, value); }
 
     /// <summary>The call as lists and the prompt show it.</summary>
     public string ListedCall => IsHere ? Call : $"({Call})";
@@ -220,6 +224,12 @@ public sealed class UserSession : IOperator, IDialogue
         }
 
         Connection.Outbox.Add([.. items]);
+    }
+
+    private void Change<T>(ref T setting, T value)
+    {
+        setting = value;
+        SettingsChanged?.Invoke();
     }
 
     private IEnumerable<string> Marked(Outcome outcome) =>

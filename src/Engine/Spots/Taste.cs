@@ -1,0 +1,29 @@
+using DxNode.Engine.Bands;
+using DxNode.Engine.Filters;
+using DxNode.Engine.Users;
+
+namespace DxNode.Engine.Spots;
+
+/// <summary>All that decides which live spots a user gets and how they look. Users with equal tastes get the same lines.</summary>
+/// <param name="Spots">Null for a user who has turned spots off.</param>
+/// <param name="SparedPort">The port whose broadcast the user hears, and wants no copies of.</param>
+internal readonly record struct Taste(
+    Filter? Spots, Modes HiddenModes, Filter Skimmers, Modes SkimmerModes, SpotStyle Style, string WatchList, string? SparedPort)
+{
+    public static Taste Of(UserSession session, Filter spots, Filter skimmers)
+    {
+        var user = session.User;
+        return new(
+            user.Wants(Preferences.Spots) ? spots : null,
+            user.HiddenModes,
+            skimmers.IsEmpty ? spots : skimmers,
+            user.SkimmerModes & ~user.HiddenModes,
+            SpotStyle.Of(session),
+            user.WatchList,
+            user.Wants(Preferences.Copies) ? null : session.Connection.Peer.Port);
+    }
+
+    public bool Takes(Spot spot) => (HiddenModes & spot.Mode) == 0 && Spots?.Passes(spot) == true;
+
+    public bool TakesSkimmed(Spot spot) => (SkimmerModes & spot.Mode) != 0 && Skimmers.Passes(spot);
+}
