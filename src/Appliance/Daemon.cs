@@ -85,7 +85,9 @@ internal sealed class Daemon : IDisposable
 
         var (storage, background) = (new WorkerThread("storage"), new WorkerThread("background"));
         using var hashing = new WorkerThread("hashing");
-        using var daemon = new Daemon(configuration, loop, new Workers(storage, background) { Hashing = hashing }, log);
+        using var spareHashing = new WorkerThread("spare hashing");
+        var workers = new Workers(storage, background) { Hashing = hashing, SpareHashing = spareHashing };
+        using var daemon = new Daemon(configuration, loop, workers, log);
         using (storage)
         using (background)
         using (PosixSignalRegistration.Create(PosixSignal.SIGTERM, daemon.OnStopSignal))

@@ -19,17 +19,14 @@ public enum PasswordVerdict
 /// <summary>Sets and checks login passwords. Wrong guesses are slowed, counted by address and logged.</summary>
 public sealed class Passwords(Accounts accounts, AccessSettings settings, EventLoop loop, IWorker hashing, Log log)
 {
-    private const string Guessers = "those who have guessed wrong";
     private const int Shortest = 6;
     private const int Longest = 100;
-    private const int MostFailuresOfCall = 5;
-    private const int MostFailuresOfAddress = 20;
-    private const int MostWaiting = 32;
     private static readonly TimeSpan FailureDelay = TimeSpan.FromSeconds(3);
 
-    private readonly RateWindow<(string From, string? Call)> failures = new(loop, TimeSpan.FromMinutes(10));
-    private readonly Dictionary<string, Task<bool>> checking = [];
-    private int guessersWaiting;
+    /// <summary>A second worker, on which others are checked while guessers keep the first one busy.</summary>
+    public IWorker? Spare { get; init; }
+
+    private PasswordQueue Queue => field ??= new(loop, hashing, Spare);
 
     /// <exception cref="RefusalException">It is too short or too long, or cannot be saved.</exception>
     public async Task SetAsync(string call, string password)
@@ -61,49 +58,13 @@ public sealed class Passwords(Accounts accounts, AccessSettings settings, EventL
     private async Task<PasswordVerdict> JudgeAsync(Peer peer, string call, string password)
     {
         // Guesses at the public port must not shut the sysop out of their own.
-        var from = peer.Site?.ToString() ?? (peer.IsSysopPort ? "the sysop's port" : peer.Label);
-        var holder = Callsign.WithoutSsid(call);
+        var source = peer.Site?.ToString() ?? (peer.IsSysopPort ? "the sysop's port" : peer.Label);
+        var stored = accounts.WithPassword(call)?.PasswordHash;
+        var verdict = await Queue.JudgeAsync(
+            new Claim(source, IsRelay: peer.Site is null, Callsign.WithoutSsid(call)),
+            stored is null ? null : () => PasswordHash.Matches(stored, password));
 
-        // One at a time from each address, or many connections at once would outrun the count. Addresses that have guessed
-        // wrong share one turn, so that however many they are, anyone else waits for one hash of theirs.
-        string Turn() => peer.Site is not null && failures.Count((from, null)) > 0 ? Guessers : from;
-        bool IsSpent() => failures.Count((from, holder)) >= MostFailuresOfCall
-            || (peer.Site is not null && failures.Count((from, null)) >= MostFailuresOfAddress);
-
-        while (!IsSpent() && checking.TryGetValue(Turn(), out var earlier))
-        {
-            var isGuesser = Turn() == Guessers;
-            if (isGuesser && guessersWaiting >= MostWaiting)
-            {
-                return PasswordVerdict.NotNow;
-            }
-
-            guessersWaiting += isGuesser ? 1 : 0;
-            await Task.WhenAny(earlier);
-            await Task.Yield();
-            guessersWaiting -= isGuesser ? 1 : 0;
-        }
-
-        if (IsSpent() || checking.Count >= MostWaiting)
-        {
-            return PasswordVerdict.NotNow;
-        }
-
-        var (stored, turn) = (accounts.WithPassword(call)?.PasswordHash, Turn());
-        try
-        {
-            if (stored is not null && await (checking[turn] = hashing.RunAsync(() => PasswordHash.Matches(stored, password))))
-            {
-                return PasswordVerdict.Right;
-            }
-        }
-        finally
-        {
-            checking.Remove(turn);
-        }
-
-        failures.Add((from, holder));
-        failures.Add((from, null));
-        return PasswordVerdict.Wrong;
+        // The sysop may have changed it meanwhile.
+        return accounts.WithPassword(call)?.PasswordHash == stored ? verdict : PasswordVerdict.NotNow;
     }
 }

@@ -7,4 +7,7 @@ public sealed record Workers(IWorker Storage, IWorker Background)
 {
     /// <summary>Password hashes, which a stranger can ask for without end and which must delay nothing else.</summary>
     public IWorker Hashing { get; init; } = Background;
+
+    /// <summary>Hashes for those who are under no suspicion, while <see cref="Hashing"/> is busy.</summary>
+    public IWorker? SpareHashing { get; init; }
 }

@@ -11,6 +11,8 @@ internal sealed class Nuisances(CappedNode node, TelnetUser partner, TelnetUser 
     private const int Guessers = 16;
     private const int Victims = 4;
 
+    private int visits;
+
     public static async Task RunAsync()
     {
         using var node = await CappedNode.StartAsync();
@@ -71,8 +73,7 @@ internal sealed class Nuisances(CappedNode node, TelnetUser partner, TelnetUser 
             }
         }));
 
-        // Until an address has guessed wrong once, nothing tells it from an honest one.
-        await MeasureAsync($"{Guessers * 20} guessers at {Guessers} addresses, their first guess", 0);
+        await MeasureAsync($"{Guessers * 20} guessers at {Guessers} addresses, their first guess", 0, calm);
         await MeasureAsync("the same guessers, from then on", 20, calm);
         isOver = true;
         await storm;
@@ -101,7 +102,6 @@ internal sealed class Nuisances(CappedNode node, TelnetUser partner, TelnetUser 
         var figures = medians.Zip(times, (median, list) => $"{median,8:0.0} {list.Max(),6:0}");
         Console.WriteLine($"{beside,-52}{string.Concat(figures)}");
 
-        // A password may wait for the one hash that is under way.
         foreach (var (median, usual) in medians.Zip(calm ?? []))
         {
             Assert.IsLessThan((3 * usual) + 20, median, $"Others are delayed by {beside}.");
@@ -118,9 +118,10 @@ internal sealed class Nuisances(CappedNode node, TelnetUser partner, TelnetUser 
 
     private async Task LogInAsync() => (await node.LogInAsync()).Dispose();
 
+    // From a new address each time, which has no good record to speak for it.
     private async Task GivePasswordAsync()
     {
-        using var user = await node.ConnectAsync();
+        using var user = await node.ConnectAsync($"127.0.1.{++visits}");
         await user.RunAsync($"G4OWN\r\n{Password}");
     }
 }

@@ -1,8 +1,6 @@
 using System.Net;
 using DxNode.Engine.Access;
 using DxNode.Engine.Connections;
-using DxNode.Engine.Logging;
-using DxNode.Engine.Scheduling;
 using DxNode.Engine.Tests.Harness;
 
 namespace DxNode.Engine.Tests.Access;
@@ -53,36 +51,6 @@ public sealed class PasswordTests : NodeTest
         World.Advance(600);
         Assert.StartsWith("Hello", Try("G4ABC", Secret).Text());
         Assert.Contains("G4ABC-1 from 192.0.2.1 gave a wrong password", Node.Log);
-    }
-
-    [TestMethod]
-    public void AddressesThatHaveGuessedWrongShareOneTurnAtTheHash()
-    {
-        Node.Sysop.Run($"set/password G4ABC {Secret}");
-        var (loop, hashing) = (World.Loop, new HeldWorker());
-        var passwords = new Passwords(Node.Cluster.Access.Accounts, new(), loop, hashing, new Log(loop, (_, _) => { }));
-        var verdict = PasswordVerdict.NotNow;
-        void Give(int host, string password) => loop.Spawn(async () => verdict = await passwords.CheckAsync(
-            new Peer(Medium.Telnet, "far") { Address = IPAddress.Parse($"192.0.2.{host}") }, "G4ABC", password));
-
-        for (var guess = 0; guess < 30; guess++)
-        {
-            Give(guess % 10, "wrong");
-        }
-
-        void Hash(int count)
-        {
-            for (World.Settle(); count > 0; count--)
-            {
-                hashing.Jobs.Dequeue()();
-                World.Settle();
-            }
-        }
-
-        Hash(10);
-        Give(99, Secret);
-        Hash(2);
-        Assert.AreEqual(PasswordVerdict.Right, verdict);
     }
 
     [TestMethod]
@@ -171,12 +139,5 @@ public sealed class PasswordTests : NodeTest
         var client = Node.LogIn(call, address);
         client.Send(password + "\r\n");
         return client;
-    }
-
-    private sealed class HeldWorker : IWorker
-    {
-        public Queue<Action> Jobs { get; } = new();
-
-        public void Post(Action job) => Jobs.Enqueue(job);
     }
 }
