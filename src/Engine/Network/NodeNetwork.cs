@@ -15,6 +15,7 @@ using DxNode.Engine.Propagation;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Spots;
 using DxNode.Engine.Storage;
+using DxNode.Engine.Timekeeping;
 using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Network;
@@ -33,7 +34,8 @@ internal sealed record LocalCluster(
     MessageExchange Messages,
     SolarReports Reports,
     Enquiries Enquiries,
-    Dispatcher Dispatcher);
+    Dispatcher Dispatcher,
+    ClockKeeper Clock);
 
 /// <summary>Builds the network side of the node: links, the map, each kind of traffic, and their commands.</summary>
 public sealed class NodeNetwork
@@ -94,6 +96,7 @@ public sealed class NodeNetwork
         remote.Register(inbox);
         merging.Register(inbox);
         new OtherTraffic(loop, router, gate, flooder).Register(inbox);
+        new TimeTraffic(loop, local.Clock).Register(inbox);
 
         outbound = new Outbound(loop);
         outgoing = new OutgoingLinks(settings, loop, background, log, random, partners, neighbours, outbound);
