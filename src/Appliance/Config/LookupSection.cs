@@ -15,7 +15,7 @@ internal static class LookupSection
             HamQth = ReadAccount(lookup, "hamqth", "https://www.hamqth.com/xml.php"),
             Contests = lookup.Text("contests", text => Address(text.Replace("webcal://", "https://"))),
             Callbooks = lookup.TextList("callbooks", name => name),
-            TimeLimit = lookup.Integer("seconds", 1, 60) is { } seconds ? TimeSpan.FromSeconds(seconds) : defaults.TimeLimit,
+            TimeLimit = lookup.WholeSeconds("seconds", 1, 60) ?? defaults.TimeLimit,
             PerDay = lookup.Integer("per_day", 1, 40_000) ?? defaults.PerDay,
         };
     }

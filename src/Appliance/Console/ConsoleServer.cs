@@ -52,12 +52,7 @@ internal sealed class ConsoleServer(ClusterNode node, Editors editors, EventLoop
         var (socket, path) = (ConsoleSocket.Create(), node.Settings.DataFile(name));
         try
         {
-            // This process holds the directory's lock, so a socket that is there was left by a power cut.
-            File.Delete(path);
-            ConsoleSocket.Reach(path, socket.Bind);
-
-            // Nobody can connect before the socket listens, so the mode is set in time.
-            File.SetUnixFileMode(path, UnixFileMode.UserRead | UnixFileMode.UserWrite);
+            ConsoleSocket.Bind(socket, path);
             acceptor.Listen(socket, serve);
         }
         catch (Exception fault) when (fault is SocketException or IOException or UnauthorizedAccessException)

@@ -15,6 +15,16 @@ internal static class ConsoleSocket
 
     public static Socket Create() => new(AddressFamily.Unix, SocketType.Stream, ProtocolType.Unspecified);
 
+    /// <summary>Binds for the owner alone. The caller holds a lock, so a socket that is there was left by a power cut.</summary>
+    public static void Bind(Socket socket, string path)
+    {
+        File.Delete(path);
+        Reach(path, socket.Bind);
+
+        // Nobody can connect before the socket listens, so the mode is set in time.
+        File.SetUnixFileMode(path, UnixFileMode.UserRead | UnixFileMode.UserWrite);
+    }
+
     /// <summary>Binds or connects. A path too long for sockaddr_un is reached from inside its directory.</summary>
     public static void Reach(string path, Action<UnixDomainSocketEndPoint> use)
     {

@@ -105,14 +105,7 @@ internal static class NetworkSection
             : throw new RefusalException($"write one of {string.Join(", ", Enum.GetNames<NodeType>()).ToLowerInvariant()}");
 
     /// <returns>An <see cref="IPNetwork"/>, a host name, or the word for radio.</returns>
-    private static object Source(string text)
-    {
-        // The library would take "10.1" for an address.
-        var isAddress = text.Contains(':') || text.Split('/')[0].Count('.') == 3;
-        var whole = text.Contains('/') ? text : $"{text}/{(text.Contains(':') ? 128 : 32)}";
-        return isAddress && IPNetwork.TryParse(whole, out var network) ? network
-            : Uri.CheckHostName(text) == UriHostNameType.Dns
-                && text.Split('.')[^1].Any(char.IsAsciiLetter) ? text.ToLowerInvariant()
-            : throw new RefusalException("write an address, a range such as \"44.0.0.0/9\", a host name or \"radio\"");
-    }
+    private static object Source(string text) => AddressRange.TryParse(text, out var network) ? network
+        : Uri.CheckHostName(text) == UriHostNameType.Dns && text.Split('.')[^1].Any(char.IsAsciiLetter) ? text.ToLowerInvariant()
+        : throw new RefusalException("write an address, a range such as \"44.0.0.0/9\", a host name or \"radio\"");
 }

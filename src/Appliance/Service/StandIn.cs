@@ -41,9 +41,7 @@ internal sealed class StandIn(string directory, string call, IReadOnlyList<Telne
         using var door = ConsoleSocket.Create();
         try
         {
-            File.Delete(path);
-            ConsoleSocket.Reach(path, door.Bind);
-            File.SetUnixFileMode(path, UnixFileMode.UserRead | UnixFileMode.UserWrite);
+            ConsoleSocket.Bind(door, path);
             door.Listen();
             sockets.AddRange(listeners.Select(listener => Listen(listener, output)).OfType<Socket>());
             output.WriteLine(sockets.Count > 0

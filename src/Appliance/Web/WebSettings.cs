@@ -44,8 +44,7 @@ internal sealed record WebSettings(IPEndPoint Listen)
             : throw new RefusalException("write the page's address as a browser shows it, such as \"https://dx.example.org\"");
 
     private static IPNetwork Network(string text) =>
-        IPNetwork.TryParse(text, out var network) ? network
-        : IPAddress.TryParse(text, out var address) && (text.Contains(':') || text.Count('.') == 3)
-            ? new IPNetwork(address, address.GetAddressBytes().Length * 8)
+        AddressRange.TryParse(text, out var network)
+            ? network
             : throw new RefusalException("write an address or a network, such as \"127.0.0.1\" or \"10.0.0.0/8\"");
 }

@@ -1,5 +1,4 @@
 using System.Net;
-using System.Net.Sockets;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Storage;
@@ -37,26 +36,12 @@ public sealed class BlockedNetworks(Database database)
         },
     ];
 
-    private static int Bits(IPAddress address) => address.AddressFamily == AddressFamily.InterNetwork ? 32 : 128;
-
     private static string Name(IPNetwork network) =>
-        network.PrefixLength == Bits(network.BaseAddress) ? $"{network.BaseAddress}" : $"{network}";
+        network.PrefixLength == AddressRange.Bits(network.BaseAddress) ? $"{network.BaseAddress}" : $"{network}";
 
-    // The library takes "10" and "192.168.1" for addresses, and not for the ranges that were meant.
-    internal static IPNetwork Parse(string word)
-    {
-        var parts = word.Split('/', 2);
-        if (IPAddress.TryParse(parts[0], out var address) && (parts[0].Contains(':') || $"{address}" == parts[0]))
-        {
-            address = address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address;
-            if (IPNetwork.TryParse($"{address}/{parts.ElementAtOrDefault(1) ?? $"{Bits(address)}"}", out var network))
-            {
-                return network;
-            }
-        }
-
-        throw new RefusalException($"'{UserText.Excerpt(word, 50)}' is not an address or a range such as 192.0.2.0/24");
-    }
+    internal static IPNetwork Parse(string word) => AddressRange.TryParse(word, out var network)
+        ? network
+        : throw new RefusalException($"'{UserText.Excerpt(word, 50)}' is not an address or a range such as 192.0.2.0/24");
 
     private static List<IPNetwork> Named(Request request) => [.. UserText.Words(request.RequiredText()).Select(Parse)];
 

@@ -51,14 +51,7 @@ public sealed class BandTable
         var lines = file.Lines().Select(line => (line.Number, Words: UserText.Words(line.Text.Split('#')[0].ToLowerInvariant())));
         foreach (var (number, words) in lines.OrderBy(line => line.Words[0] == "group"))
         {
-            try
-            {
-                table.AddLine(words);
-            }
-            catch (RefusalException fault)
-            {
-                throw file.Fault(number, fault.Message);
-            }
+            file.At(number, () => table.AddLine(words));
         }
 
         table.groups.TryAdd("all", [.. table.Bands]);

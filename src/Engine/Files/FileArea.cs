@@ -14,7 +14,8 @@ internal sealed record AreaEntry(string Name, long? Bytes, DateTime Changed);
 /// </summary>
 internal sealed partial class FileArea(NodeSettings settings)
 {
-    private const string Folder = "packclus";
+    public const string Folder = "packclus";
+
     private const int PathMax = 4096;
 
     /// <summary>The entries of a folder in the order of their names, or the one entry of a file.</summary>

@@ -75,26 +75,11 @@ internal sealed partial class BarredCommands(BarredLists barred, NodeSettings se
         ];
     }
 
-    private static List<string> ReadFile(TextFile file, Func<string, string> read)
-    {
-        var entries = new List<string>();
-        foreach (var (number, line) in file.Lines())
-        {
-            foreach (var word in UserText.Words(PerlWrapping().Replace(line.Split('#')[0], " ")))
-            {
-                try
-                {
-                    entries.Add(read(word));
-                }
-                catch (RefusalException fault)
-                {
-                    throw file.Fault(number, fault.Message);
-                }
-            }
-        }
-
-        return entries;
-    }
+    private static List<string> ReadFile(TextFile file, Func<string, string> read) =>
+    [
+        .. file.Lines().SelectMany(line => UserText.Words(PerlWrapping().Replace(line.Text.Split('#')[0], " "))
+            .Select(word => file.At(line.Number, () => read(word)))),
+    ];
 
     private async Task LoadAsync(Request request, BarredList list, Func<string, string> read, params string[] names)
     {

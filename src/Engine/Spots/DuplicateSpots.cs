@@ -18,9 +18,8 @@ internal sealed class DuplicateSpots(TimeSpan oldestTaken)
     /// <summary>The same number for every copy of a spot, whatever its time.</summary>
     public static ulong Fingerprint(Spot spot)
     {
-        // FNV-1a.
-        var hash = 14695981039346656037;
-        void Mix(long value) => hash = (hash ^ (ulong)value) * 1099511628211;
+        var hash = Fnv.Start;
+        void Mix(long value) => hash = Fnv.Mix(hash, value);
 
         Mix(spot.Frequency.WholeKilohertz);
         foreach (var letter in $"{spot.Dx.Call} {Callsign.WithoutSsid(spot.Spotter.Call)} ")

@@ -86,6 +86,13 @@ public sealed class TextFile(string name, string text)
         }
     }
 
+    /// <summary>The same for a reader that keeps what it finds.</summary>
+    public void At(int line, Action read) => At(line, () =>
+    {
+        read();
+        return true;
+    });
+
     private static string Decode(ReadOnlySpan<byte> bytes) => bytes switch
     {
         [0xEF, 0xBB, 0xBF, ..] => DecodeBytes(bytes[3..]),

@@ -1,4 +1,5 @@
 using System.Text;
+using DxNode.Engine.Text;
 using Microsoft.AspNetCore.Http;
 
 namespace DxNode.Appliance.Web.Http;
@@ -44,7 +45,5 @@ internal sealed class Assets(string call)
         return Task.CompletedTask;
     }
 
-    // FNV-1a. The library's hashes would load OpenSSL.
-    private static ulong Fingerprint(byte[] bytes) =>
-        bytes.Aggregate(14695981039346656037, (hash, next) => (hash ^ next) * 1099511628211);
+    private static ulong Fingerprint(byte[] bytes) => bytes.Aggregate(Fnv.Start, (hash, next) => Fnv.Mix(hash, next));
 }

@@ -40,7 +40,7 @@ internal sealed partial class PerlData(TextFile file, int at)
 
     // DXSpider stores the bytes that a user typed, whatever their coding.
     private static string FromBytes(string text) =>
-        text.AsSpan().ContainsAnyExceptInRange('\0', '\xFF') ? text : UserText.Decode(Encoding.Latin1.GetBytes(text));
+        text.AsSpan().ContainsAnyExceptInRange('\0', '\xFF') ? text : SourceFolder.Decode(text);
 
     [GeneratedRegex(@"^[ \t]*(?:(?:my|our)[ \t]+)?([$@%])(?:\w+::)?(\w+)\s*=(?![=~])", RegexOptions.Multiline)]
     private static partial Regex Assignment();

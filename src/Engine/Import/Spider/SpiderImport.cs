@@ -1,5 +1,6 @@
 using DxNode.Engine.Bands;
 using DxNode.Engine.Commands;
+using DxNode.Engine.Files;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
 using DxNode.Engine.Import.Formats;
@@ -79,7 +80,7 @@ internal sealed class SpiderImport(SourceFolder source, Destination to)
             });
         }
 
-        var areas = source.Files("packclus", withSubfolders: true)
+        var areas = source.Files(FileArea.Folder, withSubfolders: true)
             .Select(path => (path, Path.GetRelativePath(source.Root, path)));
         foreach (var (path, name) in FindData("offline") is { } offline ? areas.Append((offline, "offline")) : areas)
         {

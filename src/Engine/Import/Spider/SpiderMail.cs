@@ -83,9 +83,8 @@ internal sealed class SpiderMail(SourceFolder source, Destination to, DateTime n
     // It keeps its number unless this node has got that far itself.
     private int Insert(Post post)
     {
-        var (count, bytes) = to.Sql.MailboxSize();
         var isFree = post.Letter.Number > to.Sql.Number("SELECT seq FROM sqlite_sequence WHERE name = 'mail'");
-        return count < MailSettings.MostMessages && bytes + MailRows.SizeOf(post) <= (long)to.Settings.Mail.MailboxMiB << 20
+        return to.Sql.HasRoomFor([post], to.Settings.Mail)
             ? to.Sql.Insert(isFree ? post : post with { Letter = post.Letter with { Number = 0 } }).Number
             : throw new RefusalException("the mailbox is full (mailbox_mib in [mail])");
     }

@@ -111,7 +111,5 @@ internal sealed class Destination(NodeSettings settings, Sql sql, ImportReport r
         sql.Execute(
             "INSERT INTO imported VALUES (?1, ?2) ON CONFLICT DO UPDATE SET digest = ?2 WHERE digest != ?2", item, digest);
 
-    // FNV-1a.
-    private static long Digest(string? text) =>
-        text is null ? 0 : (long)text.Aggregate(14695981039346656037, (hash, letter) => (hash ^ letter) * 1099511628211);
+    private static long Digest(string? text) => text is null ? 0 : (long)Fnv.Of(text);
 }

@@ -78,17 +78,8 @@ internal sealed record MessageFile(SendLine Header, string Subject, IReadOnlyLis
 
     private static bool IsAbort(string line) => line.TrimEnd().Equals("/ABORT", StringComparison.OrdinalIgnoreCase);
 
-    private static SendLine ReadHeader(TextFile file, int number, string line)
-    {
-        try
-        {
-            return SendLine.ParseCommand(UserText.Clean(line)) is { Addresses.Count: > 0, CopyOf: null } header
-                ? header
-                : throw new RefusalException("expected a line such as 'SP G4ABC' or 'SB ALL < G4ABC'");
-        }
-        catch (RefusalException fault)
-        {
-            throw file.Fault(number, fault.Message);
-        }
-    }
+    private static SendLine ReadHeader(TextFile file, int number, string line) => file.At(number, () =>
+        SendLine.ParseCommand(UserText.Clean(line)) is { Addresses.Count: > 0, CopyOf: null } header
+            ? header
+            : throw new RefusalException("expected a line such as 'SP G4ABC' or 'SB ALL < G4ABC'"));
 }

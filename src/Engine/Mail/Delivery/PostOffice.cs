@@ -145,13 +145,10 @@ internal sealed class PostOffice(
 
     private void MakeRoom(Sql sql, List<Post> posts)
     {
-        bool Fits() => sql.MailboxSize() is var (count, bytes) && count + posts.Count <= MailSettings.MostMessages
-            && bytes + posts.Sum(post => (long)MailRows.SizeOf(post)) <= (long)settings.Mail.MailboxMiB << 20;
-
-        if (!Fits())
+        if (!sql.HasRoomFor(posts, settings.Mail))
         {
             sql.Letters(letter => letter is { Killed: not null, IsKept: false }).ForEach(letter => sql.Remove(letter.Number));
-            if (!Fits())
+            if (!sql.HasRoomFor(posts, settings.Mail))
             {
                 var (messages, size) = (MailSettings.MostMessages, settings.Mail.MailboxMiB);
                 loop.Post(() => log.Recurring("Mail is refused: the mailbox is full. Kill some, or raise mailbox_mib in [mail]"));

@@ -1,3 +1,4 @@
+using DxNode.Engine.Files;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Mail.Forwarding;
@@ -5,7 +6,6 @@ namespace DxNode.Engine.Mail.Forwarding;
 /// <summary>Stores the files that partners send with PC40 in the file areas, which no name and no link leads out of.</summary>
 internal static class IncomingFiles
 {
-    private const string Root = "packclus";
     private const string BulletinArea = "bulletin";
     private const int MostEntries = 1000;
 
@@ -13,7 +13,7 @@ internal static class IncomingFiles
     public static string[]? PathOf(string name, bool isBulletin)
     {
         var parts = name.ToLowerInvariant().Split(['/', '\\'], StringSplitOptions.RemoveEmptyEntries);
-        parts = parts is [Root, .. var below] ? below : parts;
+        parts = parts is [FileArea.Folder, .. var below] ? below : parts;
         parts = parts switch
         {
             [var file] => [isBulletin ? BulletinArea : "files", file],
@@ -35,7 +35,7 @@ internal static class IncomingFiles
     {
         try
         {
-            var root = Directory.CreateDirectory(Path.Combine(dataDirectory, Root));
+            var root = Directory.CreateDirectory(Path.Combine(dataDirectory, FileArea.Folder));
             var isPlural = parts[0] == BulletinArea && Directory.Exists(Path.Combine(root.FullName, "bulletins"));
             parts = isPlural ? ["bulletins", .. parts[1..]] : parts;
             var path = Path.Combine([root.FullName, .. parts]);

@@ -18,15 +18,10 @@ internal static class Fingerprint
 
     public static string OfBid(string bid) => "$" + bid;
 
-    /// <summary>FNV-1a in twelve characters, which is what a BID may have. The library's hashes would load OpenSSL.</summary>
+    /// <summary>Twelve characters, which is what a BID may have.</summary>
     public static string Hash(IEnumerable<string> parts)
     {
-        var hash = 14695981039346656037;
-        foreach (var letter in parts.SelectMany(part => part.Where(char.IsAsciiLetterOrDigit).Append('\n')))
-        {
-            hash = (hash ^ letter) * 1099511628211;
-        }
-
+        var hash = Fnv.Of(parts.SelectMany(part => part.Where(char.IsAsciiLetterOrDigit).Append('\n')));
         return string.Concat(
             Enumerable.Range(0, 12).Select(at => "0123456789ABCDEFGHIJKLMNOPQRSTUV"[(int)(hash >> (4 + (5 * at))) & 31]));
     }

@@ -64,6 +64,10 @@ internal static class MailRows
     public static (int Count, long Bytes) MailboxSize(this Sql sql) =>
         sql.List(row => (row.GetInt32(0), row.GetInt64(1)), "SELECT count(*), coalesce(sum(size), 0) FROM mail")[0];
 
+    public static bool HasRoomFor(this Sql sql, IReadOnlyList<Post> posts, MailSettings settings) =>
+        sql.MailboxSize() is var (count, bytes) && count + posts.Count <= MailSettings.MostMessages
+        && bytes + posts.Sum(post => (long)SizeOf(post)) <= (long)settings.MailboxMiB << 20;
+
     public static int SizeOf(Post post) => post.Lines.Sum(line => Columns.Width(line) + 1);
 
     /// <returns>The message with its number, which is the next one unless it brings its own.</returns>

@@ -34,18 +34,12 @@ public sealed partial class MailTable
         var table = new MailTable();
         foreach (var (number, line) in file.Lines())
         {
-            try
+            table.rules.Add(file.At(number, () => ReadRule(line, name == Forward)));
+            if (table.rules.Count > MostRows || table.rules.Count(rule => rule.Pattern.IsCostly) > MostCostlyRows)
             {
-                table.rules.Add(ReadRule(line, name == Forward));
-                if (table.rules.Count > MostRows || table.rules.Count(rule => rule.Pattern.IsCostly) > MostCostlyRows)
-                {
-                    throw new RefusalException(
-                        $"the limit is {MostRows} rows, {MostCostlyRows} of them with a pattern of more than words, |, ^ and $");
-                }
-            }
-            catch (RefusalException fault)
-            {
-                throw file.Fault(number, fault.Message);
+                throw file.Fault(
+                    number,
+                    $"the limit is {MostRows} rows, {MostCostlyRows} of them with a pattern of more than words, |, ^ and $");
             }
         }
 
