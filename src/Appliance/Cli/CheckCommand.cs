@@ -80,7 +80,7 @@ internal static class CheckCommand
             return partner.Connect switch
             {
                 ScriptTarget { Name: var name } when ConnectScript.Load(directory, name) is var script =>
-                    $"{partner.Connect}: {script.Target}, then {script.Steps.Count} lines of chat",
+                    $"{partner.Connect}: {script.Target}, then {Plural.Of(script.Steps.Count, "line")} of chat",
                 ProgramTarget { Path: var path } when path.Contains('/') && !File.Exists(Path.GetFullPath(path, directory)) =>
                     throw new RefusalException($"{path} does not exist"),
                 var target => $"{target}",

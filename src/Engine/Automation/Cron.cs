@@ -53,7 +53,7 @@ internal sealed class Cron
 
     private void Load(Request request)
     {
-        request.Reply($"Crontab: {file.Load()?.Jobs.Count ?? 0} jobs");
+        request.Reply($"Crontab: {Plural.Of(file.Load()?.Jobs.Count ?? 0, "job")}");
         Start();
     }
 
@@ -107,7 +107,7 @@ internal sealed class Cron
 
             var outcome = await session.RunScriptedAsync(job.Command, Privileges.Console);
             running.Remove(job.Command);
-            log.Trace(TraceClass.Cron, $"line {job.Line} has run, with {outcome.Lines.Count} lines of output");
+            log.Trace(TraceClass.Cron, $"line {job.Line} has run, with {Plural.Of(outcome.Lines.Count, "line")} of output");
             if (!outcome.Succeeded)
             {
                 log.Recurring($"{settings.DataFile(Crontab.FileName)}:{job.Line}: {string.Join(' ', outcome.Lines.TakeLast(3))}");

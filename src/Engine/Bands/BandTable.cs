@@ -32,7 +32,7 @@ public sealed class BandTable
 
     public TextFile Source { get; }
 
-    public string Summary => $"{bands.Count} bands read from {Source.Name}";
+    public string Summary => $"{Plural.Of(bands.Count, "band")} read from {Source.Name}";
 
     public IEnumerable<Band> Bands => bands.Values;
 

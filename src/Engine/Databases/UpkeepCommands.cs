@@ -109,7 +109,7 @@ internal sealed class UpkeepCommands(
         }
 
         await store.PutAsync(name, entries, loop.UtcNow);
-        request.Reply($"{count} records imported from {path} to {name}");
+        request.Reply($"{Plural.Of(count, "record")} imported from {path} to {name}");
     }
 
     private async Task ExportAsync(Request request)
@@ -120,7 +120,7 @@ internal sealed class UpkeepCommands(
         {
             using var file = await background.RunAsync(() => new StreamWriter(new FileStream(path, FileMode.CreateNew)));
             var count = await store.WalkAsync(name, entry => Ak1aFile.Write(file, entry));
-            request.Reply($"{count} records exported from {name} to {path}");
+            request.Reply($"{Plural.Of(count, "record")} exported from {name} to {path}");
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {

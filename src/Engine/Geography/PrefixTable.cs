@@ -22,7 +22,8 @@ public sealed class PrefixTable
 
     internal PrefixTable(string source) => this.source = source;
 
-    public string Summary => $"{CountryCount} countries and {EntryCount} prefixes and calls read from {source}"
+    public string Summary => $"{Plural.Of(CountryCount, "country", "countries")} and "
+        + $"{Plural.Of(EntryCount, "prefix or call", "prefixes and calls")} read from {source}"
         + (CountryCount < FewestCountries ? ". The world has about 340; is the file cut short?" : "");
 
     public int CountryCount => primaries.Values.DistinctBy(area => area.Country).Count();

@@ -20,7 +20,7 @@ public sealed partial class Catalogue
     /// <summary>The English of every message that can be reworded.</summary>
     public static IEnumerable<string> Keys => BuiltIn.Select(entry => entry.Key).Distinct();
 
-    public string Summary => own.Count == 0 ? "Messages: built-in" : $"Messages: {own.Count} wordings of your own";
+    public string Summary => own.Count == 0 ? "Messages: built-in" : $"Messages: {Plural.Of(own.Count, "wording")} of your own";
 
     private static IEnumerable<Entry> BuiltIn => typeof(Catalogue).Assembly.GetManifestResourceNames()
         .Where(name => name.EndsWith(".messages", StringComparison.Ordinal)).Order().Select(TextFile.Embedded).SelectMany(Read);

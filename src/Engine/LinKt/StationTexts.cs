@@ -45,9 +45,9 @@ public sealed class StationTexts
         ];
         return paths.Select(Func<string> (path) => () => Path.GetFileName(path) switch
         {
-            Cookies.FileName => $"{path}: {Cookies.Parse(TextFile.Read(path)).Count} cookies",
-            BoxLayout.FileName => $"{path}: {BoxLayout.Parse(TextFile.Read(path)).Count} layouts",
-            _ => $"{path}: {MessageOfTheDay.Parse(TextFile.Read(path)).Split('\n').Length} lines",
+            Cookies.FileName => $"{path}: {Plural.Of(Cookies.Parse(TextFile.Read(path)).Count, "cookie")}",
+            BoxLayout.FileName => $"{path}: {Plural.Of(BoxLayout.Parse(TextFile.Read(path)).Count, "layout")}",
+            _ => $"{path}: {Plural.Of(MessageOfTheDay.Parse(TextFile.Read(path)).Split('\n').Length, "line")}",
         });
     }
 

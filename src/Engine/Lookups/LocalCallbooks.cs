@@ -18,7 +18,9 @@ public sealed class LocalCallbooks(string dataDirectory, IReadOnlyList<string>? 
     {
         var faults = new List<string>();
         var calls = Search(file => file.Calls, faults).Sum();
-        return faults.Count == 0 ? $"{calls} calls read from {root}" : throw new RefusalException(string.Join('\n', faults));
+        return faults.Count == 0
+            ? $"{Plural.Of(calls, "call")} read from {root}"
+            : throw new RefusalException(string.Join('\n', faults));
     }
 
     /// <summary>The first entry for a call, and whether there is any file to search.</summary>

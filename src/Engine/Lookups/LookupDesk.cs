@@ -23,7 +23,7 @@ public static class LookupDesk
 
         if (Has(UsCallIndex.FileName))
         {
-            yield return () => $"{UsCallIndex.Open(directory)?.Count} US calls are imported";
+            yield return () => $"{Plural.Of(UsCallIndex.Open(directory)?.Count ?? 0, "US call is", "US calls are")} imported";
         }
 
         if (Has(LocalCallbooks.DirectoryName) || settings.Callbooks is not null)

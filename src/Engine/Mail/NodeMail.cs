@@ -79,12 +79,10 @@ public sealed class NodeMail
     [
         .. new[] { MailTable.Forward, MailTable.Unwanted }.Where(name => Path.Exists(Path.Combine(directory, name)))
             .Select(name => (Func<string>)(() => MailTable.Load(directory, name).Summary)),
-        .. new DistributionLists(directory).Files
-            .Select(file =>
-                (Func<string>)(() => $"{DistributionLists.Parse(TextFile.Read(file)).Count} addresses read from {file}")),
-        .. ImportFolder.Waiting(directory)
-            .Select(file =>
-                (Func<string>)(() => $"{ImportFolder.Read(file.FullName, settings).Count} messages wait in {file.FullName}")),
+        .. new DistributionLists(directory).Files.Select(file => (Func<string>)(() =>
+            $"{Plural.Of(DistributionLists.Parse(TextFile.Read(file)).Count, "address", "addresses")} read from {file}")),
+        .. ImportFolder.Waiting(directory).Select(file => file.FullName).Select(file => (Func<string>)(() =>
+            $"{Plural.Of(ImportFolder.Read(file, settings).Count, "message waits", "messages wait")} in {file}")),
     ];
 
     /// <summary>The lines of a message, whoever it is for, or null if there is none. It does not count as read.</summary>

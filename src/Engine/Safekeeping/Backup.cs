@@ -31,7 +31,8 @@ public static class Backup
                 Snapshot(database, scratch + ".db");
                 var files = Pack(directory, configuration, scratch);
                 DatabaseFiles.Seal(scratch, path);
-                return $"{path} holds the database and {files} other files in {(new FileInfo(path).Length + 1023) / 1024} KiB";
+                var kib = (new FileInfo(path).Length + 1023) / 1024;
+                return $"{path} holds the database and {Plural.Of(files, "other file")} in {kib} KiB";
             }
             finally
             {

@@ -4,6 +4,7 @@ using DxNode.Appliance.Hosting;
 using DxNode.Appliance.Panel.Hardware;
 using DxNode.Appliance.Radio.Settings;
 using DxNode.Appliance.Serial;
+using DxNode.Engine.Text;
 using DxNode.Kiss.Lines;
 
 namespace DxNode.Appliance.Cli.Doctor;
@@ -145,7 +146,7 @@ internal sealed partial class DeviceChecks(
     private void CheckTraffic(string subject, PortSettings port, IReadOnlyList<string> report)
     {
         var counts = Counts().Match(string.Join(' ', report));
-        double Count(int group) => double.TryParse(counts.Groups[group].Value, out var count) ? count : 0;
+        long Count(int group) => long.TryParse(counts.Groups[group].Value, out var count) ? count : 0;
 
         var (heard, malformed, discarded) = (Count(1), Count(2), Count(3));
         if (report.Count == 0 || !report[0].Contains(port.Device!.Label, StringComparison.Ordinal))
@@ -172,7 +173,7 @@ internal sealed partial class DeviceChecks(
         }
         else
         {
-            findings.Sound($"{subject} is up and has heard {heard} frames");
+            findings.Sound($"{subject} is up and has heard {Plural.Of(heard, "frame")}");
         }
     }
 

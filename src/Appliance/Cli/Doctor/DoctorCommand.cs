@@ -48,7 +48,7 @@ internal static class DoctorCommand
 
         output.WriteLine(findings.Faults == 0
             ? "No fault was found"
-            : throw new RefusalException(findings.Faults == 1 ? "1 fault was found" : $"{findings.Faults} faults were found"));
+            : throw new RefusalException(Plural.Of(findings.Faults, "fault was", "faults were") + " found"));
     }
 
     private static Configuration? CheckFiles(Options options, Findings findings)

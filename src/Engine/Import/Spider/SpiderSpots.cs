@@ -21,7 +21,8 @@ internal sealed class SpiderSpots(SourceFolder source, Destination to, Atlas atl
         if (taken.Count < days.Count)
         {
             to.Report.LeaveOut(
-                $"the spots of {days.Count - taken.Count} days up to {ClusterTime.Date(days[taken.Count].Day!.Value).Trim()}: "
+                $"the spots of {Plural.Of(days.Count - taken.Count, "day")} up to "
+                + $"{ClusterTime.Date(days[taken.Count].Day!.Value).Trim()}: "
                 + $"they are beyond days = {to.Settings.HistoryDays} or mib = {to.Settings.HistoryMiB} in [history]");
         }
 

@@ -60,7 +60,7 @@ public sealed partial class ContestCalendar
     /// <exception cref="RefusalException">The file is faulty.</exception>
     public static string Check(string path) =>
         new ContestCalendar(TextFile.Read(path, MostMiB)) is var calendar && calendar.faults is []
-        ? $"{calendar.events.Count} events read from {path}"
+        ? $"{Plural.Of(calendar.events.Count, "event")} read from {path}"
         : throw new RefusalException(string.Join('\n', calendar.faults.Take(10)));
 
     internal List<Contest> In(DateTime month) =>

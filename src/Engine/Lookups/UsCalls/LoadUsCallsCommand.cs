@@ -25,7 +25,7 @@ internal sealed class LoadUsCallsCommand(UsCallTable table, NodeSettings setting
 
     private static void Report(Request request, UsCallImport import, int before)
     {
-        request.Reply($"{import.Calls} US calls imported; the list had {before}");
+        request.Reply($"{Plural.Of(import.Calls, "US call")} imported; the list had {before}");
         if (import.Lapsed > 0 || import.LacksStatus)
         {
             request.Reply(import.LacksStatus
@@ -35,7 +35,8 @@ internal sealed class LoadUsCallsCommand(UsCallTable table, NodeSettings setting
 
         if (import.Unusable > 0)
         {
-            request.Reply($"{import.Unusable} lines with no US call and state are left out, the first at {import.FirstUnusable}");
+            request.Reply($"{Plural.Of(import.Unusable, "line")} with no US call and state "
+                + $"{(import.Unusable == 1 ? "is" : "are")} left out, the first at {import.FirstUnusable}");
         }
     }
 
@@ -59,7 +60,7 @@ internal sealed class LoadUsCallsCommand(UsCallTable table, NodeSettings setting
                 GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
                 return UsCallIndex.Open(settings.DataDirectory);
             });
-            log.Info($"{import.Calls} US calls imported from {path}");
+            log.Info($"{Plural.Of(import.Calls, "US call")} imported from {path}");
             Report(request, import, before);
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or InvalidDataException)

@@ -43,7 +43,7 @@ public sealed partial class MailTable
             }
         }
 
-        table.Summary = $"{table.rules.Count} rows read from {file.Name}";
+        table.Summary = $"{Plural.Of(table.rules.Count, "row")} read from {file.Name}";
         return table;
     }
 

@@ -99,7 +99,7 @@ internal sealed class LinkCommands(
             var user = await users.FindAsync(call) ?? throw new RefusalException($"{call} is not known here");
             var details = UserTraffic.Details(user).Select(detail => detail.Sentence).ToList();
             userTraffic.TellAll(details);
-            request.Reply($"{details.Count} details of {call} sent");
+            request.Reply($"{Plural.Of(details.Count, "detail")} of {call} sent");
         }
     }
 
@@ -116,6 +116,7 @@ internal sealed class LinkCommands(
         }
 
         request.Reply(
-            $"{placed.Count} positions sent to {link.Call}{(placed.Count == MostPositions ? ", which is the limit" : "")}");
+            $"{Plural.Of(placed.Count, "position")} sent to {link.Call}"
+            + (placed.Count == MostPositions ? ", which is the limit" : ""));
     }
 }

@@ -1,4 +1,5 @@
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Network.Links;
 
@@ -51,7 +52,7 @@ internal sealed class Pinger
     {
         if (Unanswered >= link.Partner.Obscount)
         {
-            link.Close($"no answer to {Unanswered} pings");
+            link.Close($"no answer to {Plural.Of(Unanswered, "ping")}");
             return;
         }
 

@@ -55,7 +55,7 @@ internal sealed class Merging(
         (spots, wwv) = (Math.Min(spots, MostSpots), Math.Min(wwv, MostReports));
         asked.Add(link.Call);
         link.Send(Sentence.Direct(25, link.Call, ownCall, spots, wwv));
-        request.Reply($"Merge request for {spots} spots and {wwv} WWV sent to {link.Call}");
+        request.Reply($"Merge request for {Plural.Of(spots, "spot")} and {wwv} WWV sent to {link.Call}");
     }
 
     private DropReason? Supply(Link link, Sentence request)

@@ -38,7 +38,8 @@ public sealed class Keps
         {
             var text = new ElementText(TextFile.Read(path));
             RefuseFaults(text);
-            return $"{text.Sets.Count} satellites read from {path}, {text.Sets.Count(set => IsStale(set, now))} of them stale";
+            return $"{Plural.Of(text.Sets.Count, "satellite")} read from {path}, "
+                + $"{text.Sets.Count(set => IsStale(set, now))} of them stale";
         }
 
         return Path.Exists(path) ? [Check] : [];
