@@ -41,7 +41,7 @@ internal sealed class BoxCheckCommand(
         var rows = visit.Messages.Select(Row).Where(row => row.Contains(wanted, StringComparison.OrdinalIgnoreCase)).ToList();
         request.Reply(Row(new BoxMessage("Number", "Date", "Bytes", "Days", "To", "At", "From", "Subject")));
         request.Reply(rows);
-        request.Reply($"{rows.Count} of {Plural.Of(visit.Messages.Count, "message")} at {name}, read as {visit.Layout.Name}"
+        request.Reply($"{rows.Count} of {visit.Messages.Count} messages at {name}, read as {visit.Layout.Name}"
             + (failure is null ? "" : $". The list may be cut short: {failure}"));
     }
 

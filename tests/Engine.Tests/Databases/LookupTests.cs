@@ -27,7 +27,7 @@ public sealed class LookupTests : LinkTest
             VP8X
             the file's last && is missing
             """.Replace("\n", "\r\n") + "\u001A"));
-        Assert.StartsWith("1 records imported", Import("qsl", "VP8X\nvia G4ABC\n&&\n"));
+        Assert.StartsWith("1 record imported", Import("qsl", "VP8X\nvia G4ABC\n&&\n"));
         Assert.StartsWith("3 records exported", Node.Sysop.Run("dbexport qsl out.ful"));
         Assert.Contains("cannot be written", Node.Sysop.Run("dbexport qsl out.ful"));
         Assert.AreEqual("Database qsl removed", Node.Sysop.Run("dbremove QSL"));

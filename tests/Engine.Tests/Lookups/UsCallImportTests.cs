@@ -65,7 +65,7 @@ public sealed class UsCallImportTests : NodeTest
         var path = Node.Files.Write(
             "mine", "\uFEFFk1a | Rye | nh\r\n\r\nVE3AA|Toronto|ON\r\nK1A|Lee|NH\r\nWZ9ZZZ;Guam;GU\r\nAA0A|Ames|IA");
         Assert.AreEqual(
-            $"3 US calls imported; the list had 2\n1 lines with no US call and state are left out, the first at {path}:3",
+            $"3 US calls imported; the list had 2\n1 line with no US call and state is left out, the first at {path}:3",
             Node.Sysop.Run("load/usdb mine"));
         Assert.AreEqual("K1A -> Lee, NH\nWZ9ZZZ -> Guam, GU\nAA0A -> Ames, IA", User.Run("sh/usdb k1a wz9zzz aa0a"));
     }

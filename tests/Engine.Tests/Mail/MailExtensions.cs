@@ -22,7 +22,7 @@ internal static class MailExtensions
     public static void Table(this TestNode node, string name, string rows)
     {
         node.Files.Write($"msg/{name}", rows);
-        Assert.Contains("rows read", node.Sysop.Run($"load/{name}"));
+        Assert.Contains(" read from ", node.Sysop.Run($"load/{name}"));
     }
 
     /// <summary>A trigger fails the way a full disk does, in the middle of the transaction.</summary>

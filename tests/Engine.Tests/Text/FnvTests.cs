@@ -1,15 +1,17 @@
-using DxNode.Engine.Mail.Letters;
+using DxNode.Engine.Tests.Mail;
+using DxNode.Engine.Tests.Safekeeping;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Tests.Text;
 
 [TestClass]
-public sealed class FnvTests
+public sealed class FnvTests : StoreTest
 {
     [TestMethod]
     public void StoredHashesKeepTheirValues()
     {
         Assert.AreEqual(0x85944171F73967E8, Fnv.Of("foobar"));
-        Assert.AreEqual("0SILEFM97EVF", Fingerprint.Hash(["G4ABC", "Hello, 73!"]));
+        User.Mail("send G4BBB", "Hello, 73!", "text");
+        Assert.AreEqual("KKTVVU3NI69T", Query("SELECT fingerprint FROM mail_seen").Single());
     }
 }

@@ -90,6 +90,7 @@ internal sealed class MonitorCommands
         }
 
         var state = capture.MostBytes is { } limit ? $"on, up to {limit / 1024} KiB" : "off";
-        request.Reply($"The capture is {state}; {Plural.Of(capture.Frames, "frame has", "frames have")} gone to {capture.FilePath}");
+        request.Reply(
+            $"The capture is {state}; {Plural.Of(capture.Frames, "frame has", "frames have")} gone to {capture.FilePath}");
     }
 }

@@ -132,7 +132,7 @@ internal sealed class PartnerCommands(NodeSettings settings, IWorker background,
             ? (digit - '0', Node(node))
             : throw request.Misuse();
         await partners.SetAsync(call, PartnerBook.Obscount, count);
-        request.Reply($"The link with {call} now drops after {count} unanswered pings");
+        request.Reply($"The link with {call} now drops after {Plural.Of(count, "unanswered ping")}");
     }
 
     private async Task SetPingIntervalAsync(Request request)

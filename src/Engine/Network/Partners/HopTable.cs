@@ -38,7 +38,7 @@ public sealed class HopTable
             table.counts[(node, sentence)] = count;
         }
 
-        table.Summary = $"{table.counts.Count} hop counts read from {file.Name}";
+        table.Summary = $"{Plural.Of(table.counts.Count, "hop count")} read from {file.Name}";
         return table;
     }
 
