@@ -23,9 +23,9 @@ public static class Backup
                 : $"{database} does not exist, or this user may not see it; name the node's directory with --data");
         }
 
+        var scratch = $"{path}.{Environment.ProcessId}.draft";
         return DatabaseFiles.Refusing($"{path} cannot be written", () =>
         {
-            var scratch = $"{path}.{Environment.ProcessId}.draft";
             try
             {
                 Snapshot(database, scratch + ".db");
@@ -34,10 +34,13 @@ public static class Backup
                 var kib = (new FileInfo(path).Length + 1023) / 1024;
                 return $"{path} holds the database and {Plural.Of(files, "other file")} in {kib} KiB";
             }
+            catch (Exception fault) when (fault is IOException or UnauthorizedAccessException && fault.Message.Contains(scratch))
+            {
+                throw new RefusalException($"{path} cannot be written: {SyncedFile.Cause(fault)}");
+            }
             finally
             {
-                File.Delete(scratch);
-                File.Delete(scratch + ".db");
+                Array.ForEach(Array.FindAll([scratch, scratch + ".db"], File.Exists), File.Delete);
             }
         });
     }

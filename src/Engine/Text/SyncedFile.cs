@@ -62,14 +62,18 @@ public static partial class SyncedFile
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
-            // The library's message names the path, which is not for every user to see.
-            var cause = fault.HResult is > 0 and < 200 ? Marshal.GetPInvokeErrorMessage(fault.HResult)
-                : fault is DirectoryNotFoundException ? "No such directory" : "Permission denied";
-            throw new RefusalException($"Sorry, {Path.GetFileName(path)} is not saved: {(Phrase)cause}");
+            throw new RefusalException($"Sorry, {Path.GetFileName(path)} is not saved: {(Phrase)Cause(fault)}");
         }
 
         SyncFolderOf(path);
     }
+
+    /// <summary>Why a file cannot be written. The library's own message names the path, which may be a draft's.</summary>
+    internal static string Cause(Exception fault) =>
+        fault.HResult is > 0 and < 200 ? Marshal.GetPInvokeErrorMessage(fault.HResult)
+        : fault is DirectoryNotFoundException or FileNotFoundException ? "No such directory"
+        : fault is PathTooLongException ? "File name too long"
+        : "Permission denied";
 
     /// <summary>A new name is safe only once its directory is synced too, and the library cannot open one.</summary>
     internal static void SyncFolderOf(string path)

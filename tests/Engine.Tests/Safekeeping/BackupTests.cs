@@ -54,6 +54,9 @@ public sealed class BackupTests : StoreTest
         Backup.Write(Node.Files.Path, elsewhere.Write("etc.toml", "[node]"), archive);
         var refusal = Assert.ThrowsExactly<RefusalException>(() => Backup.Write(Node.Files.Path, null, archive));
         Assert.Contains("exists already", refusal.Message);
+        var astray = elsewhere.File("no/b.tar.gz");
+        refusal = Assert.ThrowsExactly<RefusalException>(() => Backup.Write(Node.Files.Path, null, astray));
+        Assert.AreEqual($"{astray} cannot be written: No such directory", refusal.Message);
         Assert.AreEqual(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(archive));
         using var tar = Process.Start(
             new ProcessStartInfo("tar", ["-xzOf", archive, "dxnode.toml.saved"]) { RedirectStandardOutput = true })!;
