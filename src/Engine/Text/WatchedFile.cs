@@ -10,6 +10,7 @@ public sealed class WatchedFile<T>(string path, Func<TextFile, T> parse, Action<
 {
     private (DateTime Changed, long Length)? seen;
     private T? good;
+    private bool wasClosed;
 
     /// <summary>Null while there is no file.</summary>
     public T? Current
@@ -18,7 +19,8 @@ public sealed class WatchedFile<T>(string path, Func<TextFile, T> parse, Action<
         {
             try
             {
-                return Stamp() == seen ? good : Load();
+                // A chmod or a chown changes neither time nor size.
+                return Stamp() == seen && !(wasClosed && CanOpen()) ? good : Load();
             }
             catch (RefusalException fault)
             {
@@ -29,7 +31,25 @@ public sealed class WatchedFile<T>(string path, Func<TextFile, T> parse, Action<
     }
 
     /// <exception cref="RefusalException">The file is faulty.</exception>
-    public T? Load() => good = (seen = Stamp()) is null ? null : parse(TextFile.Read(path));
+    public T? Load()
+    {
+        seen = Stamp();
+        wasClosed = seen is not null && !CanOpen();
+        return good = seen is null ? null : parse(TextFile.Read(path));
+    }
+
+    private bool CanOpen()
+    {
+        try
+        {
+            File.OpenHandle(path).Dispose();
+            return true;
+        }
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+    }
 
     // A link's own time says nothing of the file that it leads to.
     private (DateTime, long)? Stamp()

@@ -38,4 +38,20 @@ public sealed class TextFileTests
         File.WriteAllBytes(directory.File("news"), [.. "Grüße, 20"u8, 0xB0]);
         Assert.AreEqual("Grüße, 20°", TextFile.Read(directory.File("news")).Text);
     }
+
+    [TestMethod]
+    public void AWatchedFileThatCouldNotBeOpenedIsReadOnceItCanBe()
+    {
+        using var directory = new ScratchDirectory();
+        var (path, complaints) = (directory.Write("motd", "73"), new List<string>());
+        var file = new WatchedFile<string>(path, read => read.Text, complaints.Add);
+
+        // A lock, since no mode keeps root out.
+        using (File.OpenHandle(path, share: FileShare.None))
+        {
+            Assert.IsNull(file.Current ?? file.Current);
+        }
+
+        Assert.AreEqual(("73", 1), (file.Current, complaints.Count));
+    }
 }
