@@ -40,6 +40,7 @@ public sealed class NodeMail
         var recipients = new Recipients(settings, loop, background, log, tables);
         notices = new MailNotices(database, accounts, roster, office, latest);
         var imports = new ImportFolder(settings, loop, timers, background, log, office, recipients);
+        database.Changed += imports.NoticeFolder;
         _ = new Expiry(mail, loop, timers, database, office, hasMail: latest > 0);
 
         var handover = new Handover(loop, log, database);

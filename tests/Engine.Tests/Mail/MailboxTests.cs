@@ -196,4 +196,15 @@ public sealed class MailboxTests : NodeTest
         Assert.AreEqual("1 2 3 4 5", Node.Sysop.Listed());
         Assert.AreEqual("wrong.bad", Path.GetFileName(Directory.GetFiles(Node.Files.File("msg/import")).Single()));
     }
+
+    [TestMethod]
+    public void AnImportFolderThatIsNewSinceTheStartIsNoticed()
+    {
+        Node.LogIn("G4BBB");
+        World.Advance(120);
+        Node.Files.Write("msg/import/late", "SB ALL\nLate\ntext");
+        Node.Spot(14025, "K1ABC");
+        World.Advance(15);
+        Assert.AreEqual(1, Node.Live("Late"));
+    }
 }

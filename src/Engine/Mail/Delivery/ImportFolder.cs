@@ -31,10 +31,7 @@ internal sealed class ImportFolder
         (this.settings, this.loop, this.background, this.log) = (settings, loop, background, log);
         (this.office, this.recipients) = (office, recipients);
         timer = timers.Create(LookAsync);
-        if (Directory.Exists(settings.DataFile(Folder)))
-        {
-            LookNow();
-        }
+        NoticeFolder();
     }
 
     public static IEnumerable<FileInfo> Waiting(string dataDirectory) =>
@@ -54,6 +51,15 @@ internal sealed class ImportFolder
     }
 
     public void LookNow() => timer.Start(TimeSpan.Zero);
+
+    /// <summary>Starts to look if the folder is new. Call it when the node is awake anyway: an idle one sets no timer.</summary>
+    public void NoticeFolder()
+    {
+        if (!timer.IsRunning && !isLooking && Directory.Exists(settings.DataFile(Folder)))
+        {
+            LookNow();
+        }
+    }
 
     private async Task LookAsync()
     {
