@@ -56,9 +56,9 @@ internal sealed class DirectoryCommand(Database database, Accounts accounts, Mai
             {
                 count = number;
             }
-            else if (Range(word) is var (first, last))
+            else if (Range(word) is { } range)
             {
-                tests.Add(letter => letter.Number >= first && letter.Number <= last);
+                tests.Add(letter => range.Holds(letter));
                 isWhole = true;
             }
             else if (Abbreviates(word, "all"))

@@ -70,8 +70,7 @@ internal sealed class KillCommand(EventLoop loop, Log log, Database database, Ac
         request.Demand(expunges ? ExpungeLevel : isFull ? Letter.SysopLevel : 0);
         if (numbers.Count + ranges.Count > 0)
         {
-            tests.Add(letter => numbers.Contains(letter.Number)
-                || ranges.Exists(range => letter.Number >= range.First && letter.Number <= range.Last));
+            tests.Add(letter => numbers.Contains(letter.Number) || ranges.Exists(range => range.Holds(letter)));
         }
 
         var (reader, now) = (new MailReader(request.Sender, accounts), loop.UtcNow);

@@ -92,7 +92,7 @@ internal sealed class MailboxCommands(
 
         var changed = await database.SaveAsync(sql => sql
             .Letters(letter =>
-                !letter.IsPersonal && ranges.Exists(range => letter.Number >= range.First && letter.Number <= range.Last))
+                !letter.IsPersonal && ranges.Exists(range => range.Holds(letter)))
             .FindAll(letter => sql.SetHolder(letter.Number, station, isSent)));
         request.Reply(changed
             .Select(letter => $"Message no {letter.Number} {(isSent ? "marked" : "unmarked")} as sent to {station}")

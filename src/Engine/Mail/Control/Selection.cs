@@ -1,5 +1,6 @@
 using System.IO.Enumeration;
 using DxNode.Engine.Filters;
+using DxNode.Engine.Mail.Letters;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Mail.Control;
@@ -16,6 +17,9 @@ internal static class Selection
             && UserText.TryNumber(other, out var last)
             ? (Math.Min(first, last), Math.Max(first, last))
             : null;
+
+    public static bool Holds(this (int First, int Last) range, Letter letter) =>
+        letter.Number >= range.First && letter.Number <= range.Last;
 
     /// <summary>
     /// A call with <c>*</c> and <c>?</c>, which fits under any SSID; or, with other marks, a regular expression.

@@ -74,7 +74,7 @@ internal static class MailRows
     public static Letter Insert(this Sql sql, Post post)
     {
         var letter = post.Letter with { Size = SizeOf(post) };
-        Write(sql, letter);
+        sql.Update(letter);
         letter = letter with { Number = (int)sql.Number("SELECT last_insert_rowid()") };
         sql.Execute(
             "REPLACE INTO mail_texts VALUES (?1, ?2)", letter.Number, string.Concat(post.Lines.Select(line => line + "\n")));
@@ -93,8 +93,6 @@ internal static class MailRows
         return letter;
     }
 
-    public static void Update(this Sql sql, Letter letter) => Write(sql, letter);
-
     public static void Remove(this Sql sql, int number) => sql.Execute(
         """
         DELETE FROM mail WHERE number = ?1;
@@ -110,7 +108,8 @@ internal static class MailRows
         "SELECT source, handed_to FROM mail_seen WHERE fingerprint = ?1",
         fingerprint).FirstOrDefault();
 
-    private static void Write(Sql sql, Letter letter) => sql.Execute(
+    /// <summary>Writes the header. One without a number gets the next.</summary>
+    public static void Update(this Sql sql, Letter letter) => sql.Execute(
         "REPLACE INTO mail VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17)",
         letter.Number > 0 ? letter.Number : null,
         letter.To,

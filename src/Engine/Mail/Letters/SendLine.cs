@@ -74,8 +74,12 @@ internal sealed record SendLine
             : line with { Addresses = addresses };
     }
 
+    public static string Address(string word) => Callsign.TryParse(word, out var call) ? call
+        : Letter.IsAddress(word) ? word
+        : throw new RefusalException($"Sorry, '{UserText.Excerpt(word)}' is neither a callsign nor a bulletin address");
+
     /// <returns>True for a word that asks for a bulletin, false for one that asks for personal mail, else null.</returns>
-    public static bool? Qualifier(string word) => word.ToUpperInvariant() switch
+    private static bool? Qualifier(string word) => word switch
     {
         "B" or "BULLETIN" => true,
         "P" => false,
@@ -83,8 +87,4 @@ internal sealed record SendLine
         { Length: >= 3 } start when "PRIVATE".StartsWith(start, StringComparison.Ordinal) => false,
         _ => null,
     };
-
-    public static string Address(string word) => Callsign.TryParse(word, out var call) ? call
-        : Letter.IsAddress(word) ? word
-        : throw new RefusalException($"Sorry, '{UserText.Excerpt(word)}' is neither a callsign nor a bulletin address");
 }
