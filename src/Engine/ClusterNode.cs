@@ -167,7 +167,11 @@ public sealed class ClusterNode : IDisposable
     }
 
     /// <summary>Writes the last batch. The loop and the workers must have stopped.</summary>
-    public void Dispose() => groundwork.Dispose();
+    public void Dispose()
+    {
+        automation.Dispose();
+        groundwork.Dispose();
+    }
 
     // Help lists the areas in this order.
     private void DeclareForUsers(StationTexts texts, DatabaseStore databases, Enquiries enquiries)

@@ -38,23 +38,24 @@ public sealed partial record AliasTable(string Source, IReadOnlyList<AliasRule> 
     public static bool IsName(string name) => NameForm().IsMatch(name);
 
     /// <summary>Puts the aliases in force, unless one would do nothing.</summary>
-    internal void Apply(CommandTable table)
+    internal void Apply(CommandTable table) =>
+        table.SetAliases(Faults(table).FirstOrDefault() is { } fault ? throw new RefusalException(fault) : Rules);
+
+    /// <summary>A line for each alias that would do nothing.</summary>
+    internal IEnumerable<string> Faults(CommandTable table)
     {
         foreach (var rule in Rules)
         {
             var target = UserText.FirstWord(rule.Meaning).Word;
-            var problem = table.IsFullName(rule.Name)
-                ? $"{rule.Name} is a command, which no alias can replace; a local command can"
-                : !(rule.Pattern is not null && target.Contains('$')) && table.ResolveWithoutAliases(target) is null
-                    ? $"there is no command '{UserText.Excerpt(target)}'"
-                : null;
-            if (problem is not null)
+            if (table.IsFullName(rule.Name))
             {
-                throw new RefusalException($"{Source}:{rule.Line}: {problem}");
+                yield return $"{Source}:{rule.Line}: {rule.Name} is a command, which no alias can replace; a local command can";
+            }
+            else if (!(rule.Pattern is not null && target.Contains('$')) && table.ResolveWithoutAliases(target) is null)
+            {
+                yield return $"{Source}:{rule.Line}: there is no command '{UserText.Excerpt(target)}'";
             }
         }
-
-        table.SetAliases(Rules);
     }
 
     private static AliasRule Read(int number, string text, List<AliasRule> earlier)

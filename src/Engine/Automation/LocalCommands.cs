@@ -8,20 +8,11 @@ namespace DxNode.Engine.Automation;
 /// Makes a command of each executable under <c>local_cmd</c>: <c>local_cmd/show/tide</c> is <c>show/tide</c>. A file of
 /// the same name with <c>.help</c> may give its level and its help.
 /// </summary>
-internal sealed class LocalCommands(NodeSettings settings, CommandTable table, ProgramRunner runner, Log log)
+internal sealed class LocalCommands(NodeSettings settings, CommandTable table, ProgramRunner runner, Log log) : IDisposable
 {
-    public const string Folder = "local_cmd";
-
-    private const string HelpEnding = ".help";
-    private const int MostFiles = 400;
-    private const UnixFileMode Executable = UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
-
-    private readonly DirectoryInfo folder = new(settings.DataFile(Folder));
+    private readonly FolderWatch watch = new();
     private readonly Dictionary<string, int> lastGoodLevels = [];
-    private List<(string Path, DateTime Changed, long Length)> seen = [];
-
-    public static IEnumerable<string> HelpFiles(string directory) =>
-        Files(new DirectoryInfo(Path.Combine(directory, Folder))).Where(IsHelp).Select(file => file.FullName);
+    private LocalFolder? seen;
 
     /// <summary>Reads a help file: perhaps a line <c>privilege 5</c>, then a summary, then more.</summary>
     public static (int? Privilege, List<string> Lines) ReadHelp(TextFile file)
@@ -46,63 +37,49 @@ internal sealed class LocalCommands(NodeSettings settings, CommandTable table, P
         return (privilege, lines);
     }
 
-    /// <summary>Brings the table up to date. With no such folder it costs one look at the disk's cache.</summary>
-    public void Refresh(bool always = false)
+    /// <summary>Brings the table up to date. Unless something has changed, it costs one system call.</summary>
+    public void Refresh()
     {
-        var files = Files(folder).Where(file => IsHelp(file) || (file.UnixFileMode & Executable) != 0).ToList();
-        var now = files.ConvertAll(file => (file.FullName, file.LastWriteTimeUtc, file.Length));
-        if (always || !now.SequenceEqual(seen))
+        if (watch.TakeChange() && List() is var now
+            && !(now.Files.SequenceEqual(seen?.Files ?? []) && now.Gaps.SequenceEqual(seen?.Gaps ?? [])))
         {
-            seen = now;
-            table.SetPrograms(
-                [.. files.Where(file => !IsHelp(file)).Select(file => Declare(file, files))
-                    .OfType<Command>().DistinctBy(found => found.Name)]);
+            Apply(now);
         }
     }
 
-    // Notepad adds .txt, and a level that was overlooked for that would leave the command open to all.
-    private static bool IsHelp(FileInfo file) =>
-        Stem(file.Name.ToLowerInvariant(), ".txt").EndsWith(HelpEnding, StringComparison.Ordinal);
-
-    private static string Stem(string name, params string[] endings) =>
-        endings.Aggregate(
-            name, (stem, ending) => stem.EndsWith(ending, StringComparison.Ordinal) ? stem[..^ending.Length] : stem);
-
-    private string NameOf(FileInfo file) =>
-        Stem(Path.GetRelativePath(folder.FullName, file.FullName).ToLowerInvariant(), IsHelp(file)
-            ? [".txt", HelpEnding, ".sh", ".py"]
-            : [".sh", ".py"]);
-
-    private static List<FileInfo> Files(DirectoryInfo folder)
+    /// <summary>Reads everything again, and lists the commands and what is passed over.</summary>
+    public void Load(Request request)
     {
-        try
-        {
-            var options = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 2 };
-            return Directory.Exists(folder.FullName)
-                ? [.. folder.EnumerateFiles("*", options).OrderByDescending(IsHelp)
-                    .Take(MostFiles).OrderBy(file => file.FullName, StringComparer.Ordinal)]
-                : [];
-        }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
-        {
-            return [];
-        }
+        var folder = List();
+        Apply(folder);
+        request.Reply(table.Programs.Select(program => $"{program.Name,-20} privilege {program.Privilege}"));
+        request.Reply(folder.Remarks.Select(UserText.Clean));
+        request.Reply($"Local commands: {table.Programs.Count}");
     }
 
-    private Command? Declare(FileInfo file, List<FileInfo> all)
-    {
-        // An editor's leftovers, such as tide~ and tide.orig, are executable too.
-        var name = NameOf(file);
-        if (!AliasTable.IsName(name))
-        {
-            return null;
-        }
+    public void Dispose() => watch.Dispose();
 
-        var (replaced, helpFile) = (table.BuiltIn(name), all.Find(other => IsHelp(other) && NameOf(other) == name));
+    private LocalFolder List() => new(settings.DataDirectory, watch.Add);
+
+    private void Apply(LocalFolder folder)
+    {
+        seen = folder;
+        folder.Gaps.ToList().ForEach(log.Recurring);
+        var helpFiles = folder.Files.Where(file => file.IsHelp).ToLookup(file => file.Name, file => file.Path);
+        table.SetPrograms(
+        [
+            .. folder.Programs.OrderBy(program => program.Name, StringComparer.Ordinal)
+                .Select(program => Declare(program.Name, program.Path, helpFiles[program.Name].FirstOrDefault())),
+        ]);
+    }
+
+    private Command Declare(string name, string path, string? helpFile)
+    {
+        var replaced = table.BuiltIn(name);
         var (privilege, help) = (replaced?.Privilege ?? 0, new List<string>());
         try
         {
-            (var stated, help) = helpFile is not null ? ReadHelp(TextFile.Read(helpFile.FullName)) : (null, []);
+            (var stated, help) = helpFile is not null ? ReadHelp(TextFile.Read(helpFile)) : (null, []);
             lastGoodLevels[name] = privilege = stated ?? privilege;
         }
         catch (RefusalException fault)
@@ -112,7 +89,7 @@ internal sealed class LocalCommands(NodeSettings settings, CommandTable table, P
         }
 
         return new Command($"{name} [<argument> ...]", help.FirstOrDefault() ?? "A command of this node's own.", request =>
-            runner.RunAsync(name, file.FullName, request))
+            runner.RunAsync(name, path, request))
         {
             Privilege = privilege,
             HoldsSecret = replaced?.HoldsSecret ?? false,

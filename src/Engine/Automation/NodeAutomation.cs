@@ -9,7 +9,7 @@ namespace DxNode.Engine.Automation;
 /// <summary>
 /// Builds what the sysop adds to the node without changing it: scripts, timed jobs, aliases and local commands.
 /// </summary>
-public sealed class NodeAutomation
+public sealed class NodeAutomation : IDisposable
 {
     private readonly NodeSettings settings;
     private readonly IWorker background;
@@ -28,29 +28,19 @@ public sealed class NodeAutomation
         Scripts = new Scripts(settings, usher, workers.Storage, log);
         cron = new Cron(settings, loop, log, usher, isConnected);
         programs = new LocalCommands(settings, table, new ProgramRunner(settings, loop, log), log);
-        table.Refresh = () => programs.Refresh();
+        table.Refresh = programs.Refresh;
     }
 
     internal Scripts Scripts { get; }
 
     /// <summary>A check for each of these files that exists. It returns a line about the file, or refuses.</summary>
-    public static IEnumerable<Func<string>> Checks(string directory)
-    {
-        IEnumerable<Func<string>> Each(IEnumerable<string> names, Func<TextFile, string> describe) =>
-            names.Select(name => Path.Combine(directory, name)).Where(Path.Exists)
-                .Select(path => (Func<string>)(() => $"{path}: {describe(TextFile.Read(path))}"));
+    /// <param name="builtIn">Makes a table of the daemon's commands, or null. Without one, no name is looked up.</param>
+    /// <param name="warn">Is told of what may be a fault, or is not the sysop's.</param>
+    public static IEnumerable<Func<string>> Checks(
+        string directory, Func<CommandTable?>? builtIn = null, Action<string>? warn = null) =>
+        new AutomationCheck(directory, builtIn ?? (() => null), warn ?? (_ => { })).Checks();
 
-        return
-        [
-            .. Each([AliasTable.FileName], file => $"{AliasTable.Parse(file).Rules.Count} aliases"),
-            .. Each([Crontab.FileName], file => $"{Crontab.Parse(file).Jobs.Count} jobs"),
-            .. Each(MessageOfTheDay.FileNames, file => $"{MessageOfTheDay.Parse(file).Split('\n').Length} lines"),
-            .. Each(LocalCommands.HelpFiles(directory), file => $"{LocalCommands.ReadHelp(file).Lines.Count} lines of help"),
-            .. Each(
-                [$"{Scripts.Folder}/startup", $"{Scripts.Folder}/user_default", $"{Scripts.Folder}/node_default"],
-                file => $"{Scripts.Commands(file).Count()} commands"),
-        ];
-    }
+    public void Dispose() => programs.Dispose();
 
     internal IEnumerable<Command> Declare() =>
     [
@@ -65,7 +55,7 @@ public sealed class NodeAutomation
                 A faulty file changes nothing.
                 """,
         },
-        new("load/cmd_cache", "Looks through the local commands again, and lists them.", ListPrograms)
+        new("load/cmd_cache", "Looks through the local commands again, and lists them.", programs.Load)
         {
             Privilege = 9,
             Help = "They are the executables in the folder local_cmd. The node notices a change\nby itself.",
@@ -96,12 +86,5 @@ public sealed class NodeAutomation
         programs.Refresh();
         aliases.Apply(table);
         return aliases.Summary;
-    }
-
-    private void ListPrograms(Request request)
-    {
-        programs.Refresh(always: true);
-        request.Reply(table.Programs.Select(program => $"{program.Name,-20} privilege {program.Privilege}"));
-        request.Reply($"Local commands: {table.Programs.Count}");
     }
 }

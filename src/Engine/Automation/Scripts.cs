@@ -12,8 +12,17 @@ internal sealed class Scripts(NodeSettings settings, Usher usher, IWorker files,
     public const string Folder = "scripts";
 
     private const string Startup = "startup";
+    private const string UserDefault = "user_default";
+    private const string NodeDefault = "node_default";
     private const int MostLoginBytes = 4096;
     private const int MostLoginCommands = 50;
+    private const int MostRemembered = 100;
+
+    // By path, and the one used longest ago comes first.
+    private readonly OrderedDictionary<string, TextFile> lastGood = [];
+
+    /// <summary>The scripts that are under no call, so that no user can write them.</summary>
+    public static IReadOnlyList<string> SysopsOwn { get; } = [Startup, UserDefault, NodeDefault];
 
     public IEnumerable<Command> Declare() =>
     [
@@ -47,7 +56,7 @@ internal sealed class Scripts(NodeSettings settings, Usher usher, IWorker files,
     /// </summary>
     public Task RunForNodeAsync(string call, int privilege) => File.Exists(PathOf(call))
         ? RunUnattendedAsync(new User(call), 0, call)
-        : RunUnattendedAsync(new User(call), privilege, "node_default");
+        : RunUnattendedAsync(new User(call), privilege, NodeDefault);
 
     /// <summary>
     /// Runs a user's script at level 0, even for the sysop: anyone who claims a call by radio can write that call's script.
@@ -55,7 +64,7 @@ internal sealed class Scripts(NodeSettings settings, Usher usher, IWorker files,
     public async Task<IReadOnlyList<string>> RunForUserAsync(UserSession session)
     {
         var output = new List<string>();
-        var script = await FindAsync(session.Call, "user_default");
+        var script = await FindAsync(session.Call, UserDefault);
         foreach (var (_, command) in script is null ? [] : Commands(script).Take(MostLoginCommands))
         {
             if (!session.Connection.IsClosed && output.Sum(line => line.Length) < settings.Limits.OutputBytes / 8)
@@ -67,7 +76,7 @@ internal sealed class Scripts(NodeSettings settings, Usher usher, IWorker files,
         return output;
     }
 
-    public Task EraseAsync(string call) => files.RunAsync(() => SyncedFile.Replace(PathOf(call), []));
+    public Task EraseAsync(string call) => WriteAsync(PathOf(call), []);
 
     private static string Owner(Request request, int levelForOthers)
     {
@@ -83,18 +92,47 @@ internal sealed class Scripts(NodeSettings settings, Usher usher, IWorker files,
         return !File.Exists(lower) && File.Exists(upper) ? upper : lower;
     }
 
+    private async Task WriteAsync(string path, IReadOnlyList<string> lines)
+    {
+        await files.RunAsync(() => SyncedFile.Replace(path, lines));
+        lastGood.Remove(path);
+    }
+
     private async Task<TextFile?> FindAsync(params string[] names)
+    {
+        foreach (var path in names.Select(PathOf))
+        {
+            if (File.Exists(path))
+            {
+                return await ReadAsync(path);
+            }
+
+            lastGood.Remove(path);
+        }
+
+        return null;
+    }
+
+    private async Task<TextFile?> ReadAsync(string path)
     {
         try
         {
-            return names.Select(PathOf).FirstOrDefault(File.Exists) is { } path
-                ? await files.RunAsync(() => TextFile.Read(path))
-                : null;
+            var script = await files.RunAsync(() => TextFile.Read(path));
+            lastGood.Remove(path);
+            lastGood.Add(path, script);
+            if (lastGood.Count > MostRemembered)
+            {
+                lastGood.Remove(lastGood.Keys.First(oldest => !SysopsOwn.Contains(Path.GetFileName(oldest))));
+            }
+
+            return script;
         }
         catch (RefusalException fault)
         {
-            log.Recurring($"{fault.Message}; the script is not run");
-            return null;
+            var good = lastGood.GetValueOrDefault(path);
+            log.Recurring(
+                $"{fault.Message}; {(good is null ? "the script is not run" : "its last good version stays in force")}");
+            return good;
         }
     }
 
@@ -125,7 +163,7 @@ internal sealed class Scripts(NodeSettings settings, Usher usher, IWorker files,
                 throw new RefusalException($"A script can have at most {MostLoginCommands} lines");
             }
 
-            await files.RunAsync(() => SyncedFile.Replace(path, lines));
+            await WriteAsync(path, lines);
             return [session.Word("The script is saved")];
         });
         request.Say("Enter one command a line; /ex saves them, /abort drops them");

@@ -60,6 +60,45 @@ public sealed class LocalNameTests : NodeTest
     }
 
     [TestMethod]
+    public void AFileThatIsNotExecutableIsNamedAndAChmodIsNoticed()
+    {
+        var path = Node.Files.Write("local_cmd/show/dx", "#!/bin/sh\necho mine");
+        Assert.AreEqual(
+            $"{path} is not executable; chmod +x makes it the command show/dx\nLocal commands: 0",
+            Node.Sysop.Run("load/cmd_cache"));
+        File.SetUnixFileMode(path, UnixFileMode.UserRead | UnixFileMode.UserExecute);
+        Assert.AreEqual("mine", Run("sh/dx"));
+        Directory.Delete(Node.Files.File("local_cmd"), recursive: true);
+        Assert.AreEqual("hi", Run("echo hi"));
+        Install("echo", "echo again");
+        Assert.AreEqual("again", Run("echo hi"));
+    }
+
+    // What a link leads to is not watched, so only a listing could show the change.
+    [TestMethod]
+    public void AFolderThatHasNotChangedIsNotListedAgain()
+    {
+        var target = Node.Files.Write("elsewhere", "#!/bin/sh\necho turning");
+        File.CreateSymbolicLink(Directory.CreateDirectory(Node.Files.File("local_cmd")).FullName + "/rotor", target);
+        Assert.StartsWith("Unknown command", Run("rotor"));
+        File.SetUnixFileMode(target, UnixFileMode.UserRead | UnixFileMode.UserExecute);
+        Assert.StartsWith("Unknown command", Run("rotor"));
+        Node.Sysop.Run("load/cmd_cache");
+        Assert.AreEqual("turning", Run("rotor"));
+    }
+
+    [TestMethod]
+    public void AnOverfullFolderIsPassedOverWholeAndTheOthersCount()
+    {
+        Install("data/rotor", "echo turning");
+        Install("show/tide", "echo high");
+        Enumerable.Range(0, 1000).ToList().ForEach(n => Node.Files.Write($"local_cmd/data/{n}.txt", ""));
+        Assert.MatchesRegex(
+            "^show/tide .*\n.*/data is passed over: it has over 1000 entries\nLocal commands: 1$",
+            Node.Sysop.Run("load/cmd_cache"));
+    }
+
+    [TestMethod]
     public void AProgramReplacesABuiltInCommandAndKeepsItsLevel()
     {
         Install("show/dx.sh", "echo mine \"$@\"");

@@ -33,6 +33,20 @@ public sealed class ScriptTests : LinkTest
     }
 
     [TestMethod]
+    public void AScriptThatCannotBeReadRunsInItsLastGoodVersionUntilItIsRemoved()
+    {
+        var path = Node.Files.Write("scripts/user_default", "echo for all");
+        Assert.EndsWith("for all", Node.Telnet().Run("G4BBB"));
+        File.WriteAllText(path, "echo \0");
+        Assert.EndsWith("for all", Node.Telnet().Run("G4CCC"));
+        Assert.Contains($"{path} is not a text file; its last good version stays in force", Node.Log);
+        File.Delete(path);
+        Assert.DoesNotContain("for all", Node.Telnet().Run("G4DDD"));
+        File.WriteAllText(path, "echo \0");
+        Assert.DoesNotContain("for all", Node.Telnet().Run("G4EEE"));
+    }
+
+    [TestMethod]
     public void AScriptThatAStrangerHasWrittenGivesThemNothing()
     {
         Node.CallByRadio("G0SYS").Run("set/startup\r\nset/privilege 8 G4BAD\r\nset/startup\r\nsysop\r\nbye\r\n/ex");
