@@ -9,6 +9,7 @@ using DxNode.Appliance.Tty;
 using DxNode.Appliance.Web;
 using DxNode.Engine;
 using DxNode.Engine.Text;
+using DxNode.Kiss.Lines;
 
 namespace DxNode.Appliance;
 
@@ -16,6 +17,9 @@ namespace DxNode.Appliance;
 /// <param name="Path">The file, or null if the node runs without one.</param>
 internal sealed record Configuration(string? Path, NodeSettings Node)
 {
+    /// <summary>Its name in the data directory.</summary>
+    public const string FileName = "dxnode.toml";
+
     public IReadOnlyList<TelnetSettings> Telnet { get; init; } = TelnetSettings.Unconfigured;
 
     public RadioSettings Radio { get; init; } = RadioSettings.None;
@@ -27,6 +31,9 @@ internal sealed record Configuration(string? Path, NodeSettings Node)
     public Palette Colours { get; init; } = Palette.Usual;
 
     public PanelSettings Panel { get; init; } = PanelSettings.None;
+
+    public bool UsesSerialDevices =>
+        Serial.Count > 0 || Radio.Ports.Any(port => port.Device is KissDevice { Line: SerialAddress });
 
     private IReadOnlyList<(string Key, string Value)> Written { get; init; } = [];
 
@@ -57,7 +64,7 @@ internal sealed record Configuration(string? Path, NodeSettings Node)
     public IReadOnlyList<string> FindChanges()
     {
         // A node that was started without a file may have been given one since.
-        var path = Path ?? Array.Find([Node.DataFile("dxnode.toml")], File.Exists);
+        var path = Path ?? Array.Find([Node.DataFile(FileName)], File.Exists);
         var now = Load(path, Node.DataDirectory).Written;
         return [.. now.Except(Written).Concat(Written.Except(now)).Select(entry => entry.Key).Distinct()];
     }

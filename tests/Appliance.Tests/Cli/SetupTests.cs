@@ -103,6 +103,29 @@ public sealed partial class SetupTests : IDisposable
     }
 
     [TestMethod]
+    public void TheSamplesExamplesAreTakenIntoUseAndLeaveNoTwins()
+    {
+        Assert.AreEqual(0, Run("--call GB7DUT --sysop G4ABC --qth Hull --tnc /dev/tnc --air-baud 9600"));
+        var expected = ConfigurationFile.Sample.Replace("\"N0CALL\"", "\"GB7DUT\"")
+            .Replace("#sysop = \"G0SYS\"", "sysop = \"G4ABC\" ").Replace("#qth = \"London\"", "qth = \"Hull\"")
+            .Replace("#[[port]]\n#name = \"2m\"", "[[port]]\nname = \"radio\"")
+            .Replace("#kiss = \"/dev/ttyUSB0\"", "kiss = \"/dev/tnc\"     ").Replace("#air_baud = 1200", "air_baud = 9600");
+        Assert.AreEqual(expected, System.IO.File.ReadAllText(File));
+        Assert.AreEqual(0, Run("--tnc none --telnet none"));
+        Assert.AreEqual(0, Run("--tnc /dev/tnc --air-baud 9600 --telnet local"));
+        Assert.AreEqual(expected, System.IO.File.ReadAllText(File));
+    }
+
+    [TestMethod]
+    public void ACommentedTableThatWouldTakeAnothersKeysStaysAComment()
+    {
+        const string Before = "[node]\n#[[port]]\n#kiss = \"/dev/old\"\ncall = \"GB7DUT\"\n";
+        directory.Write("dxnode.toml", Before);
+        Assert.AreEqual(0, Run("--tnc /dev/tnc"));
+        Assert.StartsWith(Before + "\n[[port]]\n", System.IO.File.ReadAllText(File));
+    }
+
+    [TestMethod]
     public void EveryExampleInTheSampleIsValid()
     {
         var all = Configuration.Parse(

@@ -20,12 +20,9 @@ internal static class ConfigurationFile
         }
     }
 
-    /// <summary>An empty file counts as none.</summary>
-    public static string Read(string path)
-    {
-        DemandWritable(path);
-        return TextFile.Read(path).Text is var text && text.Trim().Length > 0 ? text : Sample;
-    }
+    /// <summary>The sample, if the file is absent or empty.</summary>
+    public static string Read(string path) =>
+        Path.Exists(path) && TextFile.Read(path).Text is var text && text.Trim().Length > 0 ? text : Sample;
 
     /// <summary>Refuses before the questions are asked, and not after.</summary>
     public static void DemandWritable(string path)

@@ -25,8 +25,9 @@ internal sealed class SetupCommand
     private SetupCommand(Options options, Interview interview)
     {
         (data, this.interview) = (options.Data, interview);
-        path = Path.GetFullPath(options.Config ?? Path.Combine(data, "dxnode.toml"));
-        text = new TomlText(Path.Exists(path) ? ConfigurationFile.Read(path) : ConfigurationFile.Sample);
+        path = Path.GetFullPath(options.Config ?? Path.Combine(data, Configuration.FileName));
+        ConfigurationFile.DemandWritable(path);
+        text = new TomlText(ConfigurationFile.Read(path));
     }
 
     public static void Run(Options options, TextWriter output)
@@ -38,7 +39,6 @@ internal sealed class SetupCommand
     public static void Run(Options options, TextReader input, TextWriter output, SerialDevices devices)
     {
         var setup = new SetupCommand(options, new Interview(options, input, output));
-        ConfigurationFile.DemandWritable(setup.path);
 
         // Faults that are there already are the sysop's to mend: a guess at what was meant could lose something.
         _ = setup.Parse(setup.text);
