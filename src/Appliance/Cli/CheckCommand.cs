@@ -2,6 +2,7 @@ using DxNode.Appliance.Service;
 using DxNode.Engine;
 using DxNode.Engine.Automation;
 using DxNode.Engine.Bands;
+using DxNode.Engine.Commands;
 using DxNode.Engine.Geography;
 using DxNode.Engine.Languages;
 using DxNode.Engine.LinKt;
@@ -18,6 +19,24 @@ namespace DxNode.Appliance.Cli;
 internal static class CheckCommand
 {
     public static void Run(Options options, TextWriter output)
+    {
+        var warnings = 0;
+        void Warn(string warning)
+        {
+            warnings++;
+            output.WriteLine($"warning: {warning}");
+        }
+
+        var faults = FindFaults(options, output, Warn, out var configuration);
+        faults.AddRange(Libraries.Check(configuration, Warn));
+        output.WriteLine(faults.Count > 0 ? throw new RefusalException(string.Join('\n', faults))
+            : warnings > 0 ? $"There is no fault, but {Plural.Of(warnings, "warning")}"
+            : "All is sound");
+    }
+
+    /// <summary>The faults in the files. What is sound is described on the output.</summary>
+    /// <param name="loaded">Null if the configuration is faulty.</param>
+    public static List<string> FindFaults(Options options, TextWriter output, Action<string> warn, out Configuration? loaded)
     {
         var faults = new List<string>();
         void Check(Func<string> read)
@@ -40,7 +59,7 @@ internal static class CheckCommand
             Check(() => CountryFiles.Load(options.Data).Summary);
             Check(() => HopTable.Load(options.Data).Summary);
             Check(() => Catalogue.Load(options.Data).Summary);
-            NodeAutomation.Checks(options.Data).ToList().ForEach(Check);
+            NodeAutomation.Checks(options.Data, () => BuiltInCommands(warn), warn).ToList().ForEach(Check);
             NodeMail.Checks(options.Data, configuration?.Node.Mail ?? new()).ToList().ForEach(Check);
             StationTexts.Checks(options.Data).ToList().ForEach(Check);
             LookupDesk.Checks(options.Data, configuration?.Node.Lookups ?? new()).ToList().ForEach(Check);
@@ -58,7 +77,8 @@ internal static class CheckCommand
             Check(() => $"{partner.Call} is called by {Way(partner, configuration!)}");
         }
 
-        output.WriteLine(faults.Count == 0 ? "All is sound" : throw new RefusalException(string.Join('\n', faults)));
+        loaded = configuration;
+        return faults;
     }
 
     public static string Describe(Configuration configuration)
@@ -70,6 +90,19 @@ internal static class CheckCommand
                 + $"partners {node.Network.Partners.Count}, feeds {node.Network.Feeds.Count}"
                 + (configuration.Web is { } web ? $", web page on {web.Listen}"
                     : telnet + ports == 0 ? ". No user can connect without a [[telnet]] or a [[port]]" : "");
+    }
+
+    private static CommandTable? BuiltInCommands(Action<string> warn)
+    {
+        try
+        {
+            return ModelNode.Commands();
+        }
+        catch (RefusalException fault)
+        {
+            warn($"The names of commands are not checked: {fault.Message}");
+            return null;
+        }
     }
 
     private static string Way(Partner partner, Configuration configuration)

@@ -41,8 +41,7 @@ internal static class CommandLine
 
     private static readonly Subcommand[] Subcommands =
     [
-        new("run", ["--config", "--data"], (options, output) =>
-            Daemon.Run(Configuration.Load(options.Config, options.Data), output)),
+        new("run", ["--config", "--data"], RunNode),
         new("console", ["--data", "-c"], (options, output) => ConsoleClient.Run(options.Data, options.Commands, output)),
         new("check", ["--config", "--data"], CheckCommand.Run),
         new("setup", ["--config", "--data", .. Interview.Flags], SetupCommand.Run),
@@ -76,7 +75,8 @@ internal static class CommandLine
 
             string[] words = args is [[not '-', ..], ..] ? args : ["run", .. args];
             var subcommand = Array.Find(Subcommands, known => known.Name == words[0]) ?? throw new UsageException(
-                $"there is no command '{words[0]}'.{Spelling.Hint(words[0], Subcommands.Select(known => known.Name))}");
+                $"there is no command '{words[0]}'."
+                + Spelling.Hint(words[0], Subcommands.Select(known => known.Name).Append("import")));
             subcommand.Run(new Options(words[1..], subcommand.Flags, subcommand.TakesFile), output);
             return 0;
         }
@@ -92,13 +92,20 @@ internal static class CommandLine
         }
         catch (Exception fault) when (fault.GetBaseException() is DllNotFoundException missing)
         {
-            errors.WriteLine($"dxnode: a library is missing; its .so files must lie beside it. {missing.Message.Split('\n')[0]}");
+            errors.WriteLine(Libraries.Trouble(Libraries.Sqlite) ?? missing.Message.Split('\n')[0]);
             return 1;
         }
         catch (PowerOffException)
         {
             return PowerOffException.Status;
         }
+    }
+
+    private static void RunNode(Options options, TextWriter output)
+    {
+        var configuration = Configuration.Load(options.Config, options.Data);
+        Libraries.Demand(Libraries.NeededBy(configuration));
+        Daemon.Run(configuration, output);
     }
 
     private sealed record Subcommand(string Name, string[] Flags, Action<Options, TextWriter> Run, bool TakesFile = false);

@@ -22,6 +22,7 @@ internal static class ImportCommand
         var importer = new Importer(Configuration.Load(options.Config, data).Node, configuration, TimeProvider.System, output)
         {
             IsDryRun = words.Contains(DryRun) || options.Value(DryRun) is not null,
+            Commands = ModelNode.Commands,
             Claim = () => new Loan(data, DataDirectory.Claim(data)),
         };
         if (program == "clx")

@@ -38,10 +38,10 @@ internal sealed class Options
 
     public string? File { get; }
 
-    public string Data => Path.GetFullPath(Values("--data").LastOrDefault() ?? DefaultData());
+    public string Data => Path.GetFullPath(Value("--data") ?? DefaultData());
 
     public string? Config =>
-        Values("--config").LastOrDefault() ?? Array.Find([Path.Combine(Data, "dxnode.toml"), SystemConfig], Path.Exists);
+        Value("--config") ?? Array.Find([Path.Combine(Data, Configuration.FileName), SystemConfig], Path.Exists);
 
     public IReadOnlyList<string> Commands => [.. Values("-c")];
 

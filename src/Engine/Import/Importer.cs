@@ -22,12 +22,15 @@ public sealed class Importer(NodeSettings settings, string? configuration, TimeP
     /// <summary>Keeps a node off the data directory. It is called once the source is known to be right.</summary>
     public Func<IDisposable?> Claim { get; init; } = () => null;
 
+    /// <summary>Makes the table of the commands that a script may use, where there are more than the engine's.</summary>
+    public Func<CommandTable>? Commands { get; init; }
+
     /// <exception cref="RefusalException">That is not DXSpider's directory, or the database cannot be written.</exception>
     public void FromSpider(string directory)
     {
         var source = Open(directory, SpiderImport.Recognises, "DXSpider's directory, which holds local and local_data or data");
         Run((to, commands, atlas) =>
-            new SpiderImport(source, to).Run(configuration, atlas, commands, time.GetUtcNow().UtcDateTime));
+            new SpiderImport(source, to).Run(configuration, atlas, Commands?.Invoke() ?? commands, time.GetUtcNow().UtcDateTime));
     }
 
     /// <param name="call">The node's callsign, unless the configuration has it.</param>
@@ -75,7 +78,7 @@ public sealed class Importer(NodeSettings settings, string? configuration, TimeP
                 CopyDatabase(settings.DataFile(Database.FileName), path);
             }
 
-            // An empty node, which never runs, knows the commands that a script may use.
+            // An empty node, which never runs, knows the engine's commands.
             using var model = new ClusterNode(new NodeSettings { DataDirectory = scratch.FullName }, loop, workers, log);
             using var database = new Database(path, loop, workers, log);
             var report = new ImportReport(output, IsDryRun);

@@ -158,7 +158,7 @@ public sealed class SpiderImportTests : ImportTest
             + "%regions = (hf => [qw(20m 11m)]);");
         Old.Write("local_cmd/Aliases",
             "%alias = ('t' => ['^top$', 'show/dx 5', 'x', '^tip(\\d)', 'show/dx $1', 'x', '^z', 'zap', 'x']);");
-        Old.Write("local_cmd/crontab", "0 * * * * start_connect('gb7a')\n0 3 * * * Spot::daily()");
+        Old.Write("local_cmd/crontab", "0 * * * * start_connect('gb7a')\n0 3 * * * Spot::daily()\n* * * * * mrtg all");
         Old.Write("local_cmd/show/mine.pl", "1;");
         Old.Write("scripts/startup", "top\nset/var $Internet::qrz_pw = 'sesame'\nzap sesame");
         Old.Write("connect/gb7a", "connect telnet a.example.org 7300\n'login' 'gb7dut'\n");
@@ -168,6 +168,7 @@ public sealed class SpiderImportTests : ImportTest
             ("G4AAA\nG4BBB\n", "default 5\nPC11 10\nGB7A-1 PC11 8\n"), (Imported("msg/distro/CLUB"), Imported("hops")));
         Assert.MatchesRegex("^band 20m 14000-14350 cw=14000-14060 ssb=.* ft8=.*\ngroup hf 20m\n$", Imported("bands"));
         Assert.AreEqual("top = show/dx 5\n^tip(\\d) = show/dx $1\n", Imported("aliases"));
+        Assert.EndsWith("\n* * * * * mrtg all\n", Imported("crontab"));
         Assert.StartsWith("top\n# not taken: set/var", Imported("scripts/startup"));
         Assert.AreEqual(File.ReadAllText(Old.File("connect/gb7a")), Imported("connect/gb7a"));
         string[] places =

@@ -53,20 +53,18 @@ internal static class DoctorCommand
 
     private static Configuration? CheckFiles(Options options, Findings findings)
     {
-        Configuration? configuration = null;
-        try
+        void Warn(string warning) => findings.Note(warning, "The node runs all the same.");
+
+        var faults = CheckCommand.FindFaults(options, TextWriter.Null, Warn, out var configuration);
+        if (faults.Count == 0)
         {
-            configuration = Configuration.Load(options.Config, options.Data);
-            CheckCommand.Run(options, TextWriter.Null);
-            findings.Sound(CheckCommand.Describe(configuration));
-        }
-        catch (RefusalException fault)
-        {
-            findings.Fault(fault.Message, fault.Message.Contains("cannot be read", StringComparison.Ordinal)
-                ? $"let the user {Posix.UserName(Posix.CurrentUser())} read that file, with chown and chmod"
-                : "edit the file at that line, and try it with dxnode check");
+            findings.Sound(CheckCommand.Describe(configuration!));
         }
 
+        faults.ForEach(fault => findings.Fault(fault, fault.Contains("cannot be read", StringComparison.Ordinal)
+            ? $"let the user {Posix.UserName(Posix.CurrentUser())} read that file, with chown and chmod"
+            : "edit the file at that line, and try it with dxnode check"));
+        Libraries.Check(configuration, Warn).ForEach(fault => findings.Fault(fault, "install dxnode again, with its .so files"));
         if (configuration is not null && Callsign.WithoutSsid(configuration.Node.Call) == NodeSettings.NoCall)
         {
             findings.Fault($"The node's call is {NodeSettings.NoCall}, so it never transmits", "run dxnode setup");

@@ -1,0 +1,46 @@
+using System.Runtime.InteropServices;
+using DxNode.Engine.Text;
+
+namespace DxNode.Appliance.Cli;
+
+/// <summary>The .so files that lie beside the binary. The runtime would miss one only at its first use.</summary>
+internal static class Libraries
+{
+    public const string Sqlite = "libe_sqlite3.so";
+
+    private const string SerialPorts = "libSystem.IO.Ports.Native.so";
+
+    /// <summary>Those that a node cannot run without.</summary>
+    public static string[] NeededBy(Configuration? configuration) =>
+        configuration is { UsesSerialDevices: true } ? [Sqlite, SerialPorts] : [Sqlite];
+
+    /// <exception cref="RefusalException">One of them cannot be loaded.</exception>
+    public static void Demand(params string[] names)
+    {
+        if (names.Select(Trouble).OfType<string>().ToList() is [_, ..] troubles)
+        {
+            throw new RefusalException(string.Join('\n', troubles));
+        }
+    }
+
+    /// <summary>A fault for each needed library that cannot be loaded, and a warning for any other.</summary>
+    public static List<string> Check(Configuration? configuration, Action<string> warn)
+    {
+        var needed = NeededBy(configuration);
+        if (!needed.Contains(SerialPorts) && Trouble(SerialPorts) is { } trouble)
+        {
+            warn($"{trouble}. Only serial devices need it.");
+        }
+
+        return [.. needed.Select(Trouble).OfType<string>()];
+    }
+
+    /// <summary>Why a library cannot be loaded, or null.</summary>
+    public static string? Trouble(string name)
+    {
+        var path = Path.Combine(AppContext.BaseDirectory, name);
+        return NativeLibrary.TryLoad(name, typeof(Libraries).Assembly, null, out _) ? null
+            : File.Exists(path) ? $"{path} cannot be loaded: it is damaged, unreadable or for another machine"
+            : $"{path} is missing; it comes with dxnode and must lie beside it";
+    }
+}
