@@ -49,7 +49,7 @@ public sealed class LookupTests
             writer.WriteLine("EN|1|||K1ABC|L|L1|Doe, Jo|Jo||Doe|||||1 Main St|Derry|NH|03038|");
         }
 
-        Assert.StartsWith("1 US calls imported", await node.ConsoleAsync("load/usdb"));
+        Assert.StartsWith("1 US call imported", await node.ConsoleAsync("load/usdb"));
         Assert.Contains("K1ABC New-Hampshire: 290 degs", await node.ConsoleAsync("show/heading k1abc"));
     }
 
