@@ -96,7 +96,8 @@ internal static class CheckCommand
     {
         try
         {
-            return ModelNode.Commands();
+            // Without SQLite there can be no node, and that is a fault of its own.
+            return Libraries.Trouble(Libraries.Sqlite) is null ? ModelNode.Commands() : null;
         }
         catch (RefusalException fault)
         {

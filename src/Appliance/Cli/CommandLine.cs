@@ -104,7 +104,7 @@ internal static class CommandLine
     private static void RunNode(Options options, TextWriter output)
     {
         var configuration = Configuration.Load(options.Config, options.Data);
-        Libraries.Demand(Libraries.NeededBy(configuration));
+        Libraries.Demand(configuration);
         Daemon.Run(configuration, output);
     }
 

@@ -10,14 +10,10 @@ internal static class Libraries
 
     private const string SerialPorts = "libSystem.IO.Ports.Native.so";
 
-    /// <summary>Those that a node cannot run without.</summary>
-    public static string[] NeededBy(Configuration? configuration) =>
-        configuration is { UsesSerialDevices: true } ? [Sqlite, SerialPorts] : [Sqlite];
-
-    /// <exception cref="RefusalException">One of them cannot be loaded.</exception>
-    public static void Demand(params string[] names)
+    /// <exception cref="RefusalException">One that this node needs cannot be loaded.</exception>
+    public static void Demand(Configuration configuration)
     {
-        if (names.Select(Trouble).OfType<string>().ToList() is [_, ..] troubles)
+        if (NeededBy(configuration).Select(Trouble).OfType<string>().ToList() is [_, ..] troubles)
         {
             throw new RefusalException(string.Join('\n', troubles));
         }
@@ -43,4 +39,7 @@ internal static class Libraries
             : File.Exists(path) ? $"{path} cannot be loaded: it is damaged, unreadable or for another machine"
             : $"{path} is missing; it comes with dxnode and must lie beside it";
     }
+
+    private static string[] NeededBy(Configuration? configuration) =>
+        configuration is { UsesSerialDevices: true } ? [Sqlite, SerialPorts] : [Sqlite];
 }

@@ -12,7 +12,6 @@ internal static class ModelNode
     /// <exception cref="RefusalException">There is no room for the directory.</exception>
     public static CommandTable Commands()
     {
-        Libraries.Demand(Libraries.Sqlite);
         DirectoryInfo? scratch = null;
         try
         {

@@ -53,7 +53,7 @@ internal static class DoctorCommand
 
     private static Configuration? CheckFiles(Options options, Findings findings)
     {
-        void Warn(string warning) => findings.Note(warning, "The node runs all the same.");
+        void Warn(string warning) => findings.Note(warning, "This alone does not stop the node.");
 
         var faults = CheckCommand.FindFaults(options, TextWriter.Null, Warn, out var configuration);
         if (faults.Count == 0)
