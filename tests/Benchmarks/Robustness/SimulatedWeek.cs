@@ -33,6 +33,7 @@ internal sealed class SimulatedWeek : IDisposable
     private readonly SimulatedNode node;
     private readonly TelnetServer telnet;
     private readonly IPEndPoint listener;
+    private string? addressee;
     private int serial;
     private int radioGreetings;
 
@@ -63,13 +64,13 @@ internal sealed class SimulatedWeek : IDisposable
             GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
             days.Add((GC.GetTotalMemory(forceFullCollection: true) / 1048576.0, Directory.GetFiles("/proc/self/fd").Length));
             var resident = new ProcessFigures(Environment.ProcessId).ResidentMiB;
-            Console.WriteLine($"{day,3}{days[^1].HeapMiB,15:0.00}{resident,14:0.0}{days[^1].Descriptors,13}{week.serial,11}");
+            Console.WriteLine($"{day,3}{days[^1].HeapMiB,15:0.000}{resident,14:0.0}{days[^1].Descriptors,13}{week.serial,11}");
         }
 
         Console.WriteLine($"{week.radioGreetings} radio users were greeted. The newest mail:\n{week.node.Sysop("directory 2")}");
         Assert.IsGreaterThan(7 * RoundsPerDay, week.radioGreetings);
         Assert.IsLessThanOrEqualTo(days[1].Descriptors, days[^1].Descriptors, "Descriptors have grown since the second day.");
-        Assert.IsLessThan(days[2].HeapMiB + 0.25, days[^1].HeapMiB, "The heap has grown since the third day.");
+        Assert.IsLessThan(days[2].HeapMiB + (1.0 / 16), days[^1].HeapMiB, "The heap has grown since the third day.");
         return Task.CompletedTask;
     }
 
@@ -123,11 +124,13 @@ internal sealed class SimulatedWeek : IDisposable
     private void AdmitUsers(int round)
     {
         var regular = SpotSource.Call(1_000_000 + (round % Regulars));
+        var reader = addressee;
+        addressee = NewCall();
         string[] doings =
         [
             $"{regular}\nset/qra JO02\naccept/spots on hf and call {NewCall()}\njoin club",
             $"{NewCall()}\nset/name Al\ndx 7005 {NewCall()}\nannounce hello {serial}\nchat club hello {serial}\nshow/dx 5",
-            $"{NewCall()}\nsp {NewCall()}\nSubject {serial}\nSome text\n/ex\ndirectory 2",
+            $"{reader ?? NewCall()}\nread\nsp {addressee}\nSubject {serial}\nSome text\n/ex\ndirectory 2",
             $"{NewCall()}\n" + (round % 12 == 0 ? $"reject/spots info {{^x{serial}+$}}\nshow/mydx\nclear/spots all" : "who"),
             $"{NewCall()}\nsb all\nNever finished {serial}",
         ];

@@ -5,14 +5,16 @@ namespace DxNode.Engine.Propagation.Ionosphere;
 /// <summary>The great circle between two stations, the short or the long way round.</summary>
 public sealed record Circuit(Position From, Position To, bool IsLongPath = false)
 {
+    public const double EarthRadiusKm = Position.EarthRadiusKm;
+
     public double Bearing => Turned(From.PathTo(To).Bearing);
 
     public double ReturnBearing => Turned(To.PathTo(From).Bearing);
 
     /// <summary>The length in radians.</summary>
-    public double Arc => Math.Abs((IsLongPath ? Math.Tau : 0) - (From.PathTo(To).Kilometres / Position.EarthRadiusKm));
+    public double Arc => Math.Abs((IsLongPath ? Math.Tau : 0) - (From.PathTo(To).Kilometres / EarthRadiusKm));
 
-    public double Kilometres => Arc * Position.EarthRadiusKm;
+    public double Kilometres => Arc * EarthRadiusKm;
 
     /// <summary>The point at a fraction of the way, by the spherical triangle of it, the start and the pole.</summary>
     public Position At(double fraction)
