@@ -3,7 +3,8 @@ using DxNode.Engine.Text;
 namespace DxNode.Benchmarks.Load;
 
 /// <summary>
-/// Seeded spots shaped like the network's: a few calls are common and most are rare, and half the comments are unique.
+/// Seeded spots shaped like the network's: a few calls are common and most are rare, half the comments are unique, and
+/// one in fifty names a QSL manager.
 /// </summary>
 internal sealed class SpotSource
 {
@@ -28,7 +29,12 @@ internal sealed class SpotSource
         (Bands[random.Next(Bands.Length)] * 1000L) + (random.Next(500) * 100),
         Skewed(300_000),
         Skewed(30_000),
-        random.Next(2) == 0 ? Remarks[random.Next(Remarks.Length)] : $"FT8 -{random.Next(25)} dB {random.Next(3000)} Hz");
+        random.Next(50) switch
+        {
+            0 => $"QSL via {Skewed(30_000)}",
+            < 25 => Remarks[random.Next(Remarks.Length)],
+            _ => $"FT8 -{random.Next(25)} dB {random.Next(3000)} Hz",
+        });
 
     /// <param name="mark">Goes in front of the comment, so that a reader can tell which spot it is.</param>
     public string NextSentence(string mark)

@@ -68,6 +68,13 @@ internal static class StoredHistory
             insert.ExecuteNonQuery();
         }
 
+        using var managers = new SqliteCommand(
+            """
+            INSERT OR IGNORE INTO qsl_managers
+            SELECT dx, substr(comment, 9), 1, time, spotter FROM spots WHERE comment GLOB 'QSL via *' LIMIT 50000
+            """,
+            database, transaction);
+        managers.ExecuteNonQuery();
         transaction.Commit();
     }
 }
