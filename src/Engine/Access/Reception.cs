@@ -47,7 +47,7 @@ internal sealed class Reception(
         var (peer, mostLogins) = (connection.Peer, settings.Access.LoginsPerAddress);
         if (peer.IsSysop)
         {
-            await usher.SeatAsync(connection, call, gavePassword: false);
+            await SeatAsync(connection, call, gavePassword: false);
         }
         else if (peer.IsSysopPort)
         {
@@ -60,7 +60,7 @@ internal sealed class Reception(
         }
         else if (access.Accounts.IsLockedOut(call))
         {
-            Refuse(connection, call, "it is locked out", LockedOut(call));
+            RefuseLockedOut(connection, call);
         }
         else if (gate.IsNode(call))
         {
@@ -80,7 +80,7 @@ internal sealed class Reception(
         }
         else
         {
-            await usher.SeatAsync(connection, call, gavePassword: false);
+            await SeatAsync(connection, call, gavePassword: false);
         }
     }
 
@@ -107,13 +107,27 @@ internal sealed class Reception(
             var verdict = await access.Passwords.CheckAsync(connection.Peer, call, typed);
             if (verdict == PasswordVerdict.Right)
             {
-                await usher.SeatAsync(connection, call, gavePassword: true);
+                await SeatAsync(connection, call, gavePassword: true);
                 return;
             }
 
             connection.Send(verdict == PasswordVerdict.Wrong ? "Sorry, that is not right" : "Too many tries; wait ten minutes");
             connection.Close("refused");
         });
+
+    private Task SeatAsync(Connection connection, string call, bool gavePassword) =>
+        usher.SeatAsync(connection, call, gavePassword, () =>
+        {
+            if (access.Accounts.IsLockedOut(call))
+            {
+                RefuseLockedOut(connection, call);
+            }
+
+            return connection.IsClosed;
+        });
+
+    private void RefuseLockedOut(Connection connection, string call) =>
+        Refuse(connection, call, "it is locked out", LockedOut(call));
 
     private void Refuse(Connection connection, string who, string reason, string answer)
     {

@@ -16,7 +16,8 @@ internal sealed class Usher(
 
     private readonly RateWindow<string> takeovers = new(loop, TimeSpan.FromMinutes(2));
 
-    public async Task SeatAsync(Connection connection, string call, bool gavePassword)
+    /// <param name="isTurnedAway">Asked at the last moment, since a caller may have waited for a minute.</param>
+    public async Task SeatAsync(Connection connection, string call, bool gavePassword, Func<bool> isTurnedAway)
     {
         var peer = connection.Peer;
         var displaces = !peer.IsSysop && !peer.IsSysopPort;
@@ -30,7 +31,7 @@ internal sealed class Usher(
             : await users.VisitAsync(call, loop.UtcNow);
 
         // Asked again, since the other may have come in meanwhile.
-        if (connection.IsClosed || (displaces && IsOutranked(connection, call, gavePassword)))
+        if (connection.IsClosed || (displaces && (isTurnedAway() || IsOutranked(connection, call, gavePassword))))
         {
             return;
         }

@@ -54,6 +54,16 @@ public sealed class PasswordTests : NodeTest
     }
 
     [TestMethod]
+    public void ALockoutCannotBeSatOutAtThePrompt()
+    {
+        Node.Sysop.Run($"set/password G4ABC {Secret}");
+        var client = Node.LogIn("G4ABC");
+        Node.Sysop.Run("set/lockout G4ABC");
+        Assert.AreEqual("Sorry G4ABC is locked out of this node", client.Run(Secret));
+        Assert.IsNull(Node.Cluster.Roster.Find("G4ABC"));
+    }
+
+    [TestMethod]
     public void ALoginWithNoPasswordDoesNotDisplaceOneThatGaveIt()
     {
         Node.Sysop.Run($"set/password G4ABC {Secret}");
