@@ -57,7 +57,7 @@ public sealed class ClusterNode : IDisposable
 
         bands = new BandPlan(LoadOr(BandTable.Load, () => BandTable.BuiltIn));
         Atlas = new Atlas(LoadOr(CountryFiles.Load, () => CountryFiles.BuiltIn), new UsCallTable(Database));
-        Users = new UserStore(Database, loop);
+        Users = new UserStore(Database, loop) { MostRecords = settings.Limits.UserRecords };
         Roster = new Roster(Users, loop, log);
         Access = new NodeAccess(settings, loop, workers, log, Database);
         filters = new NodeFilters(settings, Database, bands, Atlas);

@@ -30,6 +30,9 @@ public sealed record Limits
     /// <summary>Users in the routing table.</summary>
     public int NetworkUsers { get; init; } = 100_000;
 
+    /// <summary>Stored records past which neither a login nor the network's word makes a new one.</summary>
+    public int UserRecords { get; init; } = 250_000;
+
     public int FilterDepth { get; init; } = 32;
 
     /// <summary>Regular expressions in all stored filters together. Each holds about 300 KiB while in use.</summary>

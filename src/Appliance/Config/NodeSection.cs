@@ -69,6 +69,7 @@ internal static class NodeSection
         MessagesPerMinute = limits.Integer("messages_per_minute", 1, 10_000) ?? defaults.MessagesPerMinute,
         NetworkNodes = limits.Integer("network_nodes", 10, 100_000) ?? defaults.NetworkNodes,
         NetworkUsers = limits.Integer("network_users", 0, 10_000_000) ?? defaults.NetworkUsers,
+        UserRecords = limits.Integer("user_records", 0, 10_000_000) ?? defaults.UserRecords,
         FileBytes = limits.Integer("file_kib", 1, 4096) * 1024 ?? defaults.FileBytes,
         FilterDepth = limits.Integer("filter_depth", 1, 200) ?? defaults.FilterDepth,
         FilterPatterns = limits.Integer("filter_patterns", 0, 10_000) ?? defaults.FilterPatterns,

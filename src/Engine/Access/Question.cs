@@ -23,7 +23,7 @@ internal sealed class Question : IInputMode
 
     public async Task<IReadOnlyList<string>> HandleAsync(string line)
     {
-        session.Mode = earlierMode;
+        session.ReturnTo(earlierMode);
         try
         {
             return await judge(line) is { } reply ? [reply] : [];

@@ -20,7 +20,7 @@ internal sealed class TalkMode(UserSession session, MessageDesk desk) : IInputMo
     {
         if (line.ToLowerInvariant() is "/ex" or "/exit" or "/abort")
         {
-            session.Mode = null;
+            session.ReturnTo(null);
             return [];
         }
 

@@ -10,12 +10,17 @@ public abstract class Condition
 {
     public static Condition Always { get; } = new AllOf([]);
 
+    /// <summary>About how many simple tests one item can take.</summary>
+    internal virtual int Weight => 1;
+
     public abstract bool Matches(IFilterable item);
 }
 
 internal sealed class AllOf(Condition[] parts) : Condition
 {
     public Condition[] Parts => parts;
+
+    internal override int Weight => parts.Sum(part => part.Weight);
 
     public override bool Matches(IFilterable item)
     {
@@ -35,6 +40,8 @@ internal sealed class AnyOf(Condition[] parts) : Condition
 {
     public Condition[] Parts => parts;
 
+    internal override int Weight => parts.Sum(part => part.Weight);
+
     public override bool Matches(IFilterable item)
     {
         foreach (var part in parts)
@@ -52,6 +59,8 @@ internal sealed class AnyOf(Condition[] parts) : Condition
 internal sealed class Negation(Condition inner) : Condition
 {
     public Condition Inner => inner;
+
+    internal override int Weight => inner.Weight;
 
     public override bool Matches(IFilterable item) => !inner.Matches(item);
 }
@@ -127,6 +136,8 @@ internal sealed class TextTest(Party? party, Func<string, bool>[] tests) : Condi
 
     /// <summary>How the calls that pass must start, which spares a search the rest of its index. Empty if not known.</summary>
     public IReadOnlyList<string> Leads { get; init; } = [];
+
+    internal override int Weight => tests.Length;
 
     /// <summary>What comes before the first wildcard or brace of each item.</summary>
     public static string[] LeadsOf(IEnumerable<Token> items) => [.. items.Select(item => item.Text.Split('*', '?', '{', '\\')[0])

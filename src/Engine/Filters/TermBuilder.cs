@@ -21,9 +21,8 @@ internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
         {
             try
             {
-                return ++itemCount <= MostItems
-                    ? read(item.Text).ToList()
-                    : throw new RefusalException($"One expression can list at most {MostItems} items.");
+                CountItems(1);
+                return read(item.Text).ToList();
             }
             catch (RefusalException fault)
             {
@@ -69,6 +68,14 @@ internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
         _ => throw new RefusalException("wx takes 1 or 0."),
     };
 
+    private void CountItems(int more)
+    {
+        if ((itemCount += more) > MostItems)
+        {
+            throw new RefusalException($"One expression can list at most {MostItems} items.");
+        }
+    }
+
     private Func<string, bool> CallTest(string item)
     {
         if (item is ['{', .. var pattern, '}'])
@@ -87,12 +94,17 @@ internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
 
     private IEnumerable<Func<string, bool>> TextTests(string item) => item switch
     {
-        ['{', .. var pattern, '}'] =>
-            Patterns.IsPlain(pattern) ? pattern.Split('|').Select(TextTest.Holds) : [PatternTest(pattern)],
+        ['{', .. var pattern, '}'] => Patterns.IsPlain(pattern) ? WordTests(pattern.Split('|')) : [PatternTest(pattern)],
         ['"', .. var phrase, '"'] => [TextTest.Holds(phrase)],
         { Length: <= 40 } when item.Contains('*') => [TextTest.Fits($"*{item}*")],
         _ => [TextTest.Holds(item)],
     };
+
+    private IEnumerable<Func<string, bool>> WordTests(string[] words)
+    {
+        CountItems(words.Length - 1);
+        return words.Select(TextTest.Holds);
+    }
 
     private Func<string, bool> PatternTest(string pattern) => ++patternCount <= Patterns.MostPerOwner
         ? TextTest.Fits(Patterns.Build(pattern))

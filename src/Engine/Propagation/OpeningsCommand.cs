@@ -103,7 +103,6 @@ internal sealed partial class OpeningsCommand(
             return [.. history.Recent.Where(spot => spot.Time >= since)];
         }
 
-        var connection = (request.Sender as UserSession)?.Connection;
         await history.VisitAsync(
             Period.Always with { From = since },
             spot =>
@@ -111,7 +110,7 @@ internal sealed partial class OpeningsCommand(
                 spots.Add(spot.Materialize());
                 return spots.Count < MostSpots;
             },
-            () => connection?.IsClosed == true);
+            request.IsAbandoned);
         return spots;
     }
 

@@ -52,7 +52,7 @@ internal sealed class ShowDxCommand(
                 : query.Condition,
             query.Period);
         var wanted = Math.Min(query.Count, MostShown);
-        var found = await finder.FindAsync(selection, query.Skip, wanted, () => session?.Connection.IsClosed == true);
+        var found = await finder.FindAsync(selection, query.Skip, wanted, request.IsAbandoned);
 
         var style = session is null ? SpotStyle.Plain : SpotStyle.Of(session);
         request.Reply(found.Select(spot => query.AsLive ? formatter.Live(spot, style) : formatter.Listed(spot, style)));

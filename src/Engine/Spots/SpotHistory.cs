@@ -21,6 +21,7 @@ public sealed class SpotHistory
 {
     internal const int KeptInMemory = 2 * Database.LargestBatch;
 
+    private const int TestsPerTurn = 20_000;
     private const int SpotsBetweenTrims = 1000;
     private const int MostTrimmedAtOnce = 5 * SpotsBetweenTrims;
 
@@ -91,15 +92,27 @@ public sealed class SpotHistory
     public async Task VisitAsync(Condition condition, Period period, Func<IStoredSpot, bool> visit, Func<bool> abandoned)
     {
         // By time, since a merge brings old spots in late; but those from before the clock was set back are not the newest.
-        var newest = recent.Reverse().Where(entry => period.Contains(entry.Spot.Time) && condition.Matches(entry.Spot))
+        var newest = recent.Reverse().Where(entry => period.Contains(entry.Spot.Time))
             .OrderByDescending(entry => entry.Id >= firstSinceStepBack).ThenByDescending(entry => entry.Spot.Time)
-            .Select(entry => entry.Spot);
-        if (newest.All(spot => visit(spot)) && recent.Count == KeptInMemory)
+            .Select(entry => entry.Spot).ToList();
+        var older = recent.Count == KeptInMemory ? new StoredSearch(condition, period, recent.Peek().Id, visit) : null;
+        var spotsPerTurn = Math.Max(1, TestsPerTurn / Math.Max(1, condition.Weight));
+        foreach (var (number, spot) in newest.Index())
         {
-            var search = new StoredSearch(condition, period, recent.Peek().Id, visit);
-            while (!abandoned() && await database.SearchAsync(search.Continue))
+            // A search with hundreds of terms lets live spots in between.
+            if (number % spotsPerTurn == 0 && number > 0)
             {
+                await Task.Yield();
             }
+
+            if (condition.Matches(spot) && !visit(spot))
+            {
+                return;
+            }
+        }
+
+        while (older is not null && !abandoned() && await database.SearchAsync(older.Continue))
+        {
         }
     }
 

@@ -103,7 +103,7 @@ internal sealed class StatisticsCommands(EventLoop loop, BandPlan plan, Atlas at
 
                 return true;
             },
-            () => (request.Sender as UserSession)?.Connection.IsClosed == true);
+            request.IsAbandoned);
         return counts;
     }
 

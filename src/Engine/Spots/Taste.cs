@@ -1,4 +1,5 @@
 using DxNode.Engine.Bands;
+using DxNode.Engine.Connections;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Users;
 
@@ -6,21 +7,22 @@ namespace DxNode.Engine.Spots;
 
 /// <summary>All that decides which live spots a user gets and how they look. Users with equal tastes get the same lines.</summary>
 /// <param name="Spots">Null for a user who has turned spots off.</param>
+/// <param name="WatchList">Empty on a fast link, which gets every spot in order.</param>
 /// <param name="SparedPort">The port whose broadcast the user hears, and wants no copies of.</param>
 internal readonly record struct Taste(
     Filter? Spots, Modes HiddenModes, Filter Skimmers, Modes SkimmerModes, SpotStyle Style, string WatchList, string? SparedPort)
 {
     public static Taste Of(UserSession session, Filter spots, Filter skimmers)
     {
-        var user = session.User;
+        var (user, peer) = (session.User, session.Connection.Peer);
         return new(
             user.Wants(Preferences.Spots) ? spots : null,
             user.HiddenModes,
             skimmers.IsEmpty ? spots : skimmers,
             user.SkimmerModes & ~user.HiddenModes,
             SpotStyle.Of(session),
-            user.WatchList,
-            user.Wants(Preferences.Copies) ? null : session.Connection.Peer.Port);
+            peer.Medium == Medium.Radio ? user.WatchList : "",
+            user.Wants(Preferences.Copies) ? null : peer.Port);
     }
 
     public bool Takes(Spot spot) => (HiddenModes & spot.Mode) == 0 && Spots?.Passes(spot) == true;

@@ -31,5 +31,5 @@ internal sealed class WatchList
         UserText.TryNumber(entry, out var number) ? prefixes.CountryNumbered(number) : prefixes.CountryPrefixed(entry);
 
     public bool Has(Station station) => countries.Contains(station.Whereabouts.Country)
-        || calls.Exists(fits => fits(station.Call) || fits(Callsign.Home(station.Call)));
+        || (calls.Count > 0 && Callsign.Home(station.Call) is var home && calls.Exists(fits => fits(station.Call) || fits(home)));
 }

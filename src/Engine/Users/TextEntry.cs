@@ -66,7 +66,7 @@ public sealed class TextEntry : IInputMode
         var output = await session.RunAsync(line.TrimStart('/'));
         if (session.Mode != this)
         {
-            session.Mode = this;
+            session.ReturnTo(this);
             return Failure("End the text that you are typing first, with /ex or /abort");
         }
 
@@ -102,7 +102,7 @@ public sealed class TextEntry : IInputMode
 
     private IReadOnlyList<string> End(IReadOnlyList<string> reply)
     {
-        session.Mode = earlierMode;
+        session.ReturnTo(earlierMode);
         session.Connection.Outbox.Release();
         return reply;
     }

@@ -39,6 +39,8 @@ public sealed class UserSession : IOperator, IDialogue
     private readonly Wording wording;
     private readonly LoopTimer idle;
     private readonly Queue<string> laterPages = new();
+    private IInputMode? mode;
+    private int scriptedCommands;
 
     internal UserSession(
         Connection connection, User user, NodeSettings settings, EventLoop loop, Dispatcher dispatcher, Wording wording)
@@ -86,7 +88,7 @@ public sealed class UserSession : IOperator, IDialogue
     public bool IsNew { get; internal init; }
 
     /// <summary>The command that is running was not typed by this user, so it may not end the session or ask for more.</summary>
-    public bool IsScripted { get; internal set; }
+    public bool IsScripted { get => scriptedCommands > 0; internal init => scriptedCommands = value ? 1 : 0; }
 
     public bool IsHere { get; internal set; } = true;
 
@@ -104,8 +106,8 @@ public sealed class UserSession : IOperator, IDialogue
     /// <summary>Takes the user's lines in place of the command prompt, as talk mode does.</summary>
     public IInputMode? Mode
     {
-        get;
-        set => field = IsScripted ? throw new RefusalException("That command needs someone at the keyboard") : value;
+        get => mode;
+        set => mode = IsScripted ? throw new RefusalException("That command needs someone at the keyboard") : value;
     }
 
     public bool AwaitsSecret => Mode is { IsSecret: true };
@@ -161,21 +163,43 @@ public sealed class UserSession : IOperator, IDialogue
     public async Task<IReadOnlyList<string>> RunAsync(string line)
     {
         var reply = new List<string>();
-        foreach (var command in dispatcher.Split(line).TakeWhile(_ => !Connection.IsClosed))
+        foreach (var (number, command) in dispatcher.Split(line).Index())
         {
+            // Others get their turns between the commands of a line, as they do between lines.
+            if (number > 0)
+            {
+                await Task.Yield();
+            }
+
+            if (Connection.IsClosed)
+            {
+                break;
+            }
+
+            if (reply.Sum(text => text.Length) > settings.Limits.OutputBytes)
+            {
+                reply.AddRange(Refusal(Word("Sorry, the reply is too long; the rest of that line is ignored")));
+                break;
+            }
+
             reply.AddRange(Marked(await dispatcher.RunAsync(this, command)));
         }
 
         return reply;
     }
 
+    /// <summary>Goes back to a mode, or the prompt, on a typed line. The sysop may be spoofing a command meanwhile.</summary>
+    internal void ReturnTo(IInputMode? earlier) => mode = earlier;
+
     /// <summary>Runs a command that this user has not typed, at no more than the given level.</summary>
     internal async Task<Outcome> RunScriptedAsync(string command, int highestPrivilege)
     {
-        var (privilege, wasScripted) = (Privilege, IsScripted);
-        (Privilege, IsScripted) = (Math.Min(privilege, highestPrivilege), true);
+        var privilege = Privilege;
+        Privilege = Math.Min(privilege, highestPrivilege);
+        scriptedCommands++;
         var outcome = await dispatcher.RunAsync(this, command);
-        (Privilege, IsScripted) = (privilege > highestPrivilege ? privilege : Privilege, wasScripted);
+        scriptedCommands--;
+        Privilege = privilege > highestPrivilege ? privilege : Privilege;
         return outcome;
     }
 
@@ -189,7 +213,7 @@ public sealed class UserSession : IOperator, IDialogue
     }
 
     public void HandleOverlongLine() =>
-        Respond(Marked(new Outcome([Word($"Sorry, that line is over the limit of {LineLimit} bytes and is ignored")], false)));
+        Respond(Refusal(Word($"Sorry, that line is over the limit of {LineLimit} bytes and is ignored")));
 
     /// <summary>Sends a reply, or its first page, and then the prompt.</summary>
     internal void Respond(IEnumerable<string> reply)
@@ -232,6 +256,8 @@ public sealed class UserSession : IOperator, IDialogue
         SettingsChanged?.Invoke();
     }
 
+    private IEnumerable<string> Refusal(string line) => Marked(new Outcome([line], false));
+
     private IEnumerable<string> Marked(Outcome outcome) =>
         IsInteractive || outcome.Succeeded ? outcome.Lines : outcome.Lines.Select(line => FailureMark + line);
 
@@ -247,4 +273,8 @@ public static class RequestExtensions
     /// <summary>The session of the user who gave a command. Refuses a command that came from another node.</summary>
     public static UserSession Session(this Request request) =>
         request.Sender as UserSession ?? throw new RefusalException("That command is only for a user on this node");
+
+    /// <summary>Whether the user has gone, so that a search may stop. The reply to a script goes elsewhere.</summary>
+    internal static bool IsAbandoned(this Request request) => request.Sender is UserSession { Connection: var line } session
+        && (line.IsClosed || (line.Outbox.IsSealed && !session.IsScripted));
 }

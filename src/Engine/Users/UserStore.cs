@@ -25,16 +25,23 @@ public sealed class UserStore
     private readonly EventLoop loop;
     private readonly Dictionary<string, string> squares = [];
 
+    // Only the storage worker touches it after the start.
+    private long records;
+
     public UserStore(Database database, EventLoop loop)
     {
         (this.database, this.loop) = (database, loop);
         const string Query = "SELECT call, locator FROM users WHERE locator IS NOT NULL ORDER BY last_login DESC LIMIT ?1";
         database.Load(sql => sql.List(row => (Call: row.GetString(0), Locator: row.GetString(1)), Query, MostSquares))
             .ForEach(user => NoteSquare(user.Call, user.Locator, MostSquares));
+        records = database.Load(sql => sql.Number("SELECT count(*) FROM users"));
     }
 
     /// <summary>Raised with the record before and after, once a change is saved.</summary>
     public event Action<User, User>? Changed;
+
+    /// <summary>Past this, a record is made only for someone who saves a setting.</summary>
+    public int MostRecords { get; init; } = int.MaxValue;
 
     /// <summary>The four-character locator on file for a call, or empty.</summary>
     public string SquareOf(string call) =>
@@ -58,7 +65,7 @@ public sealed class UserStore
     {
         var earlier = database.ReadAsync(sql =>
             (FindOrMake(sql, call), (Find(sql, call)?.LastLogin ?? Find(sql, Callsign.WithoutSsid(call))?.LastLogin) is null));
-        database.Batch(sql => Write(sql, FindOrMake(sql, call) with { LastLogin = now }));
+        UpdateLater(call, user => user with { LastLogin = now });
         try
         {
             var (user, isNew) = await earlier;
@@ -105,10 +112,10 @@ public sealed class UserStore
         return await database.SearchAsync(sql => job(All(sql)));
     }
 
-    /// <summary>Changes a record with the next batch and tells nobody. For what the network says about its users.</summary>
+    /// <summary>Changes a record with the next batch and tells nobody. For visits and for hearsay from the network.</summary>
     public void UpdateLater(string call, Func<User, User> change) => database.Batch(sql =>
     {
-        if (Change(sql, call, change) is var (before, after) && after.Locator != before.Locator)
+        if (ClaimRoom(sql, call) && Change(sql, call, change) is var (before, after) && after.Locator != before.Locator)
         {
             loop.Post(() => NoteSquare(call, after.Locator, MostSquares));
         }
@@ -184,6 +191,10 @@ public sealed class UserStore
         user.WatchList,
         user.Language,
         user.CharacterSet == CharacterSet.Unicode ? null : user.CharacterSet.Name);
+
+    // Deleted records, and those that only a saved setting made, are counted at the next start.
+    private bool ClaimRoom(Sql sql, string call) =>
+        sql.Number("SELECT count(*) FROM users WHERE call = ?1", call) > 0 || ++records <= MostRecords;
 
     private void NoteSquare(string call, string? locator, int most)
     {

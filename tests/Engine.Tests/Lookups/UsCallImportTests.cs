@@ -46,7 +46,7 @@ public sealed class UsCallImportTests : NodeTest
     {
         File.SetLastWriteTimeUtc(Node.Files.Write("download", "K1ABC|Derry|NH\n"), DateTime.UtcNow.AddMinutes(1));
         File.CreateSymbolicLink(Node.Files.File("usdbraw"), "download");
-        Assert.AreEqual("1 US calls imported; the list had 0", Node.Sysop.Run("load/usdb"));
+        Assert.AreEqual("1 US call imported; the list had 0", Node.Sysop.Run("load/usdb"));
 
         // This is newer than the link, but not than its file.
         File.SetLastWriteTimeUtc(Node.Files.Write("EN.dat", Addresses), DateTime.UtcNow.AddSeconds(30));
