@@ -44,7 +44,7 @@ public sealed partial record ConnectScript(DialTarget Target, TimeSpan Timeout)
         var (script, abort, lineEnding, client) = ((ConnectScript?)null, (string?)null, (string?)null, (string?)null);
         foreach (var (number, line) in file.Lines())
         {
-            try
+            file.At(number, () =>
             {
                 // DXSpider goes by the first letters of each word.
                 var (word, rest) = UserText.FirstWord(line);
@@ -73,11 +73,7 @@ public sealed partial record ConnectScript(DialTarget Target, TimeSpan Timeout)
                         throw new RefusalException(
                             "expected timeout SECONDS, abort PATTERN, one connect line, 'expect' 'send' or client CALL");
                 }
-            }
-            catch (RefusalException fault)
-            {
-                throw file.Fault(number, fault.Message);
-            }
+            });
         }
 
         return script is null ? throw new RefusalException($"{file.Name} has no connect line") : script with
