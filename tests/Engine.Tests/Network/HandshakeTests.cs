@@ -49,6 +49,20 @@ public sealed class HandshakeTests : LinkTest
     }
 
     [TestMethod]
+    public void WrongPasswordsLockOutAWholeIpv6Site()
+    {
+        Network = Network with { Partners = [new("GB7CCC") { Password = "Secret" }] };
+        for (var host = 1; host <= 5; host++)
+        {
+            Node.Telnet($"2001:db8::{host}").Run("GB7CCC\r\nguess");
+            World.Advance(3);
+        }
+
+        Assert.DoesNotContain("PC18^", Node.Telnet("2001:db8::6").Run("GB7CCC\r\nSecret"));
+        Assert.Contains("PC18^", Node.Telnet("2001:db8:0:1::6").Run("GB7CCC\r\nSecret"));
+    }
+
+    [TestMethod]
     public void ARangeAHostNameAPasswordOrRadioEachAdmitAPartner()
     {
         Network = Network with

@@ -71,7 +71,7 @@ internal sealed class IncomingLinks(
 
     private async Task CheckAsync(Connection connection, Partner partner, string typed, Action proven)
     {
-        var guesser = (partner.Call, connection.Peer.Label);
+        var guesser = (partner.Call, connection.Peer.Site?.ToString() ?? connection.Peer.Label);
         var mayTry = failures.Count(guesser) < MostFailures;
         if (mayTry && AreEqual(typed, partner.Password!))
         {
