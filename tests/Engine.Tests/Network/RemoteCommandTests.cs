@@ -93,5 +93,17 @@ public sealed class RemoteCommandTests : LinkTest
         Assert.IsTrue(user.Connection.IsClosed);
     }
 
+    [TestMethod]
+    [DataRow("PC34^GB7DUT^GB7CCC^set/password G4AAA Secret^~")]
+    [DataRow("PC36^W1NOT^GB7CCC^set/password G4AAA Secret^~")]
+    [DataRow(" PC84^GB7DUT^GB7CCC^G3CCC^set/password G4AAA Secret\a^~")]
+    public void TheTextOfADroppedCommandIsNotKept(string command)
+    {
+        LinkPc9x("GB7CCC").Send(command);
+        var drops = Node.Sysop.Run("sh/drops gb7ccc");
+        Assert.Contains(command.Trim()[..4], drops);
+        Assert.DoesNotContain("Secret", drops);
+    }
+
     private Client Console() => Node.Connect(new Peer(Medium.Console, "console") { Call = "G0SYS" });
 }

@@ -1,3 +1,4 @@
+using DxNode.Engine.Network.Protocol;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Spots;
 using DxNode.Engine.Text;
@@ -30,6 +31,7 @@ internal enum DropReason
     TableFull,
     LoneSkimmer,
     BustedCall,
+    UserBacklog,
 
     // The rest are on the way out.
     OutputFilter,
@@ -74,7 +76,7 @@ internal sealed class Drops(EventLoop loop)
         }
 
         tally.Count++;
-        var example = UserText.Clean(UserText.Decode(line[..Math.Min(line.Length, 160)]));
+        var example = UserText.Clean(UserText.Decode(Sentence.Redact(line[..Math.Min(line.Length, 160)])));
         tally.Latest.Enqueue((loop.UtcNow, detail is null ? example : $"{example} ({detail})".TrimStart()));
         if (tally.Latest.Count > ExamplesKept)
         {

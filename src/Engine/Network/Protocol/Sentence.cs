@@ -78,6 +78,13 @@ internal sealed class Sentence
         return text.Length == 0 ? " " : utf8.AsSpan().ContainsAnyInRange('\x80', '\x9F') ? Romanizer.Spell(text, '\xFE') : utf8;
     }
 
+    /// <summary>A line as it may be logged or shown: of a remote command, which may hold a password, only the number.</summary>
+    public static ReadOnlySpan<byte> Redact(ReadOnlySpan<byte> line)
+    {
+        var text = line.TrimStart((byte)' ');
+        return text.StartsWith("PC34"u8) || text.StartsWith("PC36"u8) || text.StartsWith("PC84"u8) ? text[..4] : line;
+    }
+
     /// <summary>The first fields of this sentence under another number, with the hop count that it came with.</summary>
     public Sentence As(int number, int fieldCount) =>
         new(number, Join(number, fields[1..(fieldCount + 1)]), Hops, EndingOf(number)) { StartsHere = StartsHere };
