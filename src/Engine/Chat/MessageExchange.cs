@@ -12,16 +12,16 @@ public sealed partial class MessageExchange
 {
     internal const int SysopLevel = 5;
 
-    private readonly RateWindow<string> announced;
-    private readonly RateWindow<string> chatted;
+    private readonly RateWindow<int> announced;
+    private readonly RateWindow<int> chatted;
     private readonly Roster roster;
-    private readonly FilterBook filters;
+    private readonly SessionFilters filters;
     private readonly ChatGroups groups;
     private readonly MessageHistory history;
 
     internal MessageExchange(Roster roster, FilterBook filters, ChatGroups groups, MessageHistory history, EventLoop loop)
     {
-        (this.roster, this.filters, this.groups, this.history) = (roster, filters, groups, history);
+        (this.roster, this.filters, this.groups, this.history) = (roster, new(roster, filters), groups, history);
 
         // The network's own windows: a shorter one would show users what their neighbours are spared.
         announced = new(loop, TimeSpan.FromHours(18));
@@ -33,7 +33,7 @@ public sealed partial class MessageExchange
     public bool Publish(Message message, UserSession? author = null)
     {
         var gist = string.Concat(Romanizer.Gist(message.Text, 30));
-        var key = $"{message.From.Call} {message.To} {message.Kind} {message.Serial} {(gist.Length > 0 ? gist : message.Text)}";
+        var key = HashCode.Combine(message.From.Call, message.To, message.Kind, message.Serial, gist is "" ? message.Text : gist);
         if (!(message.Kind == MessageKind.Chat ? chatted : announced).TryAdd(key))
         {
             return false;
@@ -48,10 +48,19 @@ public sealed partial class MessageExchange
 
     /// <summary>Gives talk to its recipient on this node.</summary>
     /// <returns>False if they are not here, or take no talk.</returns>
-    public bool Deliver(Message talk)
+    public bool Deliver(Message talk) => Deliver(talk, [.. Listeners(talk.To)]);
+
+    internal bool TakesTalk(string call) => Listeners(call).Any();
+
+    /// <summary>For talk from the network, whose rate nothing limits: it must not fill an outbox and end the session.</summary>
+    internal bool DeliverUnlessBehind(Message talk) =>
+        Deliver(talk, [.. Listeners(talk.To).Where(session => session.Connection.Outbox.CanSpare(talk.Line.Length))]);
+
+    private IEnumerable<UserSession> Listeners(string call) =>
+        roster.SessionsOf(call).Where(session => session.IsInteractive && session.User.Wants(Preferences.Talk));
+
+    private bool Deliver(Message talk, List<UserSession> listening)
     {
-        var listening = roster.SessionsOf(talk.To)
-            .Where(session => session.IsInteractive && session.User.Wants(Preferences.Talk)).ToList();
         listening.ForEach(session => session.Notify(talk.Line, Lane.Reply));
         if (listening.Count > 0)
         {
@@ -73,7 +82,7 @@ public sealed partial class MessageExchange
             _ => user.Wants(Preferences.Announcements) && (addressee is null || user.Wants(Preferences.TalkLikeAnnouncements)
                 || Callsign.WithoutSsid(addressee) == Callsign.WithoutSsid(user.Call)),
         };
-        return wanted && (message.Kind == MessageKind.Chat || filters.ForUser(user.Call, FilterKind.Announce).Passes(message));
+        return wanted && (message.Kind == MessageKind.Chat || filters.Of(session, FilterKind.Announce).Passes(message));
     }
 
     [GeneratedRegex(@"^(?:(?:X|TO?:?) +|> *)?([A-Z0-9-]{3,12})", RegexOptions.IgnoreCase)]

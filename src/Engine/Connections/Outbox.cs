@@ -145,6 +145,9 @@ public sealed class Outbox
         return isTaken;
     }
 
+    /// <summary>Whether so much more would leave half the room for what may not be dropped.</summary>
+    internal bool CanSpare(int bytes) => UrgentBytes + bytes <= mostBytes / 2;
+
     /// <summary>Takes no more items, and discards those of this lane and the less urgent ones.</summary>
     internal void Seal(Lane discardFrom)
     {

@@ -14,12 +14,12 @@ public sealed class SolarReports
 
     private readonly Database database;
     private readonly Roster roster;
-    private readonly FilterBook filters;
+    private readonly SessionFilters filters;
     private readonly List<SolarReport> reports;
 
     public SolarReports(Database database, Atlas atlas, Roster roster, FilterBook filters)
     {
-        (this.database, this.roster, this.filters) = (database, roster, filters);
+        (this.database, this.roster, this.filters) = (database, roster, new(roster, filters));
         reports = database.Load(sql => sql.List(row => Read(row, atlas), "SELECT * FROM solar_reports ORDER BY id"));
     }
 
@@ -52,7 +52,7 @@ public sealed class SolarReports
         {
             roster.Broadcast(
                 report.Text,
-                session => session.User.Wants(report.Preference) && filters.ForUser(session.Call, report.Kind).Passes(report),
+                session => session.User.Wants(report.Preference) && filters.Of(session, report.Kind).Passes(report),
                 author);
         }
 

@@ -7,6 +7,16 @@ namespace DxNode.Engine.Tests.Chat;
 public sealed class ChatTests : LinkTest
 {
     [TestMethod]
+    public void AnOldStyleAnnouncementForThisNodesSysopsStaysWithThem()
+    {
+        var (user, old) = (User, LinkOldStyle("GB7OLD"));
+        old.Send("PC12^G3OLD^GB7DUT^secret^*^GB7OLD^0^H10^~\r\nPC12^G3OLD^GB7DUT^open^ ^GB7OLD^0^H10^~");
+        Assert.AreEqual("To LOCAL de G3OLD: open", user.Text());
+        Assert.DoesNotContain("secret", user.Run("sh/ann"));
+        Assert.MatchesRegex("SYSOP.*secret", Node.Sysop.Run("sh/ann"));
+    }
+
+    [TestMethod]
     [DataRow("a only here", "To LOCAL de G4AAA: only here", "", "")]
     [DataRow("ann/full a^b", "To ALL de G4AAA: a^b", "*^G4AAA^*^a~b", "PC12^G4AAA^*^a~b^ ^GB7DUT^0^H30^~")]
     [DataRow(@"ann see C:\new", @"To LOCAL de G4AAA: see C:\new", "", "")]

@@ -24,6 +24,9 @@ internal sealed class FeedIntake(
 {
     private static readonly TimeSpan OldestReport = TimeSpan.FromHours(12);
 
+    // The book keeps a filter parsed only while someone holds it.
+    private readonly Dictionary<(string, FilterKind), FilterInForce> filtersInForce = [];
+
     /// <returns>Whether the line was traffic, taken or not, and no other talk of the far end.</returns>
     public bool Take(string source, string line)
     {
@@ -57,11 +60,15 @@ internal sealed class FeedIntake(
             report.Channel, reason, Encoding.UTF8.GetBytes($"{report.Frequency} {report.Dx.Call} de {report.Spotter.Call}"));
     }
 
+    private FilterInForce Filter(string source, FilterKind kind) => filtersInForce.TryGetValue((source, kind), out var filter)
+        ? filter
+        : filtersInForce[(source, kind)] = filters.ForNode(source, kind, input: true);
+
     private DropReason? TakeSpot(string source, Spot spot) =>
-        spotTraffic.Screen(spot, filters.ForNode(source, FilterKind.Spots, input: true), settings.OldestSpot)
+        spotTraffic.Screen(spot, Filter(source, FilterKind.Spots), settings.OldestSpot)
         ?? Drops.ReasonFor(SkimmerReport.From(spot) is { } report ? pipeline.Skim(report) : pipeline.Offer(spot));
 
     private DropReason? TakeReport(string source, SolarReport report) =>
-        solarTraffic.Screen(report, filters.ForNode(source, report.Kind, input: true), OldestReport)
+        solarTraffic.Screen(report, Filter(source, report.Kind), OldestReport)
         ?? (reports.Offer(report) ? null : DropReason.Duplicate);
 }

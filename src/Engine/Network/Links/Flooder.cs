@@ -61,6 +61,11 @@ internal sealed class Flooder(Neighbours neighbours, HopCounts hops, Drops drops
         {
             link.SendSpot(sentence, count, spot.CallOf(Party.Call), isOwn: broadcast.From is null);
         }
+        else if (broadcast is { Lane: Lane.Reply, From: not null } && broadcast.Kind != FilterKind.Route)
+        {
+            // Not routing: a record that is lost would leave the neighbour's map wrong for hours.
+            link.Relay(sentence, count);
+        }
         else
         {
             link.Send(sentence, count, broadcast.Lane);

@@ -11,11 +11,14 @@ namespace DxNode.Engine.Network.Links;
 /// <summary>A connection to a neighbouring node, from the first sentence of the handshake until it closes.</summary>
 internal sealed class Link
 {
+    private const int IntroductionsPerMinute = 5;
+
     private readonly string ownCall;
     private readonly FilterBook filters;
     private readonly Log log;
     private readonly WallClock clock;
     private readonly Dictionary<(FilterKind, bool), FilterInForce> filtersInForce = [];
+    private readonly RateWindow<string> introductions;
 
     public Link(
         Connection connection, Partner partner, bool isOutgoing, string ownCall, FilterBook filters, EventLoop loop, Log log)
@@ -23,6 +26,7 @@ internal sealed class Link
         (Connection, Partner, IsOutgoing, this.ownCall, this.filters) = (connection, partner, isOutgoing, ownCall, filters);
         (IsIsolated, OpenedAt, this.log, clock) = (partner.IsIsolated, loop.Now, log, loop.Clock);
         Pinger = new Pinger(this, loop, Ping);
+        introductions = new(loop, TimeSpan.FromMinutes(1));
     }
 
     public Connection Connection { get; }
@@ -51,8 +55,8 @@ internal sealed class Link
     /// <summary>It has taken over the connection of an earlier link, so either end may have sent the banner.</summary>
     public bool IsRenewed { get; init; }
 
-    /// <summary>Is told of each sentence that is not sent because the clock is in doubt.</summary>
-    public Action<Sentence>? Withheld { get; init; }
+    /// <summary>Is told of each sentence that is not sent, and why.</summary>
+    public Action<Sentence, DropReason>? Withheld { get; init; }
 
     /// <summary>The program that its banner names, which beats what the sysop said.</summary>
     public NodeType? ClaimedType { get; set; }
@@ -72,6 +76,9 @@ internal sealed class Link
         ? filter
         : filtersInForce[(kind, input)] = filters.ForNode(Call, kind, input);
 
+    /// <summary>Counts an introduction unless there have been too many. In the old style each is the whole map.</summary>
+    public bool TryIntroduce() => introductions.TryAdd(Call, IntroductionsPerMinute);
+
     /// <summary>
     /// Routing and everything with a stamp go in the reply lane: it keeps their order and drops nothing, and a user's
     /// arrival cannot be overtaken by their spot.
@@ -84,6 +91,19 @@ internal sealed class Link
         }
     }
 
+    /// <summary>Sends what others have started, unless this link is so far behind that their flood could end it.</summary>
+    public void Relay(Sentence sentence, int? hops = null, Lane lane = Lane.Reply)
+    {
+        if (Connection.Outbox.CanSpare(sentence.Encode(hops).Length))
+        {
+            Send(sentence, hops, lane);
+        }
+        else
+        {
+            Withheld?.Invoke(sentence, DropReason.Backlog);
+        }
+    }
+
     /// <param name="isOwn">It was posted here. The network has no other way to get it, so on a slow link it goes first.</param>
     public void SendSpot(Sentence sentence, int? hops, string station, bool isOwn)
     {
@@ -93,13 +113,13 @@ internal sealed class Link
         }
     }
 
-    /// <summary>Logs a sentence for set/debug. A remote command may hold a password, so its text is left out.</summary>
+    /// <summary>Logs a sentence for set/debug.</summary>
     public void Trace(string direction, Sentence sentence, int? hops = null)
     {
         var kind = sentence.Number is (>= 28 and <= 33) or 40 or 42 or 49 ? TraceClass.Chan | TraceClass.Msg : TraceClass.Chan;
         if ((log.Traced & kind) != 0)
         {
-            var text = sentence.Number is 34 or 36 or 84 ? $"PC{sentence.Number}" : UserText.Decode(sentence.Encode(hops));
+            var text = UserText.Decode(Sentence.Redact(sentence.Encode(hops)));
             log.Trace(kind, $"{direction} {Call} {UserText.Excerpt(text, 400)}");
         }
     }
@@ -117,7 +137,7 @@ internal sealed class Link
     {
         if (clock.IsInDoubt && sentence.IsTimed)
         {
-            Withheld?.Invoke(sentence);
+            Withheld?.Invoke(sentence, DropReason.ClockInDoubt);
             return false;
         }
 

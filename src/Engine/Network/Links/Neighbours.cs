@@ -140,7 +140,7 @@ internal sealed class Neighbours
         var link = links[partner.Call] = new Link(connection, partner, isOutgoing, ownCall, filters, loop, log)
         {
             IsRenewed = isRenewed,
-            Withheld = sentence => drops.Add(partner.Call, DropReason.ClockInDoubt, sentence.Encode(null)),
+            Withheld = (sentence, reason) => drops.Add(partner.Call, reason, sentence.Encode(null)),
         };
         var patience = TimeSpan.FromSeconds(connection.Peer.Medium == Medium.Radio ? 300 : 60);
         var deadline = loop.CreateTimer(() => CloseUnlessUp(link, $"no handshake within {patience.TotalSeconds} s"));
@@ -180,6 +180,11 @@ internal sealed class Neighbours
             return DropReason.Unasked;
         }
 
+        if (!link.TryIntroduce())
+        {
+            return DropReason.Looping;
+        }
+
         bool Says(string words) => banner[1].Contains(words, StringComparison.OrdinalIgnoreCase);
 
         var offersPc9x = link.MayChoosePc9x && (Says("pc9x") || Says("CC Cluster"));
@@ -197,6 +202,11 @@ internal sealed class Neighbours
 
     private DropReason? OnCallerDone(Link link, Sentence done)
     {
+        if (!link.TryIntroduce())
+        {
+            return DropReason.Looping;
+        }
+
         Introducing?.Invoke(link);
         link.Send(Sentence.Direct(22));
         return BringUp(link);

@@ -15,6 +15,7 @@ internal sealed class Stamps(EventLoop loop)
     private const long Hundredth = TimeSpan.TicksPerSecond / 100;
 
     private long last;
+    private long lastReading;
 
     /// <summary>The moment that a stamp means, taking the midnight that puts it closest to now.</summary>
     public static DateTime Read(Sentence sentence, DateTime now)
@@ -33,8 +34,10 @@ internal sealed class Stamps(EventLoop loop)
     public string Next()
     {
         var now = loop.UtcNow.Ticks / TimeSpan.TicksPerSecond * 100;
-        var clockWentBack = (last - now) * Hundredth > Tolerance.Ticks / 2;
-        last = now > last || clockWentBack ? now : last + 1;
+
+        // A lead alone may come from a burst, and starting again then would have neighbours drop ours as duplicates.
+        var clockWentBack = now < lastReading && (last - now) * Hundredth > Tolerance.Ticks / 2;
+        (last, lastReading) = (now > last || clockWentBack ? now : last + 1, now);
         var (seconds, serial) = Math.DivRem(last % (86_400 * 100), 100);
         return serial == 0 ? $"{seconds}" : $"{seconds}.{serial:00}";
     }

@@ -80,8 +80,7 @@ internal sealed class OldStyleRecords(RouteTable table, Atlas atlas)
         }
 
         (node.Sponsor, node.Version, node.HopsLeft) = (link, $"{version}", hopsLeft);
-        table.Join(partner, node);
-        return null;
+        return table.Join(partner, node) ? null : DropReason.TableFull;
     }
 
     private DropReason? RemoveNode(Link link, Sentence gone)

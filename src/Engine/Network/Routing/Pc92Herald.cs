@@ -12,6 +12,10 @@ internal sealed class Pc92Herald
     // So that a record stays well inside the 64 KiB that a line may have.
     private const int MostEntries = 3000;
 
+    // Each record takes one of our stamps, of which there are a hundred a second, and goes to every node in the world.
+    private const int OldStyleChangesPerMinute = 300;
+    private static readonly TimeSpan Minute = TimeSpan.FromMinutes(1);
+
     // DXSpider's periods: a keep-alive within the hour, and the full list every few hours.
     private const int KeepAlivesPerList = 3;
     private static readonly TimeSpan KeepAliveInterval = TimeSpan.FromMinutes(45);
@@ -24,6 +28,8 @@ internal sealed class Pc92Herald
     private readonly Pc9xGate gate;
     private readonly Random random;
     private readonly LoopTimer keepAlive;
+    private readonly RateWindow<string> oldStyleChanges;
+    private readonly LoopTimer catchUp;
     private int keepAlives;
 
     public Pc92Herald(
@@ -32,6 +38,7 @@ internal sealed class Pc92Herald
         self = new RouteEntry(ownCall, IsNode: true, Version: RouteEntry.OwnVersion);
         (this.neighbours, this.table, this.presence, this.gate, this.random) = (neighbours, table, presence, gate, random);
         keepAlive = loop.CreateTimer(OnKeepAliveDue);
+        (oldStyleChanges, catchUp) = (new(loop, Minute), loop.CreateTimer(SendOldStyleLists));
         neighbours.Introducing += Introduce;
         neighbours.CameUp += OnLinkUp;
         neighbours.WentDown += OnLinkDown;
@@ -88,9 +95,18 @@ internal sealed class Pc92Herald
 
     private void OnUsersChanged(RemoteNode node, IReadOnlyList<string> come, IReadOnlyList<string> gone)
     {
-        if (node.Sponsor is { } link && link.Call == node.Call && announced.Contains(link))
+        if (node.Sponsor is not { } link || link.Call != node.Call || !announced.Contains(link))
+        {
+            return;
+        }
+
+        if (oldStyleChanges.TryAdd(link.Call, OldStyleChangesPerMinute))
         {
             SendChanges(Entry(link), [.. Entries(node, come)], [.. Entries(node, gone)]);
+        }
+        else if (!catchUp.IsRunning)
+        {
+            catchUp.Start(Minute);
         }
     }
 

@@ -43,7 +43,8 @@ internal sealed class Presence
     /// <summary>Call it before anything that a user sends goes out: a node that checks senders drops a stranger's spot.</summary>
     public void Vouch(string call)
     {
-        if (call != ownCall && told.Add(call))
+        // With no link there is nobody to tell, and no batch would take the call off again.
+        if (call != ownCall && neighbours.All.Any() && told.Add(call))
         {
             Changed?.Invoke([Entry(call)], []);
 

@@ -110,17 +110,18 @@ internal sealed class RouteRecords(RouteTable table, Pc9xGate gate, Roster roste
                     .Select(field => RouteEntry.Parse(record[field])).OfType<RouteEntry>(),
             ];
         subject.ReportedUsers = 0;
-        ApplyNodes(link, origin, subject, type, [.. entries.Where(entry => entry.IsNode)]);
+        var joined = ApplyNodes(link, origin, subject, type, [.. entries.Where(entry => entry.IsNode)]);
 
         var users = entries.Where(entry => !entry.IsNode).Select(entry => (entry.Call, entry.IsHere)).ToList();
         var calls = users.Select(user => user.Call);
         var fitted = type == "D"
             ? table.ChangeUsers(subject, [], calls)
             : table.ChangeUsers(subject, users, type == "C" ? subject.Users.Keys.Except(calls) : []);
-        return fitted ? null : DropReason.TableFull;
+        return joined && fitted ? null : DropReason.TableFull;
     }
 
-    private void ApplyNodes(Link link, RemoteNode origin, RemoteNode subject, string type, List<RouteEntry> entries)
+    /// <returns>False if the table had no room for some links.</returns>
+    private bool ApplyNodes(Link link, RemoteNode origin, RemoteNode subject, string type, List<RouteEntry> entries)
     {
         var calls = entries.Select(entry => entry.Call).ToHashSet();
         var lost = type switch
@@ -134,12 +135,13 @@ internal sealed class RouteRecords(RouteTable table, Pc9xGate gate, Roster roste
             table.Part(subject, node);
         }
 
+        var allFit = true;
         foreach (var entry in type == "D" ? [] : entries)
         {
             if (table.Add(entry.Call) is { } node)
             {
                 Identify(node, entry);
-                table.Join(subject, node);
+                allFit &= table.Join(subject, node);
 
                 // An old-style node sends no keep-alive, so its neighbour's word must do.
                 if (entry.IsOldStyle)
@@ -148,6 +150,8 @@ internal sealed class RouteRecords(RouteTable table, Pc9xGate gate, Roster roste
                 }
             }
         }
+
+        return allFit;
     }
 
     private bool AnswerFind(Link link, string asker, string target)

@@ -9,6 +9,9 @@ namespace DxNode.Engine.Network.Routing;
 /// </summary>
 internal sealed class RouteTable
 {
+    // Each change of the map walks all its links, on the loop.
+    private const int JoinsPerNode = 10;
+
     // Three of DXSpider's longest keep-alive periods.
     private static readonly TimeSpan Lifetime = TimeSpan.FromHours(3);
     private static readonly TimeSpan SweepInterval = TimeSpan.FromMinutes(10);
@@ -19,6 +22,7 @@ internal sealed class RouteTable
     private readonly EventLoop loop;
     private readonly LoopTimer sweep;
     private int userCount;
+    private int joinCount;
     private bool mapChanged;
 
     public RouteTable(Neighbours neighbours, NodeSettings settings, EventLoop loop)
@@ -69,15 +73,31 @@ internal sealed class RouteTable
         (node.LastHeard, node.HeardOn) = (loop.Now, link);
     }
 
-    public void Join(RemoteNode one, RemoteNode other) =>
-        mapChanged |= one != other && one.Adjacent.Add(other) && other.Adjacent.Add(one);
+    /// <returns>False if the table had no room for the link.</returns>
+    public bool Join(RemoteNode one, RemoteNode other)
+    {
+        if (one == other || one.Adjacent.Contains(other))
+        {
+            return true;
+        }
+
+        if (joinCount >= settings.Limits.NetworkNodes * JoinsPerNode)
+        {
+            return false;
+        }
+
+        one.Adjacent.Add(other);
+        other.Adjacent.Add(one);
+        (joinCount, mapChanged) = (joinCount + 1, true);
+        return true;
+    }
 
     /// <summary>
     /// Notes that a node has lost its link to another, which is not seen again until there is a new sign of it.
     /// </summary>
     public void Part(RemoteNode reporter, RemoteNode lost)
     {
-        reporter.Adjacent.Remove(lost);
+        joinCount -= reporter.Adjacent.Remove(lost) ? 1 : 0;
         lost.Adjacent.Remove(reporter);
         (lost.HeardOn, mapChanged) = (null, true);
     }
@@ -114,6 +134,7 @@ internal sealed class RouteTable
     {
         nodes.Remove(node.Call);
         userCount -= node.Users.Count;
+        joinCount -= node.Adjacent.Count;
         foreach (var other in node.Adjacent)
         {
             other.Adjacent.Remove(node);

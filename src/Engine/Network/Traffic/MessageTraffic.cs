@@ -23,7 +23,7 @@ internal sealed class MessageTraffic(
     Flooder flooder) : IMessageCarrier
 {
     // Talk that has been old-style has no stamp of its own, and two gateways may each translate it.
-    private readonly RateWindow<(string, string, string)> unstampedTalk = new(loop, TimeSpan.FromSeconds(45));
+    private readonly RateWindow<int> unstampedTalk = new(loop, TimeSpan.FromSeconds(45));
 
     public void Register(Inbox inbox)
     {
@@ -99,7 +99,7 @@ internal sealed class MessageTraffic(
         if (message.Via is { } node)
         {
             return node != ownCall ? router.Forward(link, pc12, node)
-                : exchange.Publish(message with { To = Message.Local }) ? null
+                : exchange.Publish(message.To == Message.All ? message with { To = Message.Local } : message) ? null
                 : DropReason.Duplicate;
         }
 
@@ -133,15 +133,15 @@ internal sealed class MessageTraffic(
     private DropReason? HandleTalk(Message talk, Link link, Sentence? pc93)
     {
         var hasOwnStamp = pc93?[1] == talk.Origin.Call;
-        if (!hasOwnStamp && !unstampedTalk.TryAdd((talk.From.Call, talk.To, talk.Text)))
+        if (!hasOwnStamp && !unstampedTalk.TryAdd(HashCode.Combine(talk.From.Call, talk.To, talk.Text)))
         {
             return DropReason.Duplicate;
         }
 
         talk = talk.Via == ownCall ? talk with { Via = null } : talk;
-        if (talk.Via is null && exchange.Deliver(talk))
+        if (talk.Via is null && exchange.TakesTalk(talk.To))
         {
-            return null;
+            return exchange.DeliverUnlessBehind(talk) ? null : DropReason.UserBacklog;
         }
 
         // Our map may have gaps that the sender's has not, so with no way known it goes to all who take stamps.
@@ -162,11 +162,11 @@ internal sealed class MessageTraffic(
         {
             if (way.SpeaksPc9x)
             {
-                way.Send(pc93 ??= Pc93(talk), (pc93.Hops ?? 100) - 1);
+                way.Relay(pc93 ??= Pc93(talk), (pc93.Hops ?? 100) - 1);
             }
             else
             {
-                way.Send(MessageSentences.Pc10(talk));
+                way.Relay(MessageSentences.Pc10(talk));
             }
         }
     }

@@ -43,11 +43,20 @@ internal sealed class Router(string ownCall, RouteTable table, EventLoop loop)
             return DropReason.NoHopsLeft;
         }
 
-        way.Send(sentence, sentence.Hops - 1, sentence.Number == 51 ? Lane.Control : Lane.Reply);
+        way.Relay(sentence, sentence.Hops - 1, sentence.Number == 51 ? Lane.Control : Lane.Reply);
         return null;
     }
 
     /// <summary>Answers a node by its route, or else the way that its sentence came.</summary>
-    public void Answer(Link asked, Sentence answer, Lane lane = Lane.Reply) =>
-        (answer[1] == asked.Call ? asked : table.FindVisible(answer[1])?.FirstHop ?? asked).Send(answer, lane: lane);
+    public void Answer(Link asked, Sentence answer, Lane lane = Lane.Reply)
+    {
+        if (answer[1] != asked.Call && table.FindVisible(answer[1])?.FirstHop is { } way && way != asked)
+        {
+            way.Relay(answer, lane: lane);
+        }
+        else
+        {
+            asked.Send(answer, lane: lane);
+        }
+    }
 }

@@ -19,7 +19,7 @@ internal sealed class UserTraffic(
     public const int PositionDetail = 3;
 
     // DXSpider remembers call and kind but not the value, and so loses a correction. A minute is enough to end a loop.
-    private readonly RateWindow<string> seen = new(loop, TimeSpan.FromMinutes(1));
+    private readonly RateWindow<int> seen = new(loop, TimeSpan.FromMinutes(1));
 
     /// <summary>A PC41 for each detail that is known, with its kind.</summary>
     public static IEnumerable<(int Kind, Sentence Sentence)> Details(User user) =>
@@ -61,8 +61,7 @@ internal sealed class UserTraffic(
                 return user => user with
                 {
                     Position = Newer<Position?>(user, user.Position, position),
-                    Locator = user.Locator
-                    ?? position.Locator
+                    Locator = user.Locator ?? position.Locator,
                 };
             case 4 when Callsign.TryParse(value, out var node):
                 return user => user with { HomeNode = Newer(user, user.HomeNode, node) };
@@ -70,8 +69,7 @@ internal sealed class UserTraffic(
                 return user => user with
                 {
                     Locator = Newer(user, user.Locator, value.ToUpperInvariant()),
-                    Position = user.Position
-                    ?? centre
+                    Position = user.Position ?? centre,
                 };
             default:
                 throw detail.Fault(3, "is not a detail of that kind");
@@ -82,7 +80,7 @@ internal sealed class UserTraffic(
     {
         if (sentence[1] != ownCall)
         {
-            seen.Add(sentence.Identity);
+            seen.Add(sentence.Identity.GetHashCode());
             Flood(sentence, null);
         }
     }
@@ -91,7 +89,7 @@ internal sealed class UserTraffic(
     {
         var subject = new RouteSubject(atlas, sentence.Call(1), link.Call);
         var reason = !link.Filter(FilterKind.Route, input: true).Passes(subject) ? DropReason.InputFilter
-            : subject.Call == ownCall || !seen.TryAdd(sentence.Identity) ? DropReason.Duplicate
+            : subject.Call == ownCall || !seen.TryAdd(sentence.Identity.GetHashCode()) ? DropReason.Duplicate
             : (DropReason?)null;
         if (reason is null)
         {
