@@ -47,11 +47,11 @@ internal sealed class DxCommand(
 
         rules.Admit(session);
         var verdict = barred.BarsSpotter(session.Call) ? SpotVerdict.BarredSpotter : pipeline.Offer(spot, session);
-        if (verdict != SpotVerdict.Accepted)
+        if (verdict is not (SpotVerdict.Accepted or SpotVerdict.ShownLocally))
         {
             throw verdict switch
             {
-                SpotVerdict.Duplicate or SpotVerdict.ShownLocally => new RefusalException("Sorry, this is a duplicate"),
+                SpotVerdict.Duplicate => new RefusalException("Sorry, this is a duplicate"),
                 SpotVerdict.BarredDx => NotSent($"{spot.Dx.Call} is barred on this node"),
                 SpotVerdict.BarredSpotter => NotSent("the spotter is barred on this node"),
                 SpotVerdict.BarredNode => NotSent("the sysop has barred this node's own spots"),
@@ -63,6 +63,10 @@ internal sealed class DxCommand(
         if (loop.Clock.IsInDoubt)
         {
             request.Say($"This node's clock is in doubt, so your spot has not gone to other nodes");
+        }
+        else if (verdict == SpotVerdict.ShownLocally)
+        {
+            request.Say($"Your spot goes to other nodes; users here have had it already");
         }
     }
 

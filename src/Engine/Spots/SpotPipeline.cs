@@ -41,7 +41,7 @@ public sealed class SpotPipeline
         }
     }
 
-    /// <summary>Raised for a spot that a user of this node has posted, once it is accepted.</summary>
+    /// <summary>Raised for a spot that a user of this node has posted, if it is new to the partners.</summary>
     public event Action<Spot, UserSession>? Posted;
 
     /// <summary>Raised for every live spot that users are shown, but for those of skimmers.</summary>
@@ -61,10 +61,11 @@ public sealed class SpotPipeline
             history.Add(spot);
             audience.Send(spot, poster);
             Accepted?.Invoke(spot);
-            if (poster is not null)
-            {
-                Posted?.Invoke(spot, poster);
-            }
+        }
+
+        if (poster is not null && verdict is SpotVerdict.Accepted or SpotVerdict.ShownLocally)
+        {
+            Posted?.Invoke(spot, poster);
         }
 
         return verdict;

@@ -1,3 +1,4 @@
+using DxNode.Engine.Filters;
 using DxNode.Engine.Network;
 using DxNode.Engine.Network.Partners;
 using DxNode.Engine.Tests.Harness;
@@ -83,6 +84,37 @@ public sealed class FeedTests : LinkTest
         Assert.AreEqual("set/dx\n\n", first.Text());
         Assert.StartsWith("The feed FEED1 is down: telnet://far:7300: silent for 3", Node.Log[^1]);
         Assert.HasCount(2, Node.Dialler.Calls);
+    }
+
+    [TestMethod]
+    public void AFedSpotThatItsSpotterThenTypesHereGoesToThePartnersOnce()
+    {
+        var (user, spotter, fed) = (User, Node.LogIn("W6XYZ"), LinkPc9x("GB7FED"));
+        Connect();
+        Far.Send(Spot + "\r\n");
+        Assert.AreEqual("Your spot goes to other nodes; users here have had it already", spotter.Run("dx 14025 K1ABC up 2"));
+        Assert.AreEqual("Sorry, this is a duplicate", spotter.Run("dx 14025 K1ABC up 2"));
+        Assert.MatchesRegex(@"^PC[16]1\^14025.0\^K1ABC[^\n]*$", fed.Read());
+        Assert.AreEqual(Spot, user.Text());
+    }
+
+    [TestMethod]
+    [DataRow("rej/spots feed1 input call K", Spot)]
+    [DataRow("rej/wwv feed1 input by K", "WWV de W0MU <03>:   SFI=150, A=8, K=2, No Storms -> No Storms")]
+    [DataRow("rej/wwv g4aaa by K", "WWV de W0MU <03>:   SFI=150, A=8, K=2, No Storms -> No Storms")]
+    [DataRow("rej/ann g4aaa by K", "")]
+    public void AFilterStaysParsedWhileItsFeedOrUserIsThere(string filter, string line)
+    {
+        int Parsed() => Retained.By<Filter>(Node.Cluster).Count(held => !held.IsEmpty);
+
+        var user = User;
+        Node.Sysop.Run(filter);
+        Connect();
+        Far.Send(line + "\r\n");
+        Node.Sysop.Run("ann hello");
+        Assert.AreEqual(1, Parsed());
+        user.Run("bye");
+        Assert.AreEqual(filter.Contains("feed1") ? 1 : 0, Parsed());
     }
 
     private void Connect()
