@@ -24,6 +24,7 @@ public sealed class SpotHistory
     private const int TestsPerTurn = 20_000;
     private const int SpotsBetweenTrims = 1000;
     private const int MostTrimmedAtOnce = 5 * SpotsBetweenTrims;
+    private const int BytesOfShortSpot = 64;
 
     private readonly Database database;
     private readonly NodeSettings settings;
@@ -116,20 +117,25 @@ public sealed class SpotHistory
         }
     }
 
+    // By count and not by id, or one spot with a wrong date would hold the window at the front for good.
+    private static long IdAfterOldest(Sql sql, long count) => sql.Number(
+        "SELECT coalesce((SELECT id FROM spots ORDER BY id LIMIT 1 OFFSET ?1), (SELECT max(id) + 1 FROM spots))", count);
+
     // A little at a time, since each round must fit in memory and be committed with the batch.
     private void Trim(Sql sql, DateTime oldestKept)
     {
-        // By count and not by id, or one spot with a wrong date would hold the window at the front for good.
-        var end = sql.Number(
-            "SELECT coalesce((SELECT id FROM spots ORDER BY id LIMIT 1 OFFSET ?1), (SELECT max(id) + 1 FROM spots))",
-            MostTrimmedAtOnce);
-        sql.Execute("DELETE FROM spots WHERE id < ?1 AND time < ?2", end, ClusterTime.ToUnix(oldestKept));
+        sql.Execute(
+            "DELETE FROM spots WHERE id < ?1 AND time < ?2",
+            IdAfterOldest(sql, MostTrimmedAtOnce), ClusterTime.ToUnix(oldestKept));
         var used = (sql.Number("PRAGMA page_count") - sql.Number("PRAGMA freelist_count")) * sql.Number("PRAGMA page_size");
 
         // The index is not counted, so that it costs nobody the spots that they had before it.
-        if (used - SpotIndex.Trim(sql) > (long)settings.HistoryMiB << 20)
+        if (used - SpotIndex.Trim(sql) - ((long)settings.HistoryMiB << 20) is > 0 and var excess)
         {
-            sql.Execute("DELETE FROM spots WHERE id < ?1 AND id <= (SELECT max(id) FROM spots) - ?2", end, KeptInMemory);
+            // No more than needed: SQLite writes the pages that it frees, and again if they are not reused before a checkpoint.
+            sql.Execute(
+                "DELETE FROM spots WHERE id < ?1 AND id <= (SELECT max(id) FROM spots) - ?2",
+                IdAfterOldest(sql, Math.Min(excess / BytesOfShortSpot, MostTrimmedAtOnce)), KeptInMemory);
         }
     }
 }
