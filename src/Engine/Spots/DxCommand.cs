@@ -89,6 +89,11 @@ internal sealed class DxCommand(
         }
 
         var (second, comment) = UserText.FirstWord(text);
+        if (Frequency.TryParse(first, out _) && second.ToLowerInvariant() is "khz" or "mhz")
+        {
+            (second, comment) = UserText.FirstWord(comment);
+        }
+
         var (number, dx) = Frequency.TryParse(first, out _) ? (first, second) : (second, first);
         if (second.Length == 0 || !Frequency.TryParse(number, out _))
         {

@@ -12,6 +12,8 @@ public sealed class DxCommandTests : NodeTest
     [DataRow("14025,5 vk2aaa", "14025.5")]
     [DataRow("14,025 vk2aaa", "14025.0")]
     [DataRow("3500.06 vk2aaa", "3500.1")]
+    [DataRow("14025 kHz vk2aaa", "14025.0")]
+    [DataRow("14.195 MHz vk2aaa", "14195.0")]
     [DataRow("7 vk2aaa", "7000.0")]
     [DataRow("136 vk2aaa", "136.0")]
     [DataRow("144.3 vk2aaa", "144300.0")]
@@ -25,6 +27,7 @@ public sealed class DxCommandTests : NodeTest
 
     [TestMethod]
     [DataRow("14025", "needs a frequency")]
+    [DataRow("14025 kHz", "needs a frequency")]
     [DataRow("K1ABC up", "needs a frequency")]
     [DataRow("14025 7005", "'7005' is not a callsign")]
     [DataRow("14025 K1^BC", "is not a callsign")]
