@@ -106,6 +106,7 @@ public sealed class NodeNetwork
 
         neighbours.CameUp += link => LinkCameUp?.Invoke(link.Call, link.Partner.Privilege);
         var incoming = new IncomingLinks(settings, loop, log, partners, neighbours, outbound);
+        incoming.Refused += outgoing.NoteRefusal;
         Parts = new NetworkParts(partners, neighbours, inbox, flooder, table, router, incoming, outbound);
         View = new NetworkView(call, roster, neighbours, table, feeds);
         Health = new LinkHealth(loop, partners, neighbours, outgoing, feeds, drops);

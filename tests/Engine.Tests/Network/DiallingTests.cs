@@ -193,6 +193,7 @@ public sealed class DiallingTests : LinkTest
     {
         Assert.AreEqual("That is not a call or a script's name", Node.Sysop.Run("connect ../dxnode.db"));
         Assert.EndsWith("connect/gb7two does not exist", Node.Sysop.Run("connect GB7TWO"));
+        Assert.StartsWith("GB7XXX is no partner or feed, and ", Node.Sysop.Run("connect gb7xxx"));
     }
 
     private void Dial(string target, string? password = null)

@@ -171,6 +171,14 @@ public sealed class HandshakeTests : LinkTest
     }
 
     [TestMethod]
+    public void LinksTellsTheSysopAloneWhyAPartnersCallWasRefused()
+    {
+        Node.Telnet("198.51.100.8").Run("GB7FED");
+        Assert.Contains("a call from 198.51.100.8 was refused: that is not its address", Node.Sysop.Run("links"));
+        Assert.DoesNotContain("198.51.100.8", User.Run("links"));
+    }
+
+    [TestMethod]
     public void ACallBecomesANodeByCommandAndAUserAgain()
     {
         Assert.AreEqual("GB7NEW is now a CLX node", Node.Sysop.Run("set/clx gb7new"));

@@ -30,12 +30,14 @@ public sealed partial record ConnectScript(DialTarget Target, TimeSpan Timeout)
     public bool MayHearPassword => !Target.IsRadio && Target is not ProgramTarget { LineEnding: "\r" };
 
     /// <exception cref="RefusalException">There is no such script, or it is faulty.</exception>
-    public static ConnectScript Load(string dataDirectory, string name)
+    public static ConnectScript Load(string dataDirectory, string name) => Parse(TextFile.Read(PathOf(dataDirectory, name)));
+
+    internal static string PathOf(string dataDirectory, string name)
     {
         var folder = Path.Combine(dataDirectory, Folder);
-        var path = (Directory.Exists(folder) ? Directory.EnumerateFiles(folder) : [])
-            .FirstOrDefault(file => Path.GetFileName(file).Equals(name, StringComparison.OrdinalIgnoreCase));
-        return Parse(TextFile.Read(path ?? Path.Combine(folder, name.ToLowerInvariant())));
+        return (Directory.Exists(folder) ? Directory.EnumerateFiles(folder) : [])
+            .FirstOrDefault(file => Path.GetFileName(file).Equals(name, StringComparison.OrdinalIgnoreCase))
+            ?? Path.Combine(folder, name.ToLowerInvariant());
     }
 
     public static ConnectScript Parse(TextFile file)

@@ -19,6 +19,9 @@ internal sealed class IncomingLinks(
 
     private readonly RateWindow<(string Call, string From)> failures = new(loop, TimeSpan.FromMinutes(10));
 
+    /// <summary>Raised with the call that was given, and what became of the caller.</summary>
+    public event Action<string, string>? Refused;
+
     public bool IsNode(string call) => partners.Find(call) is not null;
 
     public Task GrantAsync(string call, int privilege) =>
@@ -109,6 +112,7 @@ internal sealed class IncomingLinks(
     private void Refuse(Connection connection, string call, string reason, string? answer = null)
     {
         log.Recurring($"{call} from {connection.Peer.Label} is refused: {reason}");
+        Refused?.Invoke(call, $"a call from {connection.Peer.Label} was refused: {reason}");
         connection.Send(answer
             ?? $"Sorry {call} is a node here, and this connection is not known to be it; ask the sysop of {settings.Call}");
         connection.Close("refused");

@@ -47,6 +47,15 @@ internal sealed class OutgoingLinks
         return redials.ContainsKey(call) && held.Add(call);
     }
 
+    /// <summary>Keeps a refusal of the partner's own call for <see cref="StateOf"/>. A BBS is no partner.</summary>
+    public void NoteRefusal(string call, string reason)
+    {
+        if (partners.Find(call) is not null && neighbours.Find(call) is null)
+        {
+            lastFailures[call] = reason;
+        }
+    }
+
     /// <summary>Why a partner's link is not up, and what happens next.</summary>
     public string StateOf(string call)
     {
@@ -69,7 +78,7 @@ internal sealed class OutgoingLinks
                 ? new ScriptTarget(name)
                 : throw new RefusalException("That is not a call or a script's name"));
         var script = target is ScriptTarget { Name: var file }
-            ? await background.RunAsync(() => ConnectScript.Load(settings.DataDirectory, file))
+            ? await LoadScriptAsync(file, isPartner: partners.Find(name.ToUpperInvariant()) is not null)
             : new ConnectScript(WithClxArguments(target), Outbound.UsualTimeout(target));
         var call = partners.Find(name.ToUpperInvariant()) is { Connect: not null } named
             ? named.Call
@@ -88,6 +97,11 @@ internal sealed class OutgoingLinks
         loop.Spawn(() => DialAsync(call, script, target is ProgramTarget, report));
         return call;
     }
+
+    private Task<ConnectScript> LoadScriptAsync(string name, bool isPartner) => background.RunAsync(() =>
+        ConnectScript.PathOf(settings.DataDirectory, name) is var path && !isPartner && !Path.Exists(path)
+            ? throw new RefusalException($"{name.ToUpperInvariant()} is no partner or feed, and {path} does not exist")
+            : ConnectScript.Parse(TextFile.Read(path)));
 
     // CLX gives a connect program the outgoing call first.
     private DialTarget WithClxArguments(DialTarget target) =>

@@ -78,7 +78,9 @@ internal sealed class ScriptRun : IDialogue
     {
         if (prompts.IsUsersPrompt(text))
         {
-            connection.Close("it takes this node for a user. Its sysop must add a [[link]] for us, or use set/spider");
+            connection.Close(
+                "it takes this node for a user. Its sysop must add a [[link]] for us, with our address or a password, "
+                + "or on DXSpider use set/spider");
             return true;
         }
 
