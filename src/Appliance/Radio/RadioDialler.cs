@@ -9,11 +9,15 @@ namespace DxNode.Appliance.Radio;
 
 /// <summary>A call that has been placed, and waits for its user.</summary>
 /// <param name="Label">The way that it goes, for lists and the log.</param>
-internal sealed record PlacedCall(Address Remote, string Label, IStreamControl Stream, Action<IStreamUser> Attach);
+/// <param name="Detach">Frees the station for another call while this one is still being released.</param>
+internal sealed record PlacedCall(
+    Address Remote, string Label, IStreamControl Stream, Action<IStreamUser> Attach, Action? Detach = null);
 
 /// <summary>Places calls over AX.25 and NET/ROM. What cannot be done is a <see cref="RefusalException"/>.</summary>
 internal sealed class RadioDialler(RadioStack stack, ClusterNode node)
 {
+    public bool HasNetRom => stack.NetRom is not null;
+
     public PlacedCall CallDirect(string portName, string call, IReadOnlyCollection<string> path)
     {
         var (port, remote, digipeaters) = (stack.PortNamed(portName), RadioValues.Station(call), RadioValues.Path(path));
@@ -31,7 +35,8 @@ internal sealed class RadioDialler(RadioStack stack, ClusterNode node)
         // Two calls have one link between them on a port, so it must carry a neighbour's packets as well.
         var link = port.Port.Connect(remote, digipeaters);
         stack.NetRom?.Attach(link);
-        return new PlacedCall(remote, port.Describe(link), link, user => link.Attach(Pid.Text, user));
+        return new PlacedCall(
+            remote, port.Describe(link), link, user => link.Attach(Pid.Text, user), () => link.Detach(Pid.Text));
     }
 
     /// <param name="name">The alias or the call of a node.</param>

@@ -101,11 +101,36 @@ public sealed class RadioCommandTests : IDisposable
     }
 
     [TestMethod]
+    public void HangingUpAnUnansweredCallGivesThePromptBackAtOnce()
+    {
+        var sysop = bench.AddNode().LogIn();
+        sysop.Type("call 2m g9bbb", 3);
+        Assert.MatchesRegex("Disconnected from G9BBB: we hung up\n.* dxnode >", sysop.Type("~."));
+        Assert.Contains("connected to GB7DUT", sysop.Type("show/users"));
+        Assert.Contains("Calling G9BBB", sysop.Type("call 2m g9bbb"));
+        sysop.Type("~.");
+
+        // The end of the old call must not take the console from the next.
+        bench.AddNode(call: "GB7FAR");
+        Assert.DoesNotContain("G9BBB", sysop.Type("call 2m gb7far", 150));
+        Assert.Contains("connected to GB7FAR", sysop.Type("show/users", 10));
+    }
+
+    [TestMethod]
+    public void ASecondHangUpDoesNotWaitAndALineBetweenTheTwoIsNotLostUnsaid()
+    {
+        var sysop = bench.AddNode().LogIn();
+        bench.AddNode(call: "GB7FAR");
+        sysop.Type("call 2m gb7far", 10);
+        Assert.MatchesRegex("(?s)is not sent.*we hung up.*connected to GB7DUT", sysop.Type("~.\r\nhello\r\n~.\r\nshow/users"));
+    }
+
+    [TestMethod]
     [DataRow("call", "Usage: call")]
     [DataRow("call 2m GB100ABC", "no AX.25 address")]
     [DataRow("call 2m gb7dut", "is this node")]
     [DataRow("call 2m g9bbb via a b c d e f g h i", "at most 8")]
-    [DataRow("call far", "does not run NET/ROM")]
+    [DataRow("call far", "does not run NET/ROM\nUsage: call <port> <call>")]
     [DataRow("call 2m g9bbb", "*** Disconnected from G9BBB: the station does not answer")]
     public void ACallThatCannotBeMadeSaysWhy(string command, string expected) =>
         Assert.Contains(expected, bench.AddNode().LogIn().Type(command, 300));

@@ -25,6 +25,7 @@ internal sealed class CallCommand : IDialogue, IStreamUser
     private ReadOnlyMemory<byte> unsent;
     private bool answered;
     private bool hangingUp;
+    private bool hasEnded;
 
     private CallCommand(UserSession session, PlacedCall call, EventLoop loop)
     {
@@ -47,6 +48,7 @@ internal sealed class CallCommand : IDialogue, IStreamUser
             var placed = request.Text.Split([' ', ','], StringSplitOptions.RemoveEmptyEntries) switch
             {
                 _ when !session.IsInteractive => throw new RefusalException("A call needs an interactive console"),
+                [_] when !dialler.HasNetRom => throw request.Misuse($"This node does not run NET/ROM"),
                 [var name] => dialler.CallNetRom(name),
                 [var port, var station, .. var path] =>
                     dialler.CallDirect(
@@ -65,9 +67,12 @@ internal sealed class CallCommand : IDialogue, IStreamUser
     {
         if (Encoding.Latin1.GetString(typed).Trim() == HangUp)
         {
-            Action end = hangingUp || !answered ? call.Stream.Abort : call.Stream.Close;
-            hangingUp = true;
-            end();
+            return HangUpAsync();
+        }
+
+        if (hangingUp)
+        {
+            Show($"*** That line is not sent: the call is ending, and another {HangUp} ends it at once");
         }
         else if (unsent.Length > MostUnsent)
         {
@@ -114,14 +119,40 @@ internal sealed class CallCommand : IDialogue, IStreamUser
         }
     }
 
-    void IStreamUser.OnClosed(CloseReason reason)
+    void IStreamUser.OnClosed(CloseReason reason) => End(reason);
+
+    private Task HangUpAsync()
     {
+        if (answered && !hangingUp)
+        {
+            hangingUp = true;
+            call.Stream.Close();
+            return Task.CompletedTask;
+        }
+
+        // A station that is not there takes all the retries to release, which go on without the sysop.
+        call.Stream.Abort();
+        call.Detach?.Invoke();
+        End(CloseReason.Closed);
+
+        // An empty line brings the prompt.
+        return session.HandleLineAsync([]);
+    }
+
+    private void End(CloseReason reason)
+    {
+        if (hasEnded)
+        {
+            return;
+        }
+
         if (promptTimer.IsRunning)
         {
             ShowLine();
         }
 
         Show($"*** Disconnected from {call.Remote}: {StreamTransport.Explain(reason)}");
+        (hasEnded, unsent) = (true, default);
         session.Connection.Closed -= OnSessionClosed;
         session.Connection.Dialogue = session;
     }
@@ -135,5 +166,11 @@ internal sealed class CallCommand : IDialogue, IStreamUser
         promptTimer.Stop();
     }
 
-    private void Show(string text) => session.Connection.Send(text);
+    private void Show(string text)
+    {
+        if (!hasEnded)
+        {
+            session.Connection.Send(text);
+        }
+    }
 }
