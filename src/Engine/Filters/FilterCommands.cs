@@ -1,3 +1,4 @@
+using DxNode.Engine.Bands;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Text;
 
@@ -76,6 +77,13 @@ internal sealed class FilterCommands(
     private static int Slot(int number) => number <= 9 ? number : throw new RefusalException("Filter slots run from 0 to 9");
 
     private static string Title(FilterKey key) => key.Input ? key.Kind.Name + " input" : key.Kind.Name;
+
+    // The lesser data modes have no switch but that of them all.
+    private static string[] NamesOf(Modes modes) =>
+    [
+        .. Enum.GetValues<Modes>().Where(mode => (modes & mode) != 0)
+            .Select(mode => mode == Modes.OtherData ? "digi" : mode.ToString().ToLowerInvariant()),
+    ];
 
     private Command DeclareSet(FilterKind kind, bool accepts)
     {
@@ -168,6 +176,10 @@ internal sealed class FilterCommands(
         request.Reply(keys.Count == 0
             ? [request.Sender.Word($"No filters defined for {owner}")]
             : keys.SelectMany(key => Describe(key, request.Sender)));
+        if (isOwn && request.Sender is IHidesModes user && NamesOf(user.HiddenModes) is [var first, ..] names)
+        {
+            request.Say($"Modes switched off: {string.Join(", ", names)}. To switch one on: set/{first}");
+        }
     }
 
     private IEnumerable<string> Describe(FilterKey key, IOperator reader)

@@ -1,5 +1,7 @@
+using DxNode.Engine.Bands;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Connections;
+using DxNode.Engine.Filters;
 using DxNode.Engine.Languages;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;
@@ -23,7 +25,7 @@ public interface IInputMode
 }
 
 /// <summary>A logged-in user at the command prompt.</summary>
-public sealed class UserSession : IOperator, IDialogue
+public sealed class UserSession : IOperator, IDialogue, IHidesModes
 {
     public const string DefaultPrompt = "%C de %M %D %T dxnode >";
 
@@ -116,6 +118,8 @@ public sealed class UserSession : IOperator, IDialogue
     public CharacterSet Letters => Connection.Peer.IsProxied ? CharacterSet.Unicode : User.CharacterSet;
 
     public int LineLimit => settings.Limits.LineBytes;
+
+    Modes IHidesModes.HiddenModes => User.HiddenModes;
 
     public string Word(Phrase phrase) => wording.Word(this, phrase);
 

@@ -47,6 +47,17 @@ public sealed class ModeTests : LinkTest
     }
 
     [TestMethod]
+    public void ShowFilterNamesTheModesThatAreOff()
+    {
+        User.Run(@"unset/cw\nunset/digi\nset/ft8");
+        Assert.AreEqual(
+            "No filters defined for G4AAA\nModes switched off: cw, rtty, psk, ft4, digi. To switch one on: set/cw",
+            User.Run("sh/filter"));
+        User.Run(@"set/cw\nset/digi");
+        Assert.AreEqual("No filters defined for G4AAA", User.Run("sh/filter"));
+    }
+
+    [TestMethod]
     public void TheModeTermWorksInFiltersAndOnStoredSpots()
     {
         User.Run("acc/spots mode cw,phone");
