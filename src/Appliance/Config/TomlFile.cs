@@ -24,7 +24,7 @@ internal static class TomlFile
         }
 
         var result = read(root);
-        root.ReportUnknownKeys();
+        root.ReportUnknownKeys(survey => read(survey));
         var messages = faults.OrderBy(fault => fault.Line).Take(MostFaultsShown)
             .Select(fault => file.Fault(fault.Line, fault.Problem).Message);
         return faults.Count == 0 ? result : throw new RefusalException(string.Join('\n', messages));
@@ -51,7 +51,7 @@ internal static class TomlFile
         var text = file.Text.Split('\n').ElementAtOrDefault(error.Span.Start.Line) ?? "";
         var remedy = text.AsSpan().ContainsAny("“”„‘’") ? "Use straight quotes (\"), not a word processor's."
             : error.Message.Contains("defined", StringComparison.Ordinal)
-                ? "Remove one of the two; a table that may repeat is written [[name]]."
+                ? "Remove one of the two; a table that may repeat is written [[name]]. Or is a header missing between them?"
             : "A line is [table], key = \"text\", key = 123 or key = true.";
         throw file.Fault(
             error.Span.Start.Line + 1, $"{UserText.Excerpt(error.Message, 160).TrimEnd('.')}. {remedy}");

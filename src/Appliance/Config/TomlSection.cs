@@ -13,6 +13,12 @@ internal sealed class TomlSection(string name, int line, List<(int Line, string 
     private readonly HashSet<string> asked = new(StringComparer.OrdinalIgnoreCase);
     private readonly List<TomlSection> absent = [];
 
+    // A survey has every table that its reader asks for, each empty, and so learns which keys they take.
+    private bool isSurvey;
+    private bool repeats;
+
+    private string Header => repeats ? $"[[{name}]]" : $"[{name}]";
+
     private string Where => name.Length == 0 ? "at the top of the file" : $"in [{name}]";
 
     public bool Has(string key) => entries.ContainsKey(key);
@@ -80,7 +86,7 @@ internal sealed class TomlSection(string name, int line, List<(int Line, string 
     /// <summary>A table, which is empty if the file does not have it.</summary>
     public TomlSection Table(string key) => Get(key) switch
     {
-        null => null,
+        null => isSurvey ? Survey(key, repeating: false) : null,
         TomlSection table => table,
         _ => Refuse<TomlSection>(key, $"must be one table, written [{key}]"),
     } ?? Absent(key);
@@ -88,7 +94,7 @@ internal sealed class TomlSection(string name, int line, List<(int Line, string 
     /// <summary>An array of tables. One table in single brackets counts as an array of one.</summary>
     public IReadOnlyList<TomlSection> Tables(string key) => Get(key) switch
     {
-        null => null,
+        null => isSurvey ? [Survey(key, repeating: true)] : null,
         TomlSection table => [table],
         List<object> items when items.All(item => item is TomlSection) => [.. items.Cast<TomlSection>()],
         _ => Refuse<IReadOnlyList<TomlSection>>(key, $"must be tables, each written [[{key}]]"),
@@ -108,17 +114,20 @@ internal sealed class TomlSection(string name, int line, List<(int Line, string 
         faults.Add((entries.TryGetValue(key, out var entry) ? entry.Line : line, $"{key} {problem}"));
 
     /// <summary>Call it once all keys have been read.</summary>
-    public void ReportUnknownKeys()
+    /// <param name="read">The reader, which is run again on a survey if a key is unknown.</param>
+    public void ReportUnknownKeys(Action<TomlSection> read)
     {
-        var tables = WithTablesRead().ToList();
-        foreach (var table in tables)
+        var known = new Lazy<List<TomlSection>>(() =>
+        {
+            var survey = new TomlSection("", 1, []) { isSurvey = true };
+            read(survey);
+            return [.. survey.WithTablesRead().Skip(1)];
+        });
+        foreach (var table in WithTablesRead())
         {
             foreach (var (key, (keyLine, _)) in table.entries.Where(entry => !table.asked.Contains(entry.Key)))
             {
-                var remedy = tables.Find(other => other.name.Length > 0 && other.asked.Contains(key)) is { } home
-                    ? $"it belongs in [{home.name}]"
-                    : $"the nearest is '{Spelling.Closest(UserText.Excerpt(key), table.asked, 100)}'";
-                faults.Add((keyLine, $"'{UserText.Excerpt(key)}' is not known {table.Where}; {remedy}"));
+                faults.Add((keyLine, $"'{UserText.Excerpt(key)}' is not known {table.Where}; {table.Remedy(key, known.Value)}"));
             }
         }
     }
@@ -172,6 +181,35 @@ internal sealed class TomlSection(string name, int line, List<(int Line, string 
     internal TomlSection NewChild(string key, int keyLine) => new(name.Length == 0 ? key : $"{name}.{key}", keyLine, faults);
 
     private static IEnumerable<TomlSection> Children(object value) => (value as List<object> ?? [value]).OfType<TomlSection>();
+
+    private static string AnyOf(string[] choices) =>
+        choices is [var only] ? only : $"{string.Join(", ", choices[..^1])} or {choices[^1]}";
+
+    private string Remedy(string key, List<TomlSection> tables)
+    {
+        string[] homes = [.. tables.Where(table => table.asked.Contains(key)).Select(table => table.Header)];
+        string[] longer =
+        [
+            .. asked.Where(known => key.Length > 2 && known.Contains(key, StringComparison.OrdinalIgnoreCase))
+                .Select(known => $"'{known}'"),
+        ];
+        return (longer, homes) switch
+        {
+            ([], []) => $"the nearest is '{Spelling.Closest(UserText.Excerpt(key), asked, 100)}'",
+            (_, []) => $"the nearest is {AnyOf(longer)}",
+            ([], _) => Elsewhere(),
+            _ => $"the nearest is {AnyOf(longer)}. Or {Elsewhere()}",
+        };
+
+        string Elsewhere() => $"it belongs in {AnyOf(homes)}. Is that header missing above it, or still behind a #?";
+    }
+
+    private TomlSection Survey(string key, bool repeating)
+    {
+        var table = Enter(key, 1);
+        (table.isSurvey, table.repeats) = (true, repeating);
+        return table;
+    }
 
     private IEnumerable<TomlSection> WithTablesRead() => entries.Where(entry => asked.Contains(entry.Key))
         .SelectMany(entry => Children(entry.Value.Value)).Concat(absent).Where(table => table.asked.Count > 0)
