@@ -178,8 +178,8 @@ internal sealed class Daemon : IDisposable
     private static string FirstSteps(NodeSettings node) => $"""
         There is no configuration, so this node listens on this machine only and never transmits.
           Try it:        telnet 127.0.0.1 {TelnetSettings.UsualPort}, and give your callsign
-          Be the sysop:  dxnode console --data {node.DataDirectory}
-          Next:          dxnode setup --data {node.DataDirectory}, and start again
+          Be the sysop:  {ShellCommand.For("console", "--data", node.DataDirectory)}
+          Next:          {ShellCommand.For("setup", "--data", node.DataDirectory)}, and start again
         """;
 
     // Only where systemd starts it again, and not so soon after a start that a dying card keeps users off altogether.
