@@ -1,8 +1,10 @@
 using System.Text.RegularExpressions;
 using DxNode.Appliance.Cli;
 using DxNode.Appliance.Cli.Setup;
+using DxNode.Appliance.Radio.Settings;
 using DxNode.Appliance.Serial;
 using DxNode.Engine.Text;
+using DxNode.Kiss.Lines;
 
 namespace DxNode.Appliance.Tests.Cli;
 
@@ -33,7 +35,9 @@ public sealed partial class SetupTests : IDisposable
         var byId = Path.Combine(Directory.CreateDirectory(directory.File("dev/serial/by-id")).FullName, "usb-NinoTNC");
         System.IO.File.CreateSymbolicLink(byId, adapter);
 
-        Answer("", "hello", "gb7dut", "g0sys", "XX99", "io91wm", "Bishop's \"Hill\"", "3", "1", "ninotnc", "57600", "", "local");
+        Answer("", "hello", "gb7dut", "g0sys", "XX99", "io91wm", "Bishop's \"Hill\"", "3", "1", "ninotnc", "", "", "local");
+        Assert.Contains("serial line [57600]", $"{output}");
+        Assert.DoesNotContain("is not there", $"{output}");
         Assert.Contains(
             $"  1  {byId} (ttyUSB0)\n  2  {directory.File("dev/ttyS0")}, which is now the system's console\nDire",
             $"{output}");
@@ -44,6 +48,20 @@ public sealed partial class SetupTests : IDisposable
 
         Answer([.. Enumerable.Repeat("", 9)]);
         Assert.Contains("needs no change", $"{output}");
+    }
+
+    [TestMethod]
+    [DataRow("--tnc-type ninotnc", "--qth Hull", 57_600)]
+    [DataRow("--tnc-type ninotnc", "--tnc-type TNC-Pi", 19_200)]
+    [DataRow("--tnc-type ninotnc", "--tnc-type tnc2", 9600)]
+    [DataRow("--serial-baud 9600", "--tnc-type ninotnc", 57_600)]
+    [DataRow("--serial-baud 38400", "--tnc-type ninotnc", 38_400)]
+    [DataRow("--tnc-type ninotnc --serial-baud 9600", "--qth Hull", 9600)]
+    public void AKindOfTncBringsItsSpeedUnlessTheSysopChoseOne(string first, string second, int speed)
+    {
+        Assert.AreEqual((0, 0), (Run($"--call GB7DUT --tnc /dev/no-tnc {first}"), Run(second)));
+        Assert.AreEqual(new SerialAddress("/dev/no-tnc", speed), ((KissDevice)Written.Radio.Ports.Single().Device!).Line);
+        Assert.Contains("Note: /dev/no-tnc is not there now", $"{output}");
     }
 
     [TestMethod]

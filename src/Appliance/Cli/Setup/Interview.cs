@@ -10,6 +10,11 @@ internal sealed class Interview(Options options, TextReader input, TextWriter ou
 
     public bool IsUnattended { get; } = Array.Exists(Flags, flag => options.Value(flag) is not null);
 
+    /// <summary>Whether that question is asked, or answered by its flag.</summary>
+    public bool Covers(string flag) => !IsUnattended || options.Value(flag) is not null;
+
+    public void Warn(string text) => output.WriteLine($"Note: {text}");
+
     public void Explain(string text)
     {
         if (!IsUnattended)

@@ -1,5 +1,6 @@
 using System.Net.Sockets;
 using DxNode.Appliance.Config;
+using DxNode.Appliance.Hosting;
 using DxNode.Appliance.Serial;
 using DxNode.Appliance.Telnet;
 using DxNode.Engine;
@@ -16,6 +17,7 @@ internal sealed class SetupCommand
     private const string Telnet = "[[telnet]]";
     private const string Local = "127.0.0.1";
     private const string Everyone = "[::]";
+    private const int UsualSpeed = 9600;
 
     private readonly string path;
     private readonly string data;
@@ -52,7 +54,7 @@ internal sealed class SetupCommand
         output.WriteLine(CheckCommand.Describe(configuration));
         output.WriteLine(setup.path == Options.SystemConfig
             ? "Next: sudo systemctl restart dxnode, and then sudo dxnode doctor"
-            : $"Next: dxnode run --config {setup.path} --data {setup.data}");
+            : $"Next: {ShellCommand.For("run", "--config", setup.path, "--data", setup.data)}");
     }
 
     private static int Number(string answer) =>
@@ -89,16 +91,47 @@ internal sealed class SetupCommand
             : found.ElementAtOrDefault(number - 1)?.Path ?? throw new RefusalException("there is no device with that number")));
 
         var tnc = text.Get(Port, "kiss", "kiss");
+        if (tnc is ['/', ..] && !Path.Exists(tnc))
+        {
+            var hint = Spelling.Hint(tnc, devices.Find().SelectMany(device => new[] { device.Path, device.Target }));
+            interview.Warn($"{tnc} is not there now; the node will wait for it.{hint}");
+        }
+
         if (tnc is ['/', ..] || text.Get(Port, "kiss", "tnc") is not null || interview.IsUnattended)
         {
             interview.Explain($"Kinds of TNC: {string.Join(", ", TncScript.Presets.Keys)}");
+            var formerSpeed = SpeedOfKind();
             Ask("--tnc-type", "Its kind", Port, "kiss", "tnc", answer => answer.ToLowerInvariant(), "kiss");
-            Ask("--serial-baud", "The speed of its serial line", Port, "kiss", "serial_baud", answer => Number(answer), "9600");
+            if (tnc is ['/', ..] && interview.Covers("--tnc-type"))
+            {
+                OfferSpeedOfKind(formerSpeed);
+            }
+
+            Ask(
+                "--serial-baud", "The speed of its serial line", Port, "kiss", "serial_baud", answer => Number(answer),
+                $"{UsualSpeed}");
         }
 
         if (tnc is not null || interview.IsUnattended)
         {
             Ask("--air-baud", "The speed on the air", Port, "kiss", "air_baud", answer => Number(answer), "1200");
+        }
+    }
+
+    private int SpeedOfKind() => text.Get(Port, "kiss", "tnc")?.ToLowerInvariant() switch
+    {
+        "ninotnc" => 57_600,
+        "tnc-pi" => 19_200,
+        _ => UsualSpeed,
+    };
+
+    // A speed other than the former kind's is the sysop's own choice, and stays.
+    private void OfferSpeedOfKind(int formerSpeed)
+    {
+        var (present, speed) = (text.Get(Port, "kiss", "serial_baud"), SpeedOfKind());
+        if (present is null ? speed != UsualSpeed : present == $"{formerSpeed}")
+        {
+            Set(Port, "kiss", "serial_baud", speed);
         }
     }
 
