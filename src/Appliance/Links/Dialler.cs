@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using DxNode.Appliance.Hosting;
 using DxNode.Appliance.Radio;
+using DxNode.Appliance.Sockets;
 using DxNode.Appliance.Telnet;
 using DxNode.Engine;
 using DxNode.Engine.Connections;
@@ -73,7 +74,7 @@ internal sealed class Dialler(ClusterNode node, RadioService radio, EventLoop lo
         {
             socket.Dispose();
             cancellation.ThrowIfCancellationRequested();
-            throw new RefusalException(fault.Message.ToLowerInvariant());
+            throw new RefusalException(SocketFault.OfLookUp(fault, host) ?? fault.Message.ToLowerInvariant());
         }
     }
 

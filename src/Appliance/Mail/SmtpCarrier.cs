@@ -3,6 +3,7 @@ using System.Net.Mail;
 using System.Net.Mime;
 using System.Security.Authentication;
 using System.Text;
+using DxNode.Appliance.Sockets;
 using DxNode.Engine.Mail.Letters;
 using DxNode.Engine.Text;
 
@@ -36,7 +37,9 @@ internal sealed class SmtpCarrier(string ownCall, DnsEndPoint server, string fro
         {
             // A refused sender or password is the sysop's to mend, and the copies wait for that.
             var isFinal = fault is FormatException or SmtpFailedRecipientException { StatusCode: >= (SmtpStatusCode)550 };
-            return new EmailFailure($"{server.Host}: {UserText.Excerpt(fault.GetBaseException().Message, 200)}", isFinal);
+            var cause = fault.GetBaseException();
+            return new EmailFailure(
+                SocketFault.OfLookUp(cause, server.Host) ?? $"{server.Host}: {UserText.Excerpt(cause.Message, 200)}", isFinal);
         }
     });
 

@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using DxNode.Appliance.Radio.Settings;
 using DxNode.Appliance.Service;
+using DxNode.Appliance.Sockets;
 using DxNode.Appliance.Telnet;
 using DxNode.Engine.Network.Partners;
 using DxNode.Engine.Text;
@@ -26,7 +27,8 @@ internal sealed class NetworkChecks(Configuration configuration, RunningNode? no
         }
         catch (Exception fault) when (fault is SocketException or TimeoutException)
         {
-            return fault is SocketException ? fault.Message : $"No answer within {Patience.TotalSeconds} s";
+            return SocketFault.OfLookUp(fault, host)
+                ?? (fault is SocketException ? fault.Message : $"No answer within {Patience.TotalSeconds} s");
         }
     }
 
