@@ -54,13 +54,15 @@ public sealed class DoctorTests
         var (status, report) = await NodeProcess.RunAsync("doctor", "--data", node.DataDirectory);
         Assert.AreEqual(0, status, report);
         Assert.Contains("Port 2m is up but has heard nothing", report);
+        Assert.Contains("KISS on 8001 and AGW on 8000", report);
+        Assert.DoesNotContain("serial_baud", report);
         Assert.Contains("note   Link GB7FED is down: waiting for it to call", report);
 
         await tnc.SendAsync("\u00C0\0what a wrong speed makes\u00C0");
         await node.WaitForReplyAsync("show/ports", "malformed 1");
         (status, report) = await NodeProcess.RunAsync("doctor", "--data", node.DataDirectory);
         Assert.AreEqual(1, status);
-        Assert.Contains("Mend: match serial_baud", report);
+        Assert.MatchesRegex(@"Mend: see that \d+ is the modem's KISS port", report);
     }
 
     private static string ClosedPort()

@@ -16,6 +16,8 @@ internal sealed record Holder(string Device, string Program, string Process);
 internal sealed partial class DeviceChecks(
     Configuration configuration, RunningNode? node, SerialDevices devices, IReadOnlyList<Holder> holders, Findings findings)
 {
+    private const string DirewolfPorts = "Direwolf has KISS on 8001 and AGW on 8000";
+
     /// <summary>Those who have a terminal open, as far as this user may see.</summary>
     public static List<Holder> FindHolders()
     {
@@ -65,6 +67,14 @@ internal sealed partial class DeviceChecks(
         CheckPanel();
     }
 
+    // Either of a modem's ports takes the connection, so the wrong one looks like a quiet channel.
+    private static string? RightPort(DeviceSettings? device) => device switch
+    {
+        KissDevice { Line: TcpAddress address } => $"that {address.Port} is the modem's KISS port ({DirewolfPorts})",
+        AgwDevice { Line: var address } => $"that {address.Port} is the modem's AGW port ({DirewolfPorts})",
+        _ => null,
+    };
+
     private bool CheckSerial(string subject, string path)
     {
         var target = SerialDevices.Resolve(path);
@@ -78,12 +88,12 @@ internal sealed partial class DeviceChecks(
 
         if (Posix.Status(path) is not { IsCharacterDevice: true })
         {
-            var others = string.Join(", ", devices.Find().Select(device => device.Path));
+            var others = string.Join(", ", devices.Find().Where(device => !device.IsSystemConsole).Select(device => device.Path));
             return Fail(
                 $"{subject}: {path} {(Posix.Status(path) is null ? "does not exist" : "is not a serial device")}",
                 path is "/dev/serial0" or "/dev/ttyAMA0" or "/dev/ttyS0"
                     ? "on a Pi, turn the UART on with sudo raspi-config nonint do_serial_hw 0, and reboot"
-                    : $"plug it in{(others.Length == 0 ? "; there is no serial device now" : $", or name one of {others}")}");
+                    : $"plug it in{(others.Length == 0 ? "; no serial device is free now" : $", or name one of {others}")}");
         }
 
         if (devices.IsSystemConsole(path))
@@ -149,6 +159,7 @@ internal sealed partial class DeviceChecks(
         long Count(int group) => long.TryParse(counts.Groups[group].Value, out var count) ? count : 0;
 
         var (heard, malformed, discarded) = (Count(1), Count(2), Count(3));
+        var rightPort = RightPort(port.Device);
         if (report.Count == 0 || !report[0].Contains(port.Device!.Label, StringComparison.Ordinal))
         {
             findings.Fault($"{subject} is not as the running node has it", "sudo systemctl restart dxnode");
@@ -161,13 +172,15 @@ internal sealed partial class DeviceChecks(
         }
         else if (malformed + discarded > heard - malformed)
         {
-            findings.Fault($"{subject}: most of what comes in is not AX.25", port.Device.IsRadio
-                ? "match serial_baud and checksum to the TNC, and set tnc so that it is put into KISS"
+            findings.Fault($"{subject}: most of what comes in is not AX.25", rightPort is not null ? $"see {rightPort}"
+                : port.Device.IsRadio ? "match serial_baud and checksum to the TNC, and set tnc so that it is put into KISS"
                 : "see that the peers' addresses are those in the configuration");
         }
         else if (heard == 0)
         {
-            findings.Note($"{subject} is up but has heard nothing", port.Device.IsRadio
+            findings.Note($"{subject} is up but has heard nothing", rightPort is not null
+                ? $"If the channel is not just quiet, check the modem's audio, and {rightPort}."
+                : port.Device.IsRadio
                 ? "If the channel is not just quiet, check the squelch, the audio level, serial_baud and tnc."
                 : "If its peers are up, check the firewall.");
         }

@@ -67,7 +67,12 @@ internal static class DoctorCommand
         Libraries.Check(configuration, Warn).ForEach(fault => findings.Fault(fault, "install dxnode again, with its .so files"));
         if (configuration is not null && Callsign.WithoutSsid(configuration.Node.Call) == NodeSettings.NoCall)
         {
-            findings.Fault($"The node's call is {NodeSettings.NoCall}, so it never transmits", "run dxnode setup");
+            var cause = configuration.Path is null ? "no configuration was found" : $"that is what {configuration.Path} says";
+            findings.Fault(
+                $"The node's call is {NodeSettings.NoCall}, so it never transmits; {cause}",
+                options.Value("--config") is null
+                    ? "run dxnode setup; or, if the node is started with --config, give the doctor the same --config"
+                    : "run dxnode setup");
         }
 
         return configuration;
