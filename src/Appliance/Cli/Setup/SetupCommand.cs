@@ -93,8 +93,7 @@ internal sealed class SetupCommand
         var tnc = text.Get(Port, "kiss", "kiss");
         if (tnc is ['/', ..] && !Path.Exists(tnc))
         {
-            var hint = Spelling.Hint(tnc, devices.Find().SelectMany(device => new[] { device.Path, device.Target }));
-            interview.Warn($"{tnc} is not there now; the node will wait for it.{hint}");
+            interview.Warn($"{tnc} is not there now; the node will wait for it. Capitals count, as in /dev/ttyUSB0.");
         }
 
         if (tnc is ['/', ..] || text.Get(Port, "kiss", "tnc") is not null || interview.IsUnattended)
