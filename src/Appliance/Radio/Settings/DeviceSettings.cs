@@ -96,7 +96,7 @@ internal sealed record KissDevice(ILineAddress Line, TncScript Script, KissCheck
     }
 
     public override IModem CreateModem(IEnumerable<PortSettings> ports, TimeProvider time) => new KissModem(new Tnc(
-        Line,
+        Line is TcpAddress tcp ? new ModemAddress(tcp) : Line,
         new TncOptions { Script = Script, Checksum = Checksum, Ports = ports.ToDictionary(port => port.Channel, Parameters) },
         time));
 
@@ -128,7 +128,8 @@ internal sealed record AgwDevice(TcpAddress Line) : DeviceSettings($"AGW {Line}"
     public static AgwDevice? Read(TomlSection table) =>
         table.Text("agw", text => new AgwDevice(Tcp(text, "tcp://127.0.0.1:8000")));
 
-    public override IModem CreateModem(IEnumerable<PortSettings> ports, TimeProvider time) => new AgwModem(Line, time);
+    public override IModem CreateModem(IEnumerable<PortSettings> ports, TimeProvider time) =>
+        new AgwModem(new ModemAddress(Line), time);
 }
 
 internal sealed record AxUdpDevice(IPEndPoint Listen, IReadOnlyList<AxUdpPeer> Peers) : DeviceSettings($"AXUDP {Listen}")
