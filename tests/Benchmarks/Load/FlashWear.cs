@@ -7,6 +7,7 @@ namespace DxNode.Benchmarks.Load;
 internal static class FlashWear
 {
     private const int Spots = 8192;
+    private static readonly TimeSpan LastBatch = TimeSpan.FromSeconds(11);
 
     public static async Task RunAsync()
     {
@@ -16,16 +17,22 @@ internal static class FlashWear
         await node.Process.StopAsync();
         await node.StartAsync();
         using var stream = new SpotStream(node.Listeners[0]);
+        using var database = StoredHistory.Open(node);
+        using var checkpoint = new SqliteCommand("PRAGMA wal_checkpoint(FULL)", database);
+
+        // The filling overshoots the limit. A node that has grown up to it has no such arrears to trim.
+        await stream.RunAsync(perSecond: 1000, 2 * Spots);
+        await Task.Delay(LastBatch);
+        checkpoint.ExecuteNonQuery();
+
         var process = new ProcessFigures(node.Process.Id);
         var before = process.WrittenBytes;
         var delays = await stream.RunAsync(perSecond: 10, Spots);
-        await Task.Delay(TimeSpan.FromSeconds(11));
+        await Task.Delay(LastBatch);
 
         // What is still in the write-ahead log will be copied once more, so that is done now and counted.
         var self = new ProcessFigures(Environment.ProcessId);
         before += self.WrittenBytes;
-        using var database = StoredHistory.Open(node);
-        using var checkpoint = new SqliteCommand("PRAGMA wal_checkpoint(FULL)", database);
         checkpoint.ExecuteNonQuery();
         var written = process.WrittenBytes + self.WrittenBytes - before;
         Assert.IsGreaterThan(0, written, "This file system does not count writes; set TMPDIR to one on a disk.");

@@ -11,6 +11,7 @@ internal sealed partial class SpotStream : IDisposable
 {
     public const string Configuration = "[[link]]\ncall = \"GB7FED\"\nfrom = \"127.0.0.1\"\nping_seconds = 0\n";
 
+    private readonly SpotSource source = new();
     private readonly Socket watcher;
     private readonly Socket partner;
 
@@ -40,8 +41,7 @@ internal sealed partial class SpotStream : IDisposable
     /// <summary>Sends spots until there are enough or it is told to stop.</summary>
     public async Task<Delays> RunAsync(int perSecond, int most, CancellationToken stop = default)
     {
-        var (sentAt, delays, source, clock) =
-            (new List<TimeSpan>(most), new List<double>(), new SpotSource(), Stopwatch.StartNew());
+        var (sentAt, delays, clock) = (new List<TimeSpan>(most), new List<double>(), Stopwatch.StartNew());
         var watching = Task.Factory.StartNew(() => Watch(sentAt, delays, clock), TaskCreationOptions.LongRunning);
         while (sentAt.Count < most && !stop.IsCancellationRequested)
         {
