@@ -5,7 +5,7 @@ using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Spots;
 
-/// <summary>All that decides which live spots a user gets and how they look. Users with equal tastes get the same lines.</summary>
+/// <summary>All that decides which live spots a user gets and how they look. Equal tastes get the same lines.</summary>
 /// <param name="Spots">Null for a user who has turned spots off.</param>
 /// <param name="WatchList">Empty on a fast link, which gets every spot in order.</param>
 /// <param name="SparedPort">The port whose broadcast the user hears, and wants no copies of.</param>
