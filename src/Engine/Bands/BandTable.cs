@@ -100,9 +100,12 @@ public sealed class BandTable
     }
 
     /// <summary>Reads a typed frequency as kHz if that lies in a band, else as MHz if that does.</summary>
-    public Frequency? Interpret(string number)
+    public Frequency? Interpret(string number) => Interpret(number, 1000, 1_000_000);
+
+    /// <param name="units">In hertz, in the order in which they are tried.</param>
+    internal Frequency? Interpret(string number, params ReadOnlySpan<long> units)
     {
-        foreach (var unit in (ReadOnlySpan<long>)[1000, 1_000_000])
+        foreach (var unit in units)
         {
             if (Frequency.TryParse(number, unit, out var frequency) && BandOf(frequency.Rounded()) is not null)
             {

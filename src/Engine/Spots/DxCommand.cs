@@ -16,6 +16,9 @@ internal sealed class DxCommand(
 {
     private const int LongestComment = 200;
 
+    private static readonly Dictionary<string, long> Units =
+        new(StringComparer.OrdinalIgnoreCase) { ["kHz"] = 1000, ["MHz"] = 1_000_000 };
+
     private readonly RateWindow<string> posted = new(loop, TimeSpan.FromMinutes(1));
 
     public Command Declare() => new("dx <frequency> <call> [<comment>]\ndx <call> <frequency> [<comment>]", "Posts a spot.", Post)
@@ -89,7 +92,8 @@ internal sealed class DxCommand(
         }
 
         var (second, comment) = UserText.FirstWord(text);
-        if (Frequency.TryParse(first, out _) && second.ToLowerInvariant() is "khz" or "mhz")
+        var unit = Frequency.TryParse(first, out _) ? Units.GetValueOrDefault(second) : 0;
+        if (unit > 0)
         {
             (second, comment) = UserText.FirstWord(comment);
         }
@@ -105,8 +109,9 @@ internal sealed class DxCommand(
             throw NotSent($"'{UserText.Excerpt(dx)}' is not a callsign");
         }
 
+        var frequency = unit > 0 ? bands.Table.Interpret(number, unit) : bands.Table.Interpret(number);
         return new Spot(
-            bands.Table.Interpret(number) ?? throw NotSent($"{number} is not in a band, as kHz or as MHz (show/bands)"),
+            frequency ?? throw NotSent($"{number} is not in a band, as kHz or as MHz (show/bands)"),
             atlas.Place(dx.ToUpperInvariant()),
             atlas.Place(spotter),
             ClusterTime.StartOfMinute(loop.UtcNow),

@@ -14,6 +14,7 @@ public sealed class DxCommandTests : NodeTest
     [DataRow("3500.06 vk2aaa", "3500.1")]
     [DataRow("14025 kHz vk2aaa", "14025.0")]
     [DataRow("14.195 MHz vk2aaa", "14195.0")]
+    [DataRow("10120 mhz vk2aaa", "10120000.0")]
     [DataRow("7 vk2aaa", "7000.0")]
     [DataRow("136 vk2aaa", "136.0")]
     [DataRow("144.3 vk2aaa", "144300.0")]
