@@ -18,7 +18,16 @@ public sealed class Roster
     public Roster(UserStore users, EventLoop loop, Log log)
     {
         (this.loop, this.log) = (loop, log);
-        users.Changed += (_, user) => byCall.GetValueOrDefault(user.Call)?.ForEach(session => Update(session, user));
+        users.Changed += (_, user) =>
+        {
+            byCall.GetValueOrDefault(user.Call)?.ForEach(session => Update(session, user));
+
+            // A full table took no note of the login, which is what keeps the network from changing the record.
+            if (user.LastLogin is null && Find(user.Call)?.Connection.Started is { } login)
+            {
+                users.UpdateLater(user.Call, stored => stored with { LastLogin = login });
+            }
+        };
     }
 
     public event Action<UserSession>? SessionOpened;

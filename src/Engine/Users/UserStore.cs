@@ -25,7 +25,7 @@ public sealed class UserStore
     private readonly EventLoop loop;
     private readonly Dictionary<string, string> squares = [];
 
-    // Only the storage worker touches it after the start.
+    // Only the storage worker touches it. Deleted records, and those that a saved setting made, count from the next start.
     private long records;
 
     public UserStore(Database database, EventLoop loop)
@@ -115,7 +115,15 @@ public sealed class UserStore
     /// <summary>Changes a record with the next batch and tells nobody. For visits and for hearsay from the network.</summary>
     public void UpdateLater(string call, Func<User, User> change) => database.Batch(sql =>
     {
-        if (ClaimRoom(sql, call) && Change(sql, call, change) is var (before, after) && after.Locator != before.Locator)
+        var isNew = sql.Number("SELECT count(*) FROM users WHERE call = ?1", call) == 0;
+        if (isNew && records >= MostRecords)
+        {
+            return;
+        }
+
+        var (before, after) = Change(sql, call, change);
+        records += isNew && after != before ? 1 : 0;
+        if (after.Locator != before.Locator)
         {
             loop.Post(() => NoteSquare(call, after.Locator, MostSquares));
         }
@@ -191,10 +199,6 @@ public sealed class UserStore
         user.WatchList,
         user.Language,
         user.CharacterSet == CharacterSet.Unicode ? null : user.CharacterSet.Name);
-
-    // Deleted records, and those that only a saved setting made, are counted at the next start.
-    private bool ClaimRoom(Sql sql, string call) =>
-        sql.Number("SELECT count(*) FROM users WHERE call = ?1", call) > 0 || ++records <= MostRecords;
 
     private void NoteSquare(string call, string? locator, int most)
     {

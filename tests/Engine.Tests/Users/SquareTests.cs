@@ -1,25 +1,17 @@
-using DxNode.Engine.Tests.Harness;
-using Microsoft.Data.Sqlite;
+using DxNode.Engine.Tests.Safekeeping;
 
 namespace DxNode.Engine.Tests.Users;
 
 [TestClass]
-public sealed class SquareTests : NodeTest
+public sealed class SquareTests : StoreTest
 {
     [TestMethod]
     public void TheNetworksLocatorsCannotCrowdOutThoseOfOurUsers()
     {
-        Node.Restart(whileDown: () =>
-        {
-            using var file = new SqliteConnection($"Data Source={Node.Files.File("dxnode.db")};Pooling=false");
-            file.Open();
-            using var fill = file.CreateCommand();
-            fill.CommandText = """
-                WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 100000)
-                INSERT INTO users (call, locator) SELECT 'K' || i || 'A', 'FN42' FROM n
-                """;
-            fill.ExecuteNonQuery();
-        });
+        Node.Restart(() => Query("""
+            WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 100000)
+            INSERT INTO users (call, locator) SELECT 'K' || i || 'A', 'FN42' FROM n
+            """));
         var users = Node.Cluster.Users;
         users.UpdateLater("DL1FAR", user => user with { Locator = "JO62" });
         User.Run("set/qra IO91WM");
