@@ -20,18 +20,11 @@ internal static class CheckCommand
 {
     public static void Run(Options options, TextWriter output)
     {
-        var warnings = 0;
-        void Warn(string warning)
-        {
-            warnings++;
-            output.WriteLine($"warning: {warning}");
-        }
+        void Warn(string warning) => output.WriteLine($"warning: {warning}");
 
         var faults = FindFaults(options, output, Warn, out var configuration);
         faults.AddRange(Libraries.Check(configuration, Warn));
-        output.WriteLine(faults.Count > 0 ? throw new RefusalException(string.Join('\n', faults))
-            : warnings > 0 ? $"There is no fault, but {Plural.Of(warnings, "warning")}"
-            : "All is sound");
+        output.WriteLine(faults.Count == 0 ? "All is sound" : throw new RefusalException(string.Join('\n', faults)));
     }
 
     /// <summary>The faults in the files. What is sound is described on the output.</summary>

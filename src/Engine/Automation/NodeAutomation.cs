@@ -58,7 +58,7 @@ public sealed class NodeAutomation : IDisposable
         new("load/cmd_cache", "Looks through the local commands again, and lists them.", programs.Load)
         {
             Privilege = 9,
-            Help = "They are the executables in the folder local_cmd. The node notices a change\nby itself.",
+            Help = "They are the executables in the folder local_cmd. The node notices a change\ninside that folder by itself.",
         },
     ];
 

@@ -128,7 +128,7 @@ public sealed class FilterBook
         try
         {
             problem = null;
-            return language.Parse(line.Expression, key.Kind);
+            return language.Parse(line.Expression, Token.Split(line.Expression), key.Kind, isStored: true).Condition;
         }
         catch (FilterException fault)
         {

@@ -15,9 +15,10 @@ public sealed class FilterLanguage(BandPlan bands, Atlas atlas, Limits limits)
     public Condition Parse(string expression, FilterKind kind) => Parse(expression, Token.Split(expression), kind).Condition;
 
     /// <returns>The condition, and whether it asks for states that the node does not know.</returns>
-    internal (Condition Condition, bool LacksStates) Parse(string expression, IReadOnlyList<Token> tokens, FilterKind kind)
+    internal (Condition Condition, bool LacksStates) Parse(
+        string expression, IReadOnlyList<Token> tokens, FilterKind kind, bool isStored = false)
     {
-        var terms = new TermBuilder(bands.Table, atlas.Prefixes);
+        var terms = new TermBuilder(bands.Table, atlas.Prefixes) { IsStored = isStored };
         var condition = new FilterParser(expression, tokens, kind, terms, limits.FilterDepth).Parse();
         return (condition, terms.UsesStates && atlas.UsCalls.IsEmpty);
     }

@@ -12,6 +12,9 @@ internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
     private int itemCount;
     private int patternCount;
 
+    /// <summary>The line was taken earlier, perhaps by a release that counted <c>{a|b}</c> as one item.</summary>
+    public bool IsStored { get; init; }
+
     /// <summary>Whether any term so far asks for a US state.</summary>
     public bool UsesStates { get; private set; }
 
@@ -102,7 +105,7 @@ internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
 
     private IEnumerable<Func<string, bool>> WordTests(string[] words)
     {
-        CountItems(words.Length - 1);
+        CountItems(IsStored ? 0 : words.Length - 1);
         return words.Select(TextTest.Holds);
     }
 

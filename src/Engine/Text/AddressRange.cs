@@ -10,26 +10,33 @@ public static class AddressRange
     public static bool TryParse(string text, out IPNetwork range)
     {
         var parts = text.Split('/', 2);
-        if (IPAddress.TryParse(parts[0], out var address) && (parts[0].Contains(':') || IsDecimal(parts[0], address))
-            && IPNetwork.TryParse($"{address}/{parts.ElementAtOrDefault(1) ?? $"{Bits(address)}"}", out range))
+        range = default;
+        if (!IPAddress.TryParse(parts[0], out var address))
         {
-            range = Unmapped(range);
-            return true;
+            return false;
         }
 
-        range = default;
-        return false;
+        var length = Bits(address);
+        if (parts.Length > 1 && !UserText.TryNumber(parts[1], out length))
+        {
+            return false;
+        }
+
+        // The length of a mapped range may count the mapping or not.
+        if (address.IsIPv4MappedToIPv6)
+        {
+            (address, length) = (address.MapToIPv4(), length >= MappingBits ? length - MappingBits : length);
+        }
+
+        return (parts[0].Contains(':') || IsAsWritten(parts[0], address, length))
+            && IPNetwork.TryParse($"{address}/{length}", out range);
     }
 
     public static int Bits(IPAddress address) => address.GetAddressBytes().Length * 8;
 
-    // The library takes "10" and "192.168.1" for whole addresses, and 010 for 8.
-    private static bool IsDecimal(string text, IPAddress address) => text.Split('.')
-        .Select(part => UserText.TryNumber(part, out var number) ? number : -1)
-        .SequenceEqual(address.GetAddressBytes().Select(part => (int)part));
-
-    private static IPNetwork Unmapped(IPNetwork range) =>
-        range is { BaseAddress.IsIPv4MappedToIPv6: true, PrefixLength: >= MappingBits }
-            ? new IPNetwork(range.BaseAddress.MapToIPv4(), range.PrefixLength - MappingBits)
-            : range;
+    // The library reads 10 as 0.0.0.10, 192.168.1 as 192.168.0.1, and 010 as 8. It does get 192.168.0/24 right.
+    private static bool IsAsWritten(string text, IPAddress address, int length) =>
+        text.Split('.') is var octets && octets.Length * 8 >= length
+        && octets.Select(octet => UserText.TryNumber(octet, out var number) ? number : -1).Concat([0, 0, 0]).Take(4)
+            .SequenceEqual(address.GetAddressBytes().Select(octet => (int)octet));
 }

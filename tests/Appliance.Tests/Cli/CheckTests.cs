@@ -57,7 +57,8 @@ public sealed class CheckTests : IDisposable
         var report = Check(0);
         Assert.Contains("g4aaa:1: there is no command 'zap'", report);
         Assert.Contains("rotor.py is not executable; chmod +x makes it the command rotor", report);
-        Assert.EndsWith("There is no fault, but 2 warnings\n", report);
+        Assert.AreEqual(2, report.AsSpan().Count("warning: "));
+        Assert.EndsWith("All is sound\n", report);
     }
 
     private string Check(int status)

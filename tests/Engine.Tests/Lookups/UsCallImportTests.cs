@@ -50,7 +50,7 @@ public sealed class UsCallImportTests : NodeTest
 
         // This is newer than the link, but not than its file.
         File.SetLastWriteTimeUtc(Node.Files.Write("EN.dat", Addresses), DateTime.UtcNow.AddSeconds(30));
-        Assert.AreEqual("1 US calls imported; the list had 1", Node.Sysop.Run("load/usdb"));
+        Assert.AreEqual("1 US call imported; the list had 1", Node.Sysop.Run("load/usdb"));
     }
 
     [TestMethod]

@@ -6,6 +6,10 @@ namespace DxNode.Engine.Tests.Text;
 public sealed class AddressRangeTests
 {
     [TestMethod]
+    [DataRow("192.168.0/24", "192.168.0.0/24")]
+    [DataRow("10.0/8", "10.0.0.0/8")]
+    [DataRow("192.168.1/24", null)]
+    [DataRow("::ffff:192.0.2.0/24", "192.0.2.0/24")]
     [DataRow("192.0.2.7", "192.0.2.7/32")]
     [DataRow("192.000.002.007", "192.0.2.7/32")]
     [DataRow("44.0.0.0/9", "44.0.0.0/9")]

@@ -1,12 +1,13 @@
 using System.Text;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Tests.Harness;
+using DxNode.Engine.Tests.Safekeeping;
 
 namespace DxNode.Engine.Tests.Users;
 
 /// <summary>What one user does must not cost the others their time, their memory or their session.</summary>
 [TestClass]
-public sealed class FairnessTests : NodeTest
+public sealed class FairnessTests : StoreTest
 {
     [TestMethod]
     public void OneLineOfCommandsCannotPileUpRepliesPastTheOutputLimit()
@@ -29,6 +30,13 @@ public sealed class FairnessTests : NodeTest
 
         Assert.EndsWith("not found", User.Run($"show/dx info {{{Words(400)}}}"));
         Assert.Contains("at most 400 items", User.Run($"accept/spots info {{{Words(401)}}}"));
+
+        // An earlier release took such a line, and it must go on filtering.
+        Node.Restart(() => Query($"INSERT INTO filter_lines VALUES ('G4OLD', 'spots', 0, 1, 1, 'info {{{Words(401)}}}')"));
+        var user = Node.LogIn("G4OLD");
+        Node.Spot(14025, "K1ABC", comment: "up");
+        Node.Spot(14025, "K2ABC", comment: "zq");
+        Assert.AreEqual("K2ABC", Client.CallsIn(user.Text()));
     }
 
     [TestMethod]
@@ -78,6 +86,7 @@ public sealed class FairnessTests : NodeTest
     public void PastTheLimitOnlyASavedSettingMakesARecord()
     {
         Limit(new() { UserRecords = 1 });
+        Node.Cluster.Users.UpdateLater("G4NIL", unchanged => unchanged);
         Node.LogIn("G4ONE");
         Node.LogIn("G4TWO");
         Node.Cluster.Users.UpdateLater("DL1FAR", user => user with { Name = "Hans" });
@@ -86,5 +95,6 @@ public sealed class FairnessTests : NodeTest
         var stored = Node.Cluster.Users.ListAsync("*", 10);
         World.Settle();
         Assert.AreEqual("G4ONE Ann, G4SET Sam", string.Join(", ", stored.Result.Select(user => $"{user.Call} {user.Name}")));
+        Assert.IsNotNull(stored.Result[1].LastLogin);
     }
 }
