@@ -148,7 +148,13 @@ internal sealed class TextTest(Party? party, Func<string, bool>[] tests) : Condi
     public static Func<string, bool> Holds(string part) => text => text.Contains(part, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>The whole text against <c>*</c> and <c>?</c>. The matcher does not backtrack.</summary>
-    public static Func<string, bool> Fits(string wildcards) => text => FileSystemName.MatchesSimpleExpression(wildcards, text);
+    public static Func<string, bool> Fits(string wildcards)
+    {
+        // Most texts lack the longest plain part, and looking for that is several times faster.
+        var part = wildcards.Split('*', '?', '\\').MaxBy(plain => plain.Length)!;
+        return text => text.Contains(part, StringComparison.OrdinalIgnoreCase)
+            && FileSystemName.MatchesSimpleExpression(wildcards, text);
+    }
 
     public static Func<string, bool> Fits(Regex pattern) => pattern.IsMatch;
 

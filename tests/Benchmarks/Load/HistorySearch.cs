@@ -14,7 +14,7 @@ internal static class HistorySearch
         "K0AAA", "DL7ZZB", "K1ZZZZ", "VK", "P5", "by G4AB", "by W1ZZZZ",
         "dxcc JA", "dxcc P5", "by P5 dxcc", "on 20m", "on 4m", "on shf",
         "*/P", "*ZZZ*", "zone 2 itu 90", "day 300", "K on 4m", "info nothing", "info {[a-z]+-[0-9]{3}}",
-        "iota", "qsl", "filter", "*A* by *ZZZ* info db",
+        "iota", "qsl", "filter", "*A* by *ZZZ* info db", "call *ZZZ*,*YYY*,*QQQ*,*ZZQ*,*QZZ*", "call ?Z?Z?Z*,*Y?YY,*Q?QQ",
     ];
 
     public static async Task RunAsync()
