@@ -10,7 +10,9 @@ namespace DxNode.Benchmarks.Robustness;
 internal sealed class CappedNode : IDisposable
 {
     public const int CapMiB = 256;
-    public const int CapSeconds = 60;
+
+    // The password trials alone make nearly 500 hashes, which are slow on purpose.
+    public const int CapSeconds = 120;
 
     private int users;
     private int spots;
@@ -77,6 +79,7 @@ internal sealed class CappedNode : IDisposable
     /// <summary>Checks that the node still answers and has logged no fault, and prints its peak.</summary>
     public async Task FinishAsync()
     {
+        Assert.IsTrue(Directory.Exists($"/proc/{Node.Process.Id}"), "The node has ended, perhaps at one of the caps.");
         using var user = await LogInAsync();
         Assert.DoesNotContain("Exception", Node.Process.Output);
         var figures = new ProcessFigures(Node.Process.Id);
