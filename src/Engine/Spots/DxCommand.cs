@@ -92,13 +92,14 @@ internal sealed class DxCommand(
         }
 
         var (second, comment) = UserText.FirstWord(text);
-        var unit = Frequency.TryParse(first, out _) ? Units.GetValueOrDefault(second) : 0;
+        var startsWithFrequency = Frequency.TryParse(first, out _);
+        var unit = startsWithFrequency ? Units.GetValueOrDefault(second) : 0;
         if (unit > 0)
         {
             (second, comment) = UserText.FirstWord(comment);
         }
 
-        var (number, dx) = Frequency.TryParse(first, out _) ? (first, second) : (second, first);
+        var (number, dx) = startsWithFrequency ? (first, second) : (second, first);
         if (second.Length == 0 || !Frequency.TryParse(number, out _))
         {
             throw request.Misuse("A spot needs a frequency, such as 14025.5, and a callsign");
