@@ -123,8 +123,7 @@ internal sealed class AutomationCheck(string directory, Func<CommandTable?> buil
         {
             null =>
                 $"there is no command '{UserText.Excerpt(name)}'.{Spelling.Suggest(commands.Nearest(name, Privileges.Console))}",
-            { IsGroup: true } group when arguments.Length > 0 => $"a stroke must follow {group.Name}, and not a space",
-            _ => null,
+            var command => command.MissingStroke(arguments),
         };
     }
 

@@ -62,6 +62,10 @@ public sealed class Command
     public Func<string, string> StrokeArgument { get; init; } = part => part;
 
     internal Func<Request, Task> RunAsync { get; }
+
+    /// <summary>What is wrong with a line such as <c>show dx</c>, or null if the arguments may follow this name.</summary>
+    internal string? MissingStroke(string arguments) =>
+        IsGroup && arguments.Length > 0 ? $"a stroke must follow {Name}, and not a space" : null;
 }
 
 /// <summary>Another name for a command, which may put arguments in front of those typed.</summary>

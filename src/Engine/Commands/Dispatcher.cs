@@ -43,7 +43,7 @@ public sealed class Dispatcher(CommandTable table, Log log)
 
         // Some programs send their password as a command, so unknown text is neither repeated nor logged.
         var resolved = table.Resolve(name);
-        var lacksStroke = resolved?.Command.IsGroup == true && arguments.Length > 0;
+        var lacksStroke = resolved?.Command.MissingStroke(arguments) is not null;
         if (resolved is not var (command, leading) || lacksStroke)
         {
             var nearest = table.Nearest(lacksStroke ? $"{name}/{UserText.FirstWord(arguments).Word}" : name, sender.Privilege);

@@ -80,10 +80,9 @@ internal sealed class SpiderScripts(SourceFolder source, Destination to, Command
         var problem = commands.Resolve(word) switch
         {
             null => $"there is no command '{UserText.Excerpt(word)}' here",
-            { Command: { IsGroup: true } group } when rest.Length > 0 => $"a stroke must follow {group.Name}, and not a space",
             { Command.Name: "set/var" } when !Variables.Contains(variable.Split("::")[^1]) =>
                 $"there is no variable '{UserText.Excerpt(variable)}' here",
-            _ => null,
+            { Command: var command } => command.MissingStroke(rest),
         };
         if (problem is not null)
         {
