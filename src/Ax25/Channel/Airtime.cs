@@ -9,18 +9,19 @@ public sealed class Airtime
     // With ACKMODE the TNC says when it is done, so the estimate only guards against a lost report.
     private static readonly TimeSpan ReportGrace = TimeSpan.FromSeconds(20);
 
-    private readonly ChannelTiming timing;
     private readonly Queue<(long Number, TimeSpan Duration)> held = new();
     private TimeSpan estimate;
     private TimeSpan lastHeard = TimeSpan.FromDays(-1);
 
-    internal Airtime(ChannelTiming timing, bool reported) => (this.timing, Reported) = (timing, reported);
+    internal Airtime(ChannelTiming timing, bool reported) => (Timing, Reported) = (timing, reported);
 
     /// <summary>All the time that our frames and their keying have taken.</summary>
     public TimeSpan Sent { get; private set; }
 
     /// <summary>All the time that other stations' frames have taken.</summary>
     public TimeSpan Heard { get; private set; }
+
+    internal ChannelTiming Timing { get; set; }
 
     /// <summary>Whether the TNC reports each frame that has gone out.</summary>
     internal bool Reported { get; set; }
@@ -42,24 +43,24 @@ public sealed class Airtime
             held.Clear();
         }
 
-        var duration = timing.FrameTime(bytes);
+        var duration = Timing.FrameTime(bytes);
         var keysUp = estimate <= now;
         held.Enqueue((++LastNumber, duration));
-        estimate = (keysUp ? now + timing.AccessTime : estimate) + duration;
-        Sent += duration + (keysUp ? timing.TxDelay + timing.TxTail : TimeSpan.Zero);
-        return duration + (keysUp ? timing.AccessTime : TimeSpan.Zero);
+        estimate = (keysUp ? now + Timing.AccessTime : estimate) + duration;
+        Sent += duration + (keysUp ? Timing.TxDelay + Timing.TxTail : TimeSpan.Zero);
+        return duration + (keysUp ? Timing.AccessTime : TimeSpan.Zero);
     }
 
     /// <summary>Counts a frame that has just been heard, and returns the time for which it kept everyone else quiet.</summary>
     internal TimeSpan Hear(int bytes, TimeSpan now)
     {
         // Frames from a simulated TNC can come faster than the air would carry them.
-        var duration = timing.FrameTime(bytes);
+        var duration = Timing.FrameTime(bytes);
         var silence = now - lastHeard;
-        var busy = silence < duration + timing.TxDelay ? silence : duration + timing.TxDelay;
+        var busy = silence < duration + Timing.TxDelay ? silence : duration + Timing.TxDelay;
         lastHeard = now;
         Heard += busy;
-        if (timing.FullDuplex)
+        if (Timing.FullDuplex)
         {
             return TimeSpan.Zero;
         }
@@ -86,7 +87,7 @@ public sealed class Airtime
         if (released)
         {
             var left = held.Aggregate(TimeSpan.Zero, (sum, frame) => sum + frame.Duration);
-            var end = now + left + (held.Count > 0 && !Reported ? timing.AccessTime : TimeSpan.Zero);
+            var end = now + left + (held.Count > 0 && !Reported ? Timing.AccessTime : TimeSpan.Zero);
             estimate = Reported || end < estimate ? end : estimate;
         }
     }

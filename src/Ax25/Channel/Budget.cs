@@ -17,6 +17,8 @@ internal sealed class Budget(double bulkShare, double dutyCycle)
     // When the time on the air will be back within the duty cycle.
     private TimeSpan cooledAt;
 
+    public double BulkShare { get; set; } = bulkShare;
+
     public double DutyCycle { get; private set; } = dutyCycle;
 
     public TimeSpan BulkAt => pauseEnds > cooledAt ? pauseEnds : cooledAt;
@@ -32,7 +34,7 @@ internal sealed class Budget(double bulkShare, double dutyCycle)
     public void SpendOnBulk(TimeSpan time, TimeSpan now)
     {
         BulkTime += time;
-        pauseEnds = (pauseEnds > now ? pauseEnds : now) + time / bulkShare;
+        pauseEnds = (pauseEnds > now ? pauseEnds : now) + time / BulkShare;
     }
 
     /// <summary>The time on the air that is still to be paid for is paid at the new rate.</summary>

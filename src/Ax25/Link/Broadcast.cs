@@ -5,9 +5,9 @@ namespace DxNode.Ax25.Link;
 
 /// <summary>Bulk data in UI frames, which has one share of the port like any link.</summary>
 /// <param name="blank">The frame without its data.</param>
-internal sealed class Broadcast(PortOptions options, Frame blank, IRationedSender sender) : IClaimant
+internal sealed class Broadcast(PortOptions options, Frame blank, IRationedSender sender) : IContender
 {
-    public Standing Standing { get; } = new();
+    public AirtimeUse AirtimeUse { get; } = new();
 
     public Urgency Waiting => sender.Waiting & Urgency.Rationed;
 

@@ -5,7 +5,7 @@ using DxNode.Ax25.Streams;
 namespace DxNode.Ax25.Link;
 
 /// <summary>One AX.25 connection: its set-up and release. <see cref="Transfer"/> carries the data in between.</summary>
-public sealed class DataLink : IStreamControl, IClaimant, IConfined
+public sealed class DataLink : IStreamControl, IContender, IConfined
 {
     // Some version 2.0 TNCs ignore SABME, and some version 2.2 stations ignore XID.
     private const int TriesOfVersion22 = 3;
@@ -58,15 +58,15 @@ public sealed class DataLink : IStreamControl, IClaimant, IConfined
 
     public long FramesResent { get; private set; }
 
-    Standing IClaimant.Standing { get; } = new();
+    AirtimeUse IContender.AirtimeUse { get; } = new();
 
-    Urgency IClaimant.Waiting => timer.Waiting ? Urgency.None
+    Urgency IContender.Waiting => timer.Waiting ? Urgency.None
         : transfer is null ? Urgency.Control
         : this.Guard(() => transfer.Waiting) | (closing || xidsLeft == TriesOfVersion22 ? Urgency.Reply : Urgency.None);
 
-    int IClaimant.Shares => this.Guard(() => users.Shares);
+    int IContender.Shares => this.Guard(() => users.Shares);
 
-    bool IClaimant.OwesBulk => transfer is { OwesBulk: true };
+    bool IContender.OwesBulk => transfer is { OwesBulk: true };
 
     internal LinkTerms Terms { get; private set; }
 
@@ -206,7 +206,7 @@ public sealed class DataLink : IStreamControl, IClaimant, IConfined
 
     internal List<Frame> TakeResponses() => this.Guard(() => transfer?.TakeResponses()) ?? [];
 
-    List<Frame> IClaimant.TakeBurst(bool rationed) => this.Guard(() => TakeBurst(rationed)) ?? [];
+    List<Frame> IContender.TakeBurst(bool rationed) => this.Guard(() => TakeBurst(rationed)) ?? [];
 
     void IConfined.Fail(Exception fault)
     {

@@ -21,6 +21,7 @@ public sealed class Port
     private readonly List<(Address Remote, Xid Xid, TimeSpan Heard)> offers = [];
     private TimeSpan? idAt;
     private long framesAtId;
+    private double dutyCap = 1;
 
     public Port(PortOptions options, IPortHost host, TimeSpan now)
     {
@@ -29,7 +30,7 @@ public sealed class Port
         idAt = now + options.IdInterval;
     }
 
-    public PortOptions Options { get; }
+    public PortOptions Options { get; private set; }
 
     public PortCounters Counters { get; } = new();
 
@@ -84,6 +85,7 @@ public sealed class Port
     public void CapDutyCycle(double cap, TimeSpan now)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(cap);
+        dutyCap = cap;
         transmitter.ChangeDutyCycle(Math.Min(cap, Options.DutyCycle), now);
         Host.RequestAdvance();
     }
@@ -168,6 +170,17 @@ public sealed class Port
 
         idAt = null;
     }
+
+    /// <summary>Takes new options while it runs. Links that are up keep the terms that they were opened with.</summary>
+    internal void Reconfigure(PortOptions options, TimeSpan now)
+    {
+        idAt = options.IdInterval == Options.IdInterval ? idAt : now + options.IdInterval;
+        Options = options;
+        transmitter.Reconfigure(options);
+        CapDutyCycle(dutyCap, now);
+    }
+
+    internal void StopBroadcasts() => transmitter.StopBroadcasts();
 
     internal void Respond(Frame frame) => transmitter.SendUrgent(FrameCodec.Encode(frame));
 

@@ -7,7 +7,7 @@ namespace DxNode.Ax25.Link;
 /// <summary>
 /// Decides what goes to the TNC and when. Responses go at once. Everything else stays in the host until the TNC is nearly empty;
 /// then one link has a turn, which is one burst that ends in a poll, and the channel is left quiet for its answer. The
-/// <see cref="Rota"/> says whose turn it is, and the <see cref="Budget"/> how soon.
+/// <see cref="FairQueue"/> says whose turn it is, and the <see cref="Budget"/> how soon.
 /// </summary>
 internal sealed class Transmitter(PortOptions options, IPortHost host, PortCounters counters, List<DataLink> links)
 {
@@ -17,12 +17,12 @@ internal sealed class Transmitter(PortOptions options, IPortHost host, PortCount
     // On a channel that stays busy, answers would pile up in the TNC long after anyone waits for them.
     private static readonly TimeSpan MaxBacklog = TimeSpan.FromSeconds(30);
 
-    private readonly ChannelTiming timing = options.Timing;
     private readonly Queue<byte[]> urgent = new();
     private readonly Queue<byte[]> unproto = new();
     private readonly List<Broadcast> broadcasts = [];
     private readonly Budget budget = new(options.BulkShare, options.DutyCycle);
-    private readonly Rota rota = new();
+    private readonly FairQueue fairQueue = new();
+    private ChannelTiming timing = options.Timing;
     private Turn? turn;
     private bool hasReported;
     private TimeSpan? firstReportBy;
@@ -46,6 +46,15 @@ internal sealed class Transmitter(PortOptions options, IPortHost host, PortCount
     public void ChangeDutyCycle(double dutyCycle, TimeSpan now) => budget.ChangeDutyCycle(dutyCycle, now);
 
     public void Add(Broadcast broadcast) => broadcasts.Add(broadcast);
+
+    public void StopBroadcasts() => broadcasts.Clear();
+
+    /// <summary>Takes all but the duty cycle, which <see cref="ChangeDutyCycle"/> sets.</summary>
+    public void Reconfigure(PortOptions next)
+    {
+        (timing, Airtime.Timing, budget.BulkShare) = (next.Timing, next.Timing, next.BulkShare);
+        (Airtime.Reported, hasReported, firstReportBy) = (next.AckMode, false, null);
+    }
 
     /// <param name="isOurDoing">It is an acknowledgement or an echo, whose time our own burst has paid for.</param>
     public void OnHeard(int bytes, bool isOurDoing, TimeSpan now)
@@ -132,24 +141,24 @@ internal sealed class Transmitter(PortOptions options, IPortHost host, PortCount
 
     private bool GiveTurn(TimeSpan now)
     {
-        List<(IClaimant, Urgency)> claims =
-            [.. links.Concat<IClaimant>(broadcasts).Select(claimant => (claimant, claimant.Waiting))];
-        foreach (var (claimant, rationed) in rota.Order(claims, bulkIsOpen: budget.BulkAt <= now))
+        List<(IContender, Urgency)> claims =
+            [.. links.Concat<IContender>(broadcasts).Select(contender => (contender, contender.Waiting))];
+        foreach (var (contender, rationed) in fairQueue.Order(claims, bulkIsOpen: budget.BulkAt <= now))
         {
-            var shares = Math.Max(1, claimant.Shares);
-            if (claimant.TakeBurst(rationed) is not { Count: > 0 } burst)
+            var shares = Math.Max(1, contender.Shares);
+            if (contender.TakeBurst(rationed) is not { Count: > 0 } burst)
             {
                 continue;
             }
 
-            var taken = SendBurst(burst, claimant as DataLink, now);
-            rota.OnTurn(claimant.Standing, rationed);
+            var taken = SendBurst(burst, contender as DataLink, now);
+            fairQueue.OnTurn(contender.AirtimeUse, rationed);
 
             // The polls and repeats that bulk brings with it count too, even where they go as a matter of urgency.
-            if (rationed || claimant.OwesBulk)
+            if (rationed || contender.OwesBulk)
             {
                 budget.SpendOnBulk(taken, now);
-                rota.Charge(claimant.Standing, taken / shares);
+                fairQueue.Charge(contender.AirtimeUse, taken / shares);
             }
 
             return true;

@@ -9,7 +9,7 @@ namespace DxNode.Ax25.NetRom;
 public sealed class Circuit : IStreamControl, IConfined
 {
     private readonly NetRomOptions options;
-    private readonly Router router;
+    private readonly PacketRouter router;
     private readonly INetRomHost host;
     private readonly CircuitSender sender = new();
     private readonly CircuitReceiver receiver = new();
@@ -19,7 +19,7 @@ public sealed class Circuit : IStreamControl, IConfined
     private int busyWaits;
     private CloseReason reason = CloseReason.Closed;
 
-    internal Circuit(NetRomOptions options, Router router, INetRomHost host, CircuitId id, Address remote, Address user)
+    internal Circuit(NetRomOptions options, PacketRouter router, INetRomHost host, CircuitId id, Address remote, Address user)
     {
         (this.options, this.router, this.host) = (options, router, host);
         (Id, Remote, User, LastOrigin, Window) = (id, remote, user, remote, options.Window);

@@ -7,7 +7,7 @@ namespace DxNode.Ax25.NetRom;
 /// Carries packets over one AX.25 link, each in a frame of its own. Our own circuits make their packets of bulk only when the
 /// link has its turn, so none grows stale in the queue.
 /// </summary>
-internal sealed class NeighbourLink(Router router, DataLink link) : IStreamUser, IRationedSender
+internal sealed class NeighbourLink(PacketRouter router, DataLink link) : IStreamUser, IRationedSender
 {
     private const int MaxQueued = 256;
 

@@ -12,7 +12,7 @@ namespace DxNode.Ax25.NetRom;
 public sealed class NetRomNode
 {
     private readonly INetRomHost host;
-    private readonly Router router;
+    private readonly PacketRouter router;
     private readonly Dictionary<Port, Broadcaster> ports = [];
     private readonly List<Circuit> circuits = [];
     private TimeSpan ageAt;
@@ -26,7 +26,7 @@ public sealed class NetRomNode
     {
         (Options, this.host, ageAt, lastId) = (options, host, now + options.BroadcastInterval, firstCircuitId);
         Table = new RoutingTable(options);
-        router = new Router(options, Table, host, circuits, port => ports[port].Quality);
+        router = new PacketRouter(options, Table, host, circuits, port => ports[port].Quality);
     }
 
     public NetRomOptions Options { get; }
@@ -137,6 +137,33 @@ public sealed class NetRomNode
     {
         Array.ForEach([.. circuits], circuit => circuit.Drop(CloseReason.Closed, now));
         circuits.Clear();
+    }
+
+    /// <summary>Gives a port that has been added a new quality, which its neighbours take unless they are locked.</summary>
+    internal void ChangePort(Port port, NetRomPortOptions options)
+    {
+        ports[port] = new Broadcaster(port, options, Options, Table);
+        foreach (var neighbour in Table.Neighbours.Where(neighbour => neighbour.Port == port && !neighbour.Locked))
+        {
+            neighbour.Quality = options.Quality;
+        }
+    }
+
+    /// <summary>Forgets a port with its neighbours and routes. Its links stay up, but carry no more packets.</summary>
+    internal void RemovePort(Port port, TimeSpan now)
+    {
+        // What has come in by it must not teach the table a way back through it afterwards.
+        Advance(now);
+        ports.Remove(port);
+        Table.Forget(port);
+        foreach (var link in port.Links.Where(link => link.UserOf(Pid.NetRom) is not null).ToList())
+        {
+            link.Detach(Pid.NetRom);
+            if (link.UserOf(Pid.Text) is null)
+            {
+                link.Close();
+            }
+        }
     }
 
     private Circuit? NewCircuit(Address remote, Address user)

@@ -112,6 +112,12 @@ public sealed class RoutingTable
         return route;
     }
 
+    internal void Forget(Port port)
+    {
+        Array.ForEach([.. destinations.Values], destination => Remove(destination, route => route.Neighbour.Port == port));
+        neighbours.RemoveAll(neighbour => neighbour.Port == port);
+    }
+
     /// <summary>One broadcast interval has passed.</summary>
     internal void Age()
     {

@@ -18,7 +18,7 @@ public sealed class NetRomCounters
 }
 
 /// <summary>The network layer: picks a neighbour for each packet, opens links as they are needed, and relays.</summary>
-internal sealed class Router(
+internal sealed class PacketRouter(
     NetRomOptions options, RoutingTable table, INetRomHost host, List<Circuit> circuits, Func<Port, int> portQuality)
 {
     private const int MaxInbox = 1024;
