@@ -1,13 +1,13 @@
 using System.Runtime.InteropServices;
 using DxNode.Appliance.Console;
 using DxNode.Appliance.Hosting;
+using DxNode.Appliance.Offline;
 using DxNode.Appliance.Links;
 using DxNode.Appliance.Panel;
 using DxNode.Appliance.Panel.Hardware;
 using DxNode.Appliance.Panel.Power;
 using DxNode.Appliance.Radio;
 using DxNode.Appliance.Serial;
-using DxNode.Appliance.Service;
 using DxNode.Appliance.Telnet;
 using DxNode.Appliance.Tty;
 using DxNode.Appliance.Web;
@@ -55,7 +55,7 @@ internal sealed class Daemon : IDisposable
         Node.Commands.Add("Tables", reloader.Declare());
         services =
         [
-            new TelnetTurn(configuration.Node.DataDirectory),
+            new TelnetPortLock(configuration.Node.DataDirectory),
             telnet,
             new ConsoleServer(Node, editors, loop, log),
             new SerialServer(configuration.Serial, Node, editors, loop, log),

@@ -40,9 +40,9 @@ public sealed class ClusterNode : IDisposable
     private readonly NodeFilters filters;
     private readonly NodeSpots spots;
     private readonly NodeChat chat;
-    private readonly Census census;
+    private readonly NodeSummary summary;
     private readonly Lobby lobby;
-    private readonly Reception reception;
+    private readonly Admission admission;
     private readonly NodeAutomation automation;
 
     /// <exception cref="RefusalException">The database cannot be opened.</exception>
@@ -73,14 +73,14 @@ public sealed class ClusterNode : IDisposable
         Network = new NodeNetwork(settings, loop, background, log, Database, LoadOr(HopTable.Load, () => new()), local);
         Mail = new NodeMail(settings, loop, background, log, Database, Access, Roster, filters.Barred, Network.Parts);
 
-        census = new Census(Roster, Network.View, Database, loop);
+        summary = new NodeSummary(Roster, Network.View, Database, loop);
         var wording = new Wording(settings.Language) { Catalogue = LoadOr(Catalogue.Load, () => new()) };
         ClxMacros.Define(wording, settings.Call, loop, Roster, Network.View, filters.Book.KindsOf);
         var texts = new StationTexts(settings, wording, log);
         lobby = new Lobby(
-            settings, loop, background, log, Users, Roster, dispatcher, census, wording, Access.Posting.IsUnregistered);
-        reception = new Reception(settings, loop, log, Access, Users, lobby.Usher, Mail.Gate);
-        automation = new NodeAutomation(settings, loop, workers, log, Commands, lobby.Usher, IsConnected);
+            settings, loop, background, log, Users, Roster, dispatcher, summary, wording, Access.Posting.IsUnregistered);
+        admission = new Admission(settings, loop, log, Access, Users, lobby.SessionOpener, Mail.Gate);
+        automation = new NodeAutomation(settings, loop, workers, log, Commands, lobby.SessionOpener, IsConnected);
 
         lobby.Greeter.Parts.AddRange(
             texts.GreetAsync, Mail.GreetAsync, groundwork.AlertSysops(Roster).GreetAsync, automation.Scripts.RunForUserAsync);
@@ -136,7 +136,7 @@ public sealed class ClusterNode : IDisposable
     private Database Database => groundwork.Database;
 
     /// <summary>Runs the startup script and starts the crontab, once all commands are declared. Callers wait for it.</summary>
-    public Task StartAsync() => reception.Opening = automation.StartAsync();
+    public Task StartAsync() => admission.Opening = automation.StartAsync();
 
     /// <summary>Lets the filter commands take a name that is no call, such as a port's.</summary>
     public void AddFilterOwner(string name) => filters.OtherOwners.Add(name);
@@ -145,7 +145,7 @@ public sealed class ClusterNode : IDisposable
     public Connection Accept(Peer peer, ITransport transport)
     {
         var connection = Open(peer, transport);
-        reception.Receive(connection);
+        admission.Receive(connection);
         return connection;
     }
 
@@ -179,7 +179,7 @@ public sealed class ClusterNode : IDisposable
         var (area, dbShow) = (new FileArea(Settings), new EnquiryCommands(loop, databases, enquiries, Network.Databases));
         Commands.Add("General", [.. new HelpCommands(Commands).Declare(), .. lobby.Declare()]);
         Commands.Add("People", new ProfileCommands(Users).Declare());
-        Commands.Add("People", new WhoCommands(Settings, Users, Roster, census, Network.View, chat.Groups.Of).Declare());
+        Commands.Add("People", new WhoCommands(Settings, Users, Roster, summary, Network.View, chat.Groups.Of).Declare());
         Commands.Add("Spots", spots.Commands);
         Commands.Add("Filters", filters.Declare(Commands, background));
         Commands.Add("Chat", chat.Declare(Atlas, Users, Network.Carrier, Access.Posting));
@@ -209,8 +209,8 @@ public sealed class ClusterNode : IDisposable
         Commands.Add("Admin", new SiteCommands(Settings, Database, log).Declare());
         Commands.Add("Admin", groundwork.SystemLog.Declare());
         Commands.Add("Admin", new ClockCommands(Settings.Clock, loop.Clock, groundwork.ClockKeeper, IsPartner).Declare());
-        Commands.Add("Admin", new InspectionCommands(Settings, log, Roster, census, Network.View).Declare());
-        Commands.Add("Admin", new ProxyCommands(Settings, loop, background, Users, Roster, lobby.Usher).Declare());
+        Commands.Add("Admin", new InspectionCommands(Settings, log, Roster, summary, Network.View).Declare());
+        Commands.Add("Admin", new ProxyCommands(Settings, loop, background, Users, Roster, lobby.SessionOpener).Declare());
         Commands.Add("Admin", new UserFileCommands(Settings, Users, Access.Accounts, Roster, erasers).Declare());
         Commands.Add("Admin", new Command("shutdown", "Disconnects everyone and stops the node.", Shut) { Privilege = 5 });
     }

@@ -11,7 +11,7 @@ namespace DxNode.Engine;
 /// <summary>What is opened first and closed last: the database, and those who look after it, the log and the clock.</summary>
 internal sealed class Groundwork : IDisposable
 {
-    private readonly Caretaker caretaker;
+    private readonly DailyCheck dailyCheck;
 
     public Groundwork(NodeSettings settings, EventLoop loop, Workers workers, Log log)
     {
@@ -20,7 +20,7 @@ internal sealed class Groundwork : IDisposable
         SystemLog = new SystemLog(Database, loop, log);
         losses.ForEach(log.Warning);
         ClockKeeper = new ClockKeeper(settings.Clock, Database, loop, log);
-        caretaker = new Caretaker(settings, Database, loop, workers.Background, log);
+        dailyCheck = new DailyCheck(settings, Database, loop, workers.Background, log);
     }
 
     public Database Database { get; }
@@ -32,7 +32,7 @@ internal sealed class Groundwork : IDisposable
     /// <summary>Has the sysops who are on the node told of any trouble with the data or the clock.</summary>
     public SysopAlerts AlertSysops(Roster roster)
     {
-        var alerts = new SysopAlerts(roster, () => caretaker.Warnings().Append(ClockKeeper.Warning).OfType<string>());
+        var alerts = new SysopAlerts(roster, () => dailyCheck.Warnings().Append(ClockKeeper.Warning).OfType<string>());
         ClockKeeper.Alarmed += alerts.Raise;
         Database.Alarmed += alerts.Raise;
         return alerts;
@@ -42,7 +42,7 @@ internal sealed class Groundwork : IDisposable
     {
         SystemLog.Dispose();
         ClockKeeper.Dispose();
-        caretaker.Dispose();
+        dailyCheck.Dispose();
         Database.Dispose();
     }
 }

@@ -1,4 +1,4 @@
-using DxNode.Appliance.Service;
+using DxNode.Appliance.Offline;
 using DxNode.Engine;
 using DxNode.Engine.Automation;
 using DxNode.Engine.Bands;
@@ -57,7 +57,7 @@ internal static class CheckCommand
             StationTexts.Checks(options.Data).ToList().ForEach(Check);
             LookupDesk.Checks(options.Data, configuration?.Node.Lookups ?? new()).ToList().ForEach(Check);
             Keps.Checks(options.Data, DateTime.UtcNow).ToList().ForEach(Check);
-            Check(() => StandIn.ReadText(options.Data) is null ? "There is no offline text" : "The offline text is sound");
+            Check(() => OfflineResponder.ReadText(options.Data) is null ? "There is no offline text" : "The offline text is sound");
         }
         else
         {

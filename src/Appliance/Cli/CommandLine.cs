@@ -1,7 +1,7 @@
 using DxNode.Appliance.Cli.Doctor;
 using DxNode.Appliance.Cli.Setup;
 using DxNode.Appliance.Console;
-using DxNode.Appliance.Service;
+using DxNode.Appliance.Hosting;
 using DxNode.Engine;
 using DxNode.Engine.Text;
 

@@ -1,5 +1,5 @@
 using DxNode.Appliance.Config;
-using DxNode.Appliance.Service;
+using DxNode.Appliance.Offline;
 using DxNode.Appliance.Telnet;
 using DxNode.Engine.Text;
 
@@ -10,17 +10,17 @@ internal static class OfflineCommand
 {
     public static void Run(Options options, TextWriter output)
     {
-        StandIn standIn;
+        OfflineResponder standIn;
         try
         {
             var configuration = Configuration.Load(options.Config, options.Data);
-            standIn = new StandIn(options.Data, configuration.Node.Call, configuration.Telnet);
+            standIn = new OfflineResponder(options.Data, configuration.Node.Call, configuration.Telnet);
         }
         catch (RefusalException) when (options.Config is { } path)
         {
             // A fault elsewhere in the file is a likely reason for the node to be down.
             var telnet = new TextFile(path, new TomlText(TextFile.Read(path).Text).Only("telnet"));
-            standIn = new StandIn(options.Data, "This node", TomlFile.Read(telnet, TelnetSettings.ReadAll));
+            standIn = new OfflineResponder(options.Data, "This node", TomlFile.Read(telnet, TelnetSettings.ReadAll));
         }
 
         standIn.Run(output);

@@ -5,7 +5,7 @@ using DxNode.Engine.Connections;
 using DxNode.Engine.Text;
 using DxNode.Engine.Users;
 
-namespace DxNode.Appliance.Service;
+namespace DxNode.Appliance.Hosting;
 
 /// <summary>Runs a command as <c>dxnode console -c</c> would, from inside the daemon.</summary>
 internal sealed class InnerConsole : ITransport

@@ -1,4 +1,4 @@
-namespace DxNode.Appliance.Service;
+namespace DxNode.Appliance.Hosting;
 
 /// <summary>The node has stopped cleanly and wants the machine halted, which it has no right to do itself.</summary>
 internal sealed class PowerOffException() : Exception("The node asks for the machine to be halted")

@@ -4,7 +4,7 @@ using DxNode.Engine.Logging;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;
 
-namespace DxNode.Appliance.Service;
+namespace DxNode.Appliance.Hosting;
 
 /// <summary>The reload, by SIGHUP or by command. Nobody is disconnected, and a faulty file changes nothing.</summary>
 /// <param name="findChanges">Checks the configuration, off the loop, and names the keys that have changed.</param>

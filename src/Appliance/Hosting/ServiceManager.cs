@@ -2,7 +2,7 @@ using System.Net.Sockets;
 using System.Text;
 using DxNode.Engine.Scheduling;
 
-namespace DxNode.Appliance.Service;
+namespace DxNode.Appliance.Hosting;
 
 /// <summary>Tells systemd how the node is doing (sd_notify(3)). Started by anything else, it does nothing.</summary>
 internal sealed class ServiceManager

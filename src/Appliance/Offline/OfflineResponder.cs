@@ -5,10 +5,10 @@ using DxNode.Appliance.Panel.Power;
 using DxNode.Appliance.Telnet;
 using DxNode.Engine.Text;
 
-namespace DxNode.Appliance.Service;
+namespace DxNode.Appliance.Offline;
 
 /// <summary><c>dxnode offline</c>: gives telnet callers a text while the node is down, and leaves when that starts.</summary>
-internal sealed class StandIn(string directory, string call, IReadOnlyList<TelnetSettings> listeners)
+internal sealed class OfflineResponder(string directory, string call, IReadOnlyList<TelnetSettings> listeners)
 {
     private const int MostCallers = 100;
     private const int LongestText = 8192;
@@ -29,7 +29,7 @@ internal sealed class StandIn(string directory, string call, IReadOnlyList<Telne
     /// <exception cref="RefusalException">No port can be had.</exception>
     public void Run(TextWriter output)
     {
-        using var turn = new TelnetTurn(directory);
+        using var turn = new TelnetPortLock(directory);
         if (listeners.Count == 0 || !turn.TryTake())
         {
             output.WriteLine(
@@ -37,7 +37,7 @@ internal sealed class StandIn(string directory, string call, IReadOnlyList<Telne
             return;
         }
 
-        var (path, sockets) = (Path.Combine(directory, TelnetTurn.StandInSocket), new List<Socket>());
+        var (path, sockets) = (Path.Combine(directory, TelnetPortLock.ResponderSocket), new List<Socket>());
         using var door = ConsoleSocket.Create();
         try
         {

@@ -3,15 +3,15 @@ using DxNode.Appliance.Console;
 using DxNode.Appliance.Hosting;
 using Microsoft.Win32.SafeHandles;
 
-namespace DxNode.Appliance.Service;
+namespace DxNode.Appliance.Offline;
 
 /// <summary>
-/// Settles whether the node or its stand-in has the telnet ports. Whoever holds a lock has them, and the stand-in leaves
+/// Settles whether the node or its offline responder has the telnet ports. Whoever holds a lock has them, and the stand-in leaves
 /// when the node knocks on its socket. So either may be started at any time, by systemd or by hand.
 /// </summary>
-internal sealed class TelnetTurn(string directory) : IService, IDisposable
+internal sealed class TelnetPortLock(string directory) : IService, IDisposable
 {
-    public const string StandInSocket = "offline.sock";
+    public const string ResponderSocket = "offline.sock";
 
     private const int MostKnocks = 250;
     private static readonly TimeSpan KnockInterval = TimeSpan.FromMilliseconds(20);
@@ -37,7 +37,7 @@ internal sealed class TelnetTurn(string directory) : IService, IDisposable
         }
     }
 
-    /// <summary>Takes the turn for the node. If the stand-in will not go, the listeners report their ports as taken.</summary>
+    /// <summary>Takes the turn for the node. If the offline responder will not go, the listeners report their ports as taken.</summary>
     public void Start()
     {
         for (var knocks = 0; knocks < MostKnocks && !TryTake(); knocks++)
@@ -46,7 +46,7 @@ internal sealed class TelnetTurn(string directory) : IService, IDisposable
             {
                 using var socket = ConsoleSocket.Create();
                 socket.Blocking = false;
-                ConsoleSocket.Reach(Path.Combine(directory, StandInSocket), socket.Connect);
+                ConsoleSocket.Reach(Path.Combine(directory, ResponderSocket), socket.Connect);
             }
             catch (SocketException)
             {

@@ -27,7 +27,7 @@ internal sealed class WebService : IService, IDisposable
         var terminals = new Terminals(node, telnet, loop, log);
         var sysops = new SysopSessions(node, loop, log);
         var (status, metrics) = (new StatusJson(gauges), new Metrics(gauges));
-        Router = new Router(settings, new Assets(node.Settings.Call), node.Access.Blocks, log)
+        Router = new RequestRouter(settings, new Assets(node.Settings.Call), node.Access.Blocks, log)
         {
             { "GET /api/spots", spots.FindAsync },
             { "GET /api/bands", spots.BandsAsync },
@@ -43,7 +43,7 @@ internal sealed class WebService : IService, IDisposable
         listener = new Listener(settings, limits, loop, Router.AnswerAsync);
     }
 
-    public Router Router { get; }
+    public RequestRouter Router { get; }
 
     public static IService[] IfConfigured(
         WebSettings? settings, Gauges gauges, TelnetServer telnet, EventLoop loop, IWorker background, Log log) =>

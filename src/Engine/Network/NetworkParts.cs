@@ -13,6 +13,6 @@ internal sealed record NetworkParts(
     Inbox Inbox,
     Flooder Flooder,
     RouteTable Table,
-    Router Router,
+    SentenceRouter Router,
     IncomingLinks Gate,
     Outbound Outbound);

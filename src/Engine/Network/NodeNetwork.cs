@@ -67,24 +67,24 @@ public sealed class NodeNetwork
         neighbours = new Neighbours(call, loop, log, roster, local.Filters, partners, inbox, drops);
         var flooder = new Flooder(neighbours, hops, drops);
 
-        // The table first: the heralds expect it to have taken in a link's coming or going before they hear of it.
+        // The table first: the advertisers expect it to have taken in a link's coming or going before they hear of it.
         var table = new RouteTable(neighbours, settings, loop);
         var gate = new Pc9xGate(call, loop, table, flooder, atlas);
         var presence = new Presence(call, roster, neighbours, loop);
         new RouteRecords(table, gate, roster).Register(inbox);
         new OldStyleRecords(table, atlas).Register(inbox);
-        _ = new Pc92Herald(call, neighbours, table, presence, gate, loop, random);
-        _ = new OldStyleHerald(call, neighbours, table, presence, flooder, atlas, loop);
+        _ = new Pc92Advertiser(call, neighbours, table, presence, gate, loop, random);
+        _ = new OldStyleAdvertiser(call, neighbours, table, presence, flooder, atlas, loop);
 
-        var (router, askers) = (new Router(call, table, loop), new Askers(loop));
+        var (router, queries) = (new SentenceRouter(call, table, loop), new PendingQueries(loop));
         var spots = new SpotTraffic(network, loop, atlas, local.Spots, flooder, presence);
         var solar = new SolarTraffic(network, loop, atlas, local.Barred, local.Reports, flooder);
         var messages = new MessageTraffic(
             call, loop, new MessageSentences(atlas), local.Messages,
             local.Barred, neighbours, table, router, presence, gate, flooder);
         var people = new UserTraffic(call, loop, atlas, local.Users, roster, table, flooder);
-        var pings = new Pings(call, loop, router, askers);
-        var remote = new RemoteCommands(call, log, local.Dispatcher, partners, local.Users, router, askers);
+        var pings = new Pings(call, loop, router, queries);
+        var remote = new RemoteCommands(call, log, local.Dispatcher, partners, local.Users, router, queries);
         var merging = new Merging(call, loop, neighbours, router, spots, local.Spots, local.History, solar, local.Reports);
         var databases = new DatabaseTraffic(call, loop, router, local.Enquiries);
         databases.Register(inbox);

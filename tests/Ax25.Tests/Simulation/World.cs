@@ -18,7 +18,7 @@ internal sealed class World(int seed = 0)
     public bool RunUntil(Func<bool> done, double seconds)
     {
         var end = Now + TimeSpan.FromSeconds(seconds);
-        for (var standing = 0; !done(); standing++)
+        for (var use = 0; !done(); use++)
         {
             if (!events.TryPeek(out var action, out var due) || due.Time > end)
             {
@@ -26,8 +26,8 @@ internal sealed class World(int seed = 0)
                 return false;
             }
 
-            standing = due.Time > Now ? 0 : standing;
-            if (standing > 10_000)
+            use = due.Time > Now ? 0 : use;
+            if (use > 10_000)
             {
                 throw new InvalidOperationException($"Something spins at {Now} and lets no time pass.");
             }

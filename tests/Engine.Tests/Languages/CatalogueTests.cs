@@ -30,7 +30,7 @@ public sealed partial class CatalogueTests : NodeTest
         static string Places(string text) => string.Concat(Place().Matches(text).Select(place => place.Value).Order());
 
         // The sysop's file may spell a key in any case.
-        var written = Directory.GetFiles(Path.Combine(Repository.Root, "src", "Engine", "Languages"), "*.messages")
+        var written = Directory.GetFiles(Path.Combine(Repository.Root, "src", "Engine", "Foundation", "Languages"), "*.messages")
             .SelectMany(File.ReadLines).Where(line => line.StartsWith('>')).Select(line => line[1..].Trim()).ToList();
         AssertNone(written.GroupBy(key => key.ToUpperInvariant()).Where(same => same.Count() > 1).Select(same => same.First()));
         CollectionAssert.AreEquivalent(written, Catalogue.Keys.ToList());

@@ -1,5 +1,5 @@
 using DxNode.Appliance;
-using DxNode.Appliance.Service;
+using DxNode.Appliance.Offline;
 using DxNode.Engine.Automation;
 using DxNode.Engine.Commands;
 using DxNode.Engine.LinKt;
@@ -39,7 +39,7 @@ internal sealed class EditedFileTarget : FileTarget
         Parsed('P', "local_cmd/tide.help", file => LocalCommands.ReadHelp(file)),
         Parsed('O', "boxcheck.dat", BoxLayout.Parse),
         Parsed('Q', "cookies", Cookies.Parse),
-        new('o', "offline", (cluster, _) => StandIn.ReadText(cluster.Node.Files.Path)),
+        new('o', "offline", (cluster, _) => OfflineResponder.ReadText(cluster.Node.Files.Path)),
     ];
 
     private static object Resolve(TextFile file)

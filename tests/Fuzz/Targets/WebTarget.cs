@@ -26,7 +26,7 @@ internal sealed class WebTarget : ClusterTarget
         Proxies = [IPNetwork.Parse("198.51.100.64/26")],
     };
 
-    private (Cluster Cluster, Router Router)? site;
+    private (Cluster Cluster, RequestRouter Router)? site;
     private string token = "";
 
     public override IEnumerable<byte[]> Seeds => Written("web");
@@ -47,7 +47,7 @@ internal sealed class WebTarget : ClusterTarget
         cluster.Finish();
     }
 
-    private static Router Build(Cluster cluster)
+    private static RequestRouter Build(Cluster cluster)
     {
         var (node, loop) = (cluster.Node.Cluster, cluster.Node.World.Loop);
         var log = new Log(loop, (_, line) => cluster.Node.Log.Add(line));
@@ -83,7 +83,7 @@ internal sealed class WebTarget : ClusterTarget
         return context;
     }
 
-    private void Answer(Cluster cluster, Router router, DefaultHttpContext context)
+    private void Answer(Cluster cluster, RequestRouter router, DefaultHttpContext context)
     {
         using var gone = new CancellationTokenSource();
         using var browser = new Browser(context);

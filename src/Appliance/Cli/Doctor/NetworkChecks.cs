@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
+using DxNode.Appliance.Offline;
 using DxNode.Appliance.Radio.Settings;
-using DxNode.Appliance.Service;
 using DxNode.Appliance.Sockets;
 using DxNode.Appliance.Telnet;
 using DxNode.Engine.Network.Partners;
@@ -34,7 +34,7 @@ internal sealed class NetworkChecks(Configuration configuration, RunningNode? no
 
     public void Run()
     {
-        using (var turn = new TelnetTurn(configuration.Node.DataDirectory))
+        using (var turn = new TelnetPortLock(configuration.Node.DataDirectory))
         {
             var hasStandIn = node is null && turn.IsTaken;
             foreach (var listener in configuration.Telnet.Where(listener => !listener.IsOptional))

@@ -8,7 +8,7 @@ using Microsoft.AspNetCore.Http;
 namespace DxNode.Appliance.Web.Http;
 
 /// <summary>Gives each request to its handler, and turns a refusal into a status and a JSON <c>error</c>.</summary>
-internal sealed class Router(WebSettings settings, Assets assets, BlockedNetworks blocks, Log log) : IEnumerable
+internal sealed class RequestRouter(WebSettings settings, Assets assets, BlockedNetworks blocks, Log log) : IEnumerable
 {
     // Trusted types make the browser refuse to parse any string as markup, whatever a later edit to the scripts does.
     private const string Policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "

@@ -1,4 +1,4 @@
-namespace DxNode.Engine.Text;
+namespace DxNode.Engine.Disk;
 
 /// <summary>Finds the sysop's files, any of which may be a symbolic link to a download elsewhere.</summary>
 internal static class DataFiles

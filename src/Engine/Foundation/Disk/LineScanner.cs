@@ -1,6 +1,7 @@
 using System.Text;
+using DxNode.Engine.Text;
 
-namespace DxNode.Engine.Text;
+namespace DxNode.Engine.Disk;
 
 /// <summary>
 /// Reads a file that is too large for <see cref="TextFile"/>, a line at a time and without making strings. Lines are bytes for

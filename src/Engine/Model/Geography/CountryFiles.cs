@@ -1,3 +1,4 @@
+using DxNode.Engine.Disk;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Geography;

@@ -7,7 +7,7 @@ using DxNode.Engine.Scheduling;
 namespace DxNode.Engine.Network.Routing;
 
 /// <summary>Tells old-style neighbours about this node and the whole map, in PC19, PC16, PC17, PC21 and PC50.</summary>
-internal sealed class OldStyleHerald
+internal sealed class OldStyleAdvertiser
 {
     // Old programs have short line buffers; DXSpider splits at about 180 characters.
     private const int UsersPerSentence = 12;
@@ -22,7 +22,7 @@ internal sealed class OldStyleHerald
     private readonly Atlas atlas;
     private readonly LoopTimer count;
 
-    public OldStyleHerald(
+    public OldStyleAdvertiser(
         string ownCall, Neighbours neighbours, RouteTable table, Presence presence, Flooder flooder, Atlas atlas, EventLoop loop)
     {
         (this.ownCall, this.table, this.presence, this.flooder, this.atlas) = (ownCall, table, presence, flooder, atlas);

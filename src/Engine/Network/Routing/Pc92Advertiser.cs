@@ -7,7 +7,7 @@ namespace DxNode.Engine.Network.Routing;
 /// <summary>
 /// Tells the pc9x network about this node: its users, its neighbours, and the users of its old-style neighbours.
 /// </summary>
-internal sealed class Pc92Herald
+internal sealed class Pc92Advertiser
 {
     // So that a record stays well inside the 64 KiB that a line may have.
     private const int MostEntries = 3000;
@@ -32,7 +32,7 @@ internal sealed class Pc92Herald
     private readonly LoopTimer catchUp;
     private int keepAlives;
 
-    public Pc92Herald(
+    public Pc92Advertiser(
         string ownCall, Neighbours neighbours, RouteTable table, Presence presence, Pc9xGate gate, EventLoop loop, Random random)
     {
         self = new RouteEntry(ownCall, IsNode: true, Version: RouteEntry.OwnVersion);

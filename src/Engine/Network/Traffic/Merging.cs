@@ -14,7 +14,7 @@ internal sealed class Merging(
     string ownCall,
     EventLoop loop,
     Neighbours neighbours,
-    Router router,
+    SentenceRouter router,
     SpotTraffic spotTraffic,
     SpotPipeline pipeline,
     SpotHistory history,
@@ -77,9 +77,9 @@ internal sealed class Merging(
         return null;
     }
 
-    private DropReason? Take(Link link, Sentence sentence, string asker, SentenceHandler take) =>
-        asker != ownCall
-            ? router.Forward(link, sentence, asker)
+    private DropReason? Take(Link link, Sentence sentence, string query, SentenceHandler take) =>
+        query != ownCall
+            ? router.Forward(link, sentence, query)
             : asked.Count(link.Call) > 0 ? take(link, sentence) : DropReason.Unasked;
 
     // The sentence has lost the spot's first node, so the neighbour stands in for it.

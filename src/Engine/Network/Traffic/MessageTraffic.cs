@@ -17,7 +17,7 @@ internal sealed class MessageTraffic(
     BarredLists barred,
     Neighbours neighbours,
     RouteTable table,
-    Router router,
+    SentenceRouter router,
     Presence presence,
     Pc9xGate gate,
     Flooder flooder) : IMessageCarrier

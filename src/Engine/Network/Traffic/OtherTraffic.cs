@@ -7,7 +7,7 @@ using DxNode.Engine.Scheduling;
 namespace DxNode.Engine.Network.Traffic;
 
 /// <summary>Sentences that this node has no use for itself, but carries for those who have.</summary>
-internal sealed class OtherTraffic(EventLoop loop, Router router, Pc9xGate gate, Flooder flooder)
+internal sealed class OtherTraffic(EventLoop loop, SentenceRouter router, Pc9xGate gate, Flooder flooder)
 {
     private readonly RateWindow<int> seen = new(loop, TimeSpan.FromMinutes(6));
 

@@ -7,7 +7,7 @@ using DxNode.Engine.Users;
 namespace DxNode.Engine.Network.Traffic;
 
 /// <summary>A user who has asked another node something.</summary>
-internal sealed class Asker(int question, string node, TimeSpan askedAt, Action<string> tell)
+internal sealed class PendingQuery(int question, string node, TimeSpan askedAt, Action<string> tell)
 {
     public (int Question, string Node) Key { get; } = (question, node);
 
@@ -27,7 +27,7 @@ internal sealed class Asker(int question, string node, TimeSpan askedAt, Action<
 }
 
 /// <summary>Who waits for an answer from which node. The answers name no user, so each goes to whoever asked last.</summary>
-internal sealed class Askers(EventLoop loop)
+internal sealed class PendingQueries(EventLoop loop)
 {
     private const int MostLines = 2000;
 
@@ -36,24 +36,24 @@ internal sealed class Askers(EventLoop loop)
     private static readonly TimeSpan ScriptsPatience = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan EndOfReply = TimeSpan.FromSeconds(2);
 
-    private readonly Dictionary<(int, string), Asker> waiting = [];
+    private readonly Dictionary<(int, string), PendingQuery> waiting = [];
 
     /// <param name="question">The number of the sentence that asked.</param>
-    public Asker? Find(int question, string node) =>
-        waiting.GetValueOrDefault((question, node)) is { LinesTold: < MostLines } asker ? asker : null;
+    public PendingQuery? Find(int question, string node) =>
+        waiting.GetValueOrDefault((question, node)) is { LinesTold: < MostLines } query ? query : null;
 
-    public void Finish(Asker asker)
+    public void Finish(PendingQuery query)
     {
-        asker.Deadline?.Stop();
-        waiting.Remove(asker.Key);
-        asker.Done.TrySetResult();
+        query.Deadline?.Stop();
+        waiting.Remove(query.Key);
+        query.Done.TrySetResult();
     }
 
     /// <summary>Sends the answers to a person as they come. For a script it waits, and makes them the command's reply.</summary>
     public async Task WaitAsync(Request request, UserSession session, int question, string node)
     {
-        Asker? asker = null;
-        asker = new Asker(question, node, loop.Now, line =>
+        PendingQuery? query = null;
+        query = new PendingQuery(question, node, loop.Now, line =>
         {
             if (session.IsInteractive)
             {
@@ -62,30 +62,30 @@ internal sealed class Askers(EventLoop loop)
             }
 
             request.Reply(line);
-            asker!.Deadline!.Start(EndOfReply);
+            query!.Deadline!.Start(EndOfReply);
         });
-        if (waiting.GetValueOrDefault(asker.Key) is { } earlier)
+        if (waiting.GetValueOrDefault(query.Key) is { } earlier)
         {
             Finish(earlier);
         }
 
-        waiting[asker.Key] = asker;
-        asker.Deadline = loop.CreateTimer(() =>
+        waiting[query.Key] = query;
+        query.Deadline = loop.CreateTimer(() =>
         {
-            Finish(asker);
-            if (asker.LinesTold == 0)
+            Finish(query);
+            if (query.LinesTold == 0)
             {
                 session.Notify($"{node} has not answered", Lane.Reply);
             }
         });
-        asker.Deadline.Start(session.IsInteractive ? PersonsPatience : ScriptsPatience);
+        query.Deadline.Start(session.IsInteractive ? PersonsPatience : ScriptsPatience);
         if (session.IsInteractive)
         {
             return;
         }
 
-        await asker.Done.Task;
-        if (asker.LinesTold == 0)
+        await query.Done.Task;
+        if (query.LinesTold == 0)
         {
             throw new RefusalException($"{node} has not answered");
         }

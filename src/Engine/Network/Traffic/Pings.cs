@@ -8,7 +8,7 @@ using DxNode.Engine.Users;
 namespace DxNode.Engine.Network.Traffic;
 
 /// <summary>PC51: answering pings, and the ping command.</summary>
-internal sealed class Pings(string ownCall, EventLoop loop, Router router, Askers askers)
+internal sealed class Pings(string ownCall, EventLoop loop, SentenceRouter router, PendingQueries queries)
 {
     public void Register(Inbox inbox) => inbox.On(51, router.For(Handle));
 
@@ -30,15 +30,15 @@ internal sealed class Pings(string ownCall, EventLoop loop, Router router, Asker
             link.Pinger.OnAnswer();
         }
 
-        if (askers.Find(51, node) is not { } asker)
+        if (queries.Find(51, node) is not { } query)
         {
             return node == link.Call ? null : DropReason.Unasked;
         }
 
-        var seconds = (loop.Now - asker.AskedAt).TotalSeconds;
+        var seconds = (loop.Now - query.AskedAt).TotalSeconds;
         var average = node == link.Call ? link.Pinger.RoundTrip?.TotalSeconds : null;
-        asker.Tell($"Ping Returned from {node} {seconds:0.00} (Ave {average ?? seconds:0.00}) secs");
-        askers.Finish(asker);
+        query.Tell($"Ping Returned from {node} {seconds:0.00} (Ave {average ?? seconds:0.00}) secs");
+        queries.Finish(query);
         return null;
     }
 
@@ -47,6 +47,6 @@ internal sealed class Pings(string ownCall, EventLoop loop, Router router, Asker
         var (session, node) = (request.Session(), Request.Call(request.RequiredText()));
         router.WayTo(node).Send(Sentence.Direct(51, node, ownCall, 1), lane: Lane.Control);
         request.Reply($"Ping Started to {node}");
-        return askers.WaitAsync(request, session, 51, node);
+        return queries.WaitAsync(request, session, 51, node);
     }
 }

@@ -10,7 +10,7 @@ namespace DxNode.Engine.Network.Traffic;
 
 /// <summary>rcmd: PC34 or PC36 asks and PC35 answers. CLX's PC84 and PC85 also name the user.</summary>
 internal sealed class RemoteCommands(
-    string ownCall, Log log, Dispatcher dispatcher, PartnerBook partners, UserStore users, Router router, Askers askers)
+    string ownCall, Log log, Dispatcher dispatcher, PartnerBook partners, UserStore users, SentenceRouter router, PendingQueries queries)
 {
     private const int LongestCommand = 400;
     private const int MostLines = 200;
@@ -37,14 +37,14 @@ internal sealed class RemoteCommands(
             ? Sentence.Direct(84, node, ownCall, session.Call, Sentence.Field(command))
             : Sentence.Direct(34, node, ownCall, Sentence.Field(command)));
         request.Reply($"RCMD '{command}' sent to {node}");
-        return askers.WaitAsync(request, session, 34, node);
+        return queries.WaitAsync(request, session, 34, node);
     }
 
     private DropReason? OnAnswer(Sentence answer, int textField)
     {
-        var asker = askers.Find(34, answer.Call(2));
-        asker?.Tell(answer.Text(textField));
-        return asker is null ? DropReason.Unasked : null;
+        var query = queries.Find(34, answer.Call(2));
+        query?.Tell(answer.Text(textField));
+        return query is null ? DropReason.Unasked : null;
     }
 
     private async ValueTask<DropReason?> RunAsync(Link link, Sentence question)

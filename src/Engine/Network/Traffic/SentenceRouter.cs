@@ -8,7 +8,7 @@ using DxNode.Engine.Text;
 namespace DxNode.Engine.Network.Traffic;
 
 /// <summary>Sends sentences that are for one node, whose call is their first field, to the neighbour nearest it.</summary>
-internal sealed class Router(string ownCall, RouteTable table, EventLoop loop)
+internal sealed class SentenceRouter(string ownCall, RouteTable table, EventLoop loop)
 {
     // These have no hop count. A line may well repeat in a long reply, but not this often.
     private const int MostRepeats = 50;

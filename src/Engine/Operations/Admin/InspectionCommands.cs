@@ -8,7 +8,7 @@ using DxNode.Engine.Users;
 namespace DxNode.Engine.Admin;
 
 /// <summary>Looking inside a running node.</summary>
-internal sealed class InspectionCommands(NodeSettings settings, Log log, Roster roster, Census census, INetworkView network)
+internal sealed class InspectionCommands(NodeSettings settings, Log log, Roster roster, NodeSummary summary, INetworkView network)
 {
     private const int MostListed = 100;
 
@@ -90,10 +90,10 @@ internal sealed class InspectionCommands(NodeSettings settings, Log log, Roster 
             .OrderByDescending(entry => entry.Connection.Outbox.Bytes).Take(10);
         List<string> lines =
         [
-            census.Summary(),
+            summary.Summary(),
             $"Memory {Environment.WorkingSet / 1024} KiB, of it heap {GC.GetTotalMemory(false) / 1024} KiB; "
                 + $"collections {GC.CollectionCount(0)}; processor {Environment.CpuUsage.TotalTime.TotalSeconds:0.0} s",
-            $"Storage: {census.StorageTrouble ?? "sound"}",
+            $"Storage: {summary.StorageTrouble ?? "sound"}",
             "Most unsent bytes: " + string.Join(", ", busiest.Select(entry => $"{entry.Call} {entry.Connection.Outbox.Bytes}")),
         ];
         lines.ForEach(line => log.Info($"Snapshot: {line}"));

@@ -9,7 +9,7 @@ namespace DxNode.Engine.Admin;
 
 /// <summary>The commands that run other commands: in someone else's name, or into a file.</summary>
 internal sealed partial class ProxyCommands(
-    NodeSettings settings, EventLoop loop, IWorker background, UserStore users, Roster roster, Usher usher)
+    NodeSettings settings, EventLoop loop, IWorker background, UserStore users, Roster roster, SessionOpener opener)
 {
     public IEnumerable<Command> Declare() =>
     [
@@ -51,7 +51,7 @@ internal sealed partial class ProxyCommands(
             var user = isShown
                 ? throw new RefusalException($"{call} is not connected here")
                 : await users.FindAsync(call) ?? new User(call);
-            session = usher.StandIn(
+            session = opener.OpenScripted(
                 user, Math.Min(user.Privilege, Privileges.HighestRemote), $"a spoof by {request.Sender.Call}");
         }
 

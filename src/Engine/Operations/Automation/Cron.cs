@@ -15,7 +15,7 @@ internal sealed class Cron
     private readonly NodeSettings settings;
     private readonly EventLoop loop;
     private readonly Log log;
-    private readonly Usher usher;
+    private readonly SessionOpener opener;
     private readonly Func<string, bool> isConnected;
     private readonly WatchedFile<Crontab> file;
     private readonly LoopTimer tick;
@@ -23,9 +23,9 @@ internal sealed class Cron
     private Dictionary<CronJob, TimeSpan> lastRuns = [];
     private DateTime latestMinute;
 
-    public Cron(NodeSettings settings, EventLoop loop, Log log, Usher usher, Func<string, bool> isConnected)
+    public Cron(NodeSettings settings, EventLoop loop, Log log, SessionOpener opener, Func<string, bool> isConnected)
     {
-        (this.settings, this.loop, this.log, this.usher, this.isConnected) = (settings, loop, log, usher, isConnected);
+        (this.settings, this.loop, this.log, this.opener, this.isConnected) = (settings, loop, log, opener, isConnected);
         file = new(settings.DataFile(Crontab.FileName), Crontab.Parse, log.Warning);
         tick = loop.CreateTimer(OnMinute);
     }
@@ -93,7 +93,7 @@ internal sealed class Cron
 
     private async Task RunAsync(List<CronJob> jobs)
     {
-        var session = usher.StandIn(new User(settings.Sysop), Privileges.Console, Crontab.FileName);
+        var session = opener.OpenScripted(new User(settings.Sysop), Privileges.Console, Crontab.FileName);
         foreach (var job in jobs)
         {
             var isWanted = job.Condition is not var (call, connected) || isConnected(call) == connected;

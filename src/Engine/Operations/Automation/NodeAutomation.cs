@@ -20,13 +20,13 @@ public sealed class NodeAutomation : IDisposable
 
     internal NodeAutomation(
         NodeSettings settings, EventLoop loop, Workers workers, Log log,
-        CommandTable table, Usher usher, Func<string, bool> isConnected)
+        CommandTable table, SessionOpener opener, Func<string, bool> isConnected)
     {
         (this.settings, background, this.log, this.table) = (settings, workers.Background, log, table);
 
         // On the storage thread, where a login's other reads are, and not behind someone's long search.
-        Scripts = new Scripts(settings, usher, workers.Storage, log);
-        cron = new Cron(settings, loop, log, usher, isConnected);
+        Scripts = new Scripts(settings, opener, workers.Storage, log);
+        cron = new Cron(settings, loop, log, opener, isConnected);
         programs = new LocalCommands(settings, table, new ProgramRunner(settings, loop, log), log);
         table.Refresh = programs.Refresh;
     }

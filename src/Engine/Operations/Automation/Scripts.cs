@@ -7,7 +7,7 @@ using DxNode.Engine.Users;
 namespace DxNode.Engine.Automation;
 
 /// <summary>The files of commands in <c>scripts</c>: one for the start, and one for each call that logs in.</summary>
-internal sealed class Scripts(NodeSettings settings, Usher usher, IWorker files, Log log)
+internal sealed class Scripts(NodeSettings settings, SessionOpener opener, IWorker files, Log log)
 {
     public const string Folder = "scripts";
 
@@ -143,7 +143,7 @@ internal sealed class Scripts(NodeSettings settings, Usher usher, IWorker files,
             return;
         }
 
-        var session = usher.StandIn(user, privilege, $"{Folder}/{Path.GetFileName(script.Name)}");
+        var session = opener.OpenScripted(user, privilege, $"{Folder}/{Path.GetFileName(script.Name)}");
         foreach (var (number, command) in Commands(script))
         {
             if (await session.RunScriptedAsync(command, privilege) is { Succeeded: false } failure)

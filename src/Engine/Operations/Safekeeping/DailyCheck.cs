@@ -6,7 +6,7 @@ using DxNode.Engine.Text;
 namespace DxNode.Engine.Safekeeping;
 
 /// <summary>Checks and copies the database once a day while it changes, and knows what to warn the sysop of.</summary>
-internal sealed class Caretaker : IDisposable
+internal sealed class DailyCheck : IDisposable
 {
     private static readonly TimeSpan Day = TimeSpan.FromDays(1);
 
@@ -22,7 +22,7 @@ internal sealed class Caretaker : IDisposable
     private TimeSpan dueAt;
     private string? copyTrouble;
 
-    public Caretaker(NodeSettings settings, Database database, EventLoop loop, IWorker background, Log log)
+    public DailyCheck(NodeSettings settings, Database database, EventLoop loop, IWorker background, Log log)
     {
         (directory, this.database, this.loop) = (settings.DataDirectory, database, loop);
         (this.background, this.log) = (background, log);

@@ -37,16 +37,16 @@ internal sealed class Salvage(string directory, DateTime now, Log log)
         return report;
     }
 
-    private static string Describe(Harvest harvest, string? copy)
+    private static string Describe(SalvageTally tally, string? copy)
     {
         string?[] parts =
         [
-            $"{harvest.Saved} saved",
-            harvest.LostRows > 0 ? $"{harvest.LostRows} unreadable" : null,
-            harvest.LostPages > 0 ? $"an unknown number lost with {harvest.LostPages} of its pages" : null,
-            harvest.FromCopy > 0 ? $"{harvest.FromCopy} brought back as they were in {copy}" : null,
+            $"{tally.Saved} saved",
+            tally.LostRows > 0 ? $"{tally.LostRows} unreadable" : null,
+            tally.LostPages > 0 ? $"an unknown number lost with {tally.LostPages} of its pages" : null,
+            tally.FromCopy > 0 ? $"{tally.FromCopy} brought back as they were in {copy}" : null,
         ];
-        return $"Rows of {harvest.Table.Name}: {string.Join(", ", parts.OfType<string>())}";
+        return $"Rows of {tally.Table.Name}: {string.Join(", ", parts.OfType<string>())}";
     }
 
     private string? FindDamage()
@@ -111,16 +111,16 @@ internal sealed class Salvage(string directory, DateTime now, Log log)
         using var file = new PageFile(path);
         using var draft = DatabaseFiles.OpenDraft(Draft, file.Format is > 0 ? file.Format : null);
         draft.Execute("BEGIN");
-        var hurt = new Gleaner(file, draft).Glean(withHistory).FindAll(harvest => !harvest.IsWhole);
+        var hurt = new RowSalvager(file, draft).CopyRows(withHistory).FindAll(tally => !tally.IsWhole);
         draft.Execute("COMMIT");
         Migrations.Apply(draft);
         var copy = DailyCopy.Files(directory).FirstOrDefault(copy => FillGaps(hurt, draft, copy));
         var origin = copy is null ? null : $"{copy} of {ClusterTime.DateAndTime(File.GetLastWriteTimeUtc(copy)).TrimStart()}";
-        return hurt.ConvertAll(harvest => Describe(harvest, origin));
+        return hurt.ConvertAll(tally => Describe(tally, origin));
     }
 
     /// <returns>False if the copy is of no use.</returns>
-    private bool FillGaps(List<Harvest> hurt, Sql draft, string copy)
+    private bool FillGaps(List<SalvageTally> hurt, Sql draft, string copy)
     {
         // It may be of an earlier format, and must stay as it is.
         var upgraded = path + ".copy";
@@ -135,10 +135,10 @@ internal sealed class Salvage(string directory, DateTime now, Log log)
             using var source = DatabaseFiles.OpenDraft(upgraded);
             draft.Execute("BEGIN");
             var upgradedTables = Table.All(draft).Join(hurt, table => table.Name, one => one.Table.Name, ValueTuple.Create);
-            foreach (var (table, harvest) in upgradedTables)
+            foreach (var (table, tally) in upgradedTables)
             {
                 // Without a key, a row that was saved could not be told from its twin.
-                harvest.FromCopy = table.HasKey || table.IsEmpty(draft) ? table.Copy(source, draft) : 0;
+                tally.FromCopy = table.HasKey || table.IsEmpty(draft) ? table.Copy(source, draft) : 0;
             }
 
             draft.Execute("COMMIT");

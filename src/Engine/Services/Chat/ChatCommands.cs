@@ -5,7 +5,7 @@ using DxNode.Engine.Users;
 namespace DxNode.Engine.Chat;
 
 internal sealed class ChatCommands(
-    NodeSettings settings, UserStore users, MessageDesk desk, ChatGroups groups, MessageHistory history)
+    NodeSettings settings, UserStore users, MessagePoster poster, ChatGroups groups, MessageHistory history)
 {
     private const int SysopLevel = MessageExchange.SysopLevel;
     private const int MostLines = 100;
@@ -108,13 +108,13 @@ internal sealed class ChatCommands(
             _ => (Message.Local, request.Text),
         };
         request.Demand(to == Message.Sysops ? SysopLevel : 0);
-        desk.Announce(request.Session(), kind, to, text.Length > 0 ? text : throw request.Misuse());
+        poster.Announce(request.Session(), kind, to, text.Length > 0 ? text : throw request.Misuse());
     }
 
     private void Chat(Request request, string arguments)
     {
         var (group, text) = UserText.FirstWord(arguments);
-        desk.Announce(request.Session(), MessageKind.Chat, text.Length > 0 ? Group(group) : throw request.Misuse(), text);
+        poster.Announce(request.Session(), MessageKind.Chat, text.Length > 0 ? Group(group) : throw request.Misuse(), text);
     }
 
     private void Talk(Request request)
@@ -130,7 +130,7 @@ internal sealed class ChatCommands(
 
         if (text.Length > 0)
         {
-            desk.Talk(session, to, via, text);
+            poster.Talk(session, to, via, text);
             return;
         }
 
@@ -139,10 +139,10 @@ internal sealed class ChatCommands(
             throw new RefusalException("End the text that you are typing first, with /ex or /abort");
         }
 
-        desk.CheckReach(to, via);
+        poster.CheckReach(to, via);
         if (session.Mode is not TalkMode mode)
         {
-            session.Mode = mode = new TalkMode(session, desk);
+            session.Mode = mode = new TalkMode(session, poster);
             request.Say("Entering Talkmode, /EX to end, /<cmd> to run a command");
         }
 

@@ -17,7 +17,7 @@ public interface IMessageCarrier
 }
 
 /// <summary>Checks what a user of this node writes, and sends it on its way. A refusal says why.</summary>
-internal sealed class MessageDesk(
+internal sealed class MessagePoster(
     NodeSettings settings,
     EventLoop loop,
     Atlas atlas,

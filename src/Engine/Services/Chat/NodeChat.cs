@@ -19,8 +19,8 @@ internal sealed class NodeChat(NodeSettings settings, EventLoop loop, Database d
 
     public IEnumerable<Command> Declare(Atlas atlas, UserStore users, IMessageCarrier carrier, PostingRules posting)
     {
-        var desk = new MessageDesk(
+        var poster = new MessagePoster(
             settings, loop, atlas, roster, filters.Barred, filters.Book, Exchange, history, carrier, posting);
-        return new ChatCommands(settings, users, desk, Groups, history).Declare();
+        return new ChatCommands(settings, users, poster, Groups, history).Declare();
     }
 }

@@ -4,7 +4,7 @@ using DxNode.Engine.Users;
 namespace DxNode.Engine.Chat;
 
 /// <summary>Sends each line that a user types to those they are talking to.</summary>
-internal sealed class TalkMode(UserSession session, MessageDesk desk) : IInputMode
+internal sealed class TalkMode(UserSession session, MessagePoster poster) : IInputMode
 {
     private const int MostPartners = 10;
 
@@ -43,7 +43,7 @@ internal sealed class TalkMode(UserSession session, MessageDesk desk) : IInputMo
             {
                 foreach (var line in lines.Where(line => line.Trim().Length > 0))
                 {
-                    desk.Talk(session, call, via, line);
+                    poster.Talk(session, call, via, line);
                 }
             }
             catch (RefusalException refusal)

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Text;
+using DxNode.Engine.Disk;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Lookups;

@@ -34,9 +34,9 @@ internal sealed class ClockCommands(ClockSettings settings, WallClock clock, Clo
             ("System clock", (settings.IsSynchronised() ? "synchronised" : "not known to be synchronised")
                 + (clock.Offset == TimeSpan.Zero ? "" : $", {ClockKeeper.Describe(-clock.Offset)}")),
             ("Waiting for", keeper.Awaited)));
-        request.Reply(keeper.Testimony.SelectMany(entry => Columns.Fields((entry.Witness.Call,
+        request.Reply(keeper.PartnerLeads.SelectMany(entry => Columns.Fields((entry.PartnerClock.Call,
             (entry.Lead is { } lead ? ClockKeeper.Describe(lead) : "not yet clear")
-            + (entry.Witness.HasDates ? " by its spots" : " by its stamps, which have no date")))));
+            + (entry.PartnerClock.HasDates ? " by its spots" : " by its stamps, which have no date")))));
     }
 
     private void Set(Request request)

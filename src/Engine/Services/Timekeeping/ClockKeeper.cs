@@ -11,10 +11,10 @@ internal sealed class ClockKeeper : IDisposable
     // Less is the drift of a cheap clock being put right.
     private static readonly TimeSpan Slack = TimeSpan.FromMinutes(2);
     private static readonly TimeSpan LongestBacklog = TimeSpan.FromMinutes(2);
-    private static readonly TimeSpan WitnessesMemory = TimeSpan.FromHours(2);
+    private static readonly TimeSpan PartnerClockLife = TimeSpan.FromHours(2);
     private static readonly TimeSpan LookInterval = TimeSpan.FromSeconds(20);
 
-    private readonly Dictionary<(string Call, bool HasDates), Witness> witnesses = [];
+    private readonly Dictionary<(string Call, bool HasDates), PartnerClock> partnerClocks = [];
     private readonly ClockSettings settings;
     private readonly EventLoop loop;
     private readonly Log log;
@@ -40,8 +40,8 @@ internal sealed class ClockKeeper : IDisposable
     /// <summary>A partner whose time the sysop has asked for, and that has not yet sent enough.</summary>
     public string? Awaited { get; private set; }
 
-    public IEnumerable<(Witness Witness, TimeSpan? Lead)> Testimony =>
-        Fresh.OrderBy(witness => (witness.Call, !witness.HasDates)).Select(witness => (witness, witness.Lead(Origin)));
+    public IEnumerable<(PartnerClock PartnerClock, TimeSpan? Lead)> PartnerLeads =>
+        Fresh.OrderBy(partnerClock => (partnerClock.Call, !partnerClock.HasDates)).Select(partnerClock => (partnerClock, partnerClock.Lead(Origin)));
 
     public string? Warning => Clock.Doubt is not { } doubt ? null
         : $"The clock is in doubt: {doubt}. Partners get nothing with a time in it and no history is trimmed; see help set/time.";
@@ -50,7 +50,7 @@ internal sealed class ClockKeeper : IDisposable
 
     private DateTime Origin => Clock.UtcNow - loop.Now;
 
-    private IEnumerable<Witness> Fresh => witnesses.Values.Where(witness => loop.Now - witness.LastHeard < WitnessesMemory);
+    private IEnumerable<PartnerClock> Fresh => partnerClocks.Values.Where(partnerClock => loop.Now - partnerClock.LastHeard < PartnerClockLife);
 
     public static string Describe(TimeSpan lead) =>
         $"{ClusterTime.Duration(lead.Duration())} {(lead < TimeSpan.Zero ? "behind" : "ahead")}";
@@ -64,9 +64,9 @@ internal sealed class ClockKeeper : IDisposable
             return;
         }
 
-        (witnesses.GetValueOrDefault((partner, hasDate)) ?? (witnesses[(partner, hasDate)] = new(partner, hasDate)))
+        (partnerClocks.GetValueOrDefault((partner, hasDate)) ?? (partnerClocks[(partner, hasDate)] = new(partner, hasDate)))
             .Note(time, loop.Now);
-        var isRoutine = !Clock.IsInDoubt && Awaited is null && (time - Clock.UtcNow).Duration() < Witness.Tolerance;
+        var isRoutine = !Clock.IsInDoubt && Awaited is null && (time - Clock.UtcNow).Duration() < PartnerClock.Tolerance;
         if (!isRoutine || loop.Now >= nextRoutineLook)
         {
             nextRoutineLook = loop.Now + LookInterval;
@@ -114,40 +114,40 @@ internal sealed class ClockKeeper : IDisposable
     private void Judge()
     {
         var origin = Origin;
-        var dated = Fresh.Where(witness => witness.HasDates && witness.Lead(origin) is not null).ToList();
-        var isConfirmed = dated.Exists(witness => witness.Agrees(origin));
-        var source = dated.Find(witness => witness.Call == Awaited)
-            ?? dated.Find(witness => Clock.IsInDoubt && !isConfirmed && settings.Sources.Contains(witness.Call));
+        var dated = Fresh.Where(partnerClock => partnerClock.HasDates && partnerClock.Lead(origin) is not null).ToList();
+        var isConfirmed = dated.Exists(partnerClock => partnerClock.Agrees(origin));
+        var source = dated.Find(partnerClock => partnerClock.Call == Awaited)
+            ?? dated.Find(partnerClock => Clock.IsInDoubt && !isConfirmed && settings.Sources.Contains(partnerClock.Call));
         if (source is not null || (isConfirmed && tooEarly is not null))
         {
             Accept(source?.Lead(origin) ?? TimeSpan.Zero, (source ?? dated.First(one => one.Agrees(origin))).Call);
             return;
         }
 
-        Conclude(tooEarly ?? (isConfirmed || isVouchedFor ? Acquit() : Accusation(origin)));
+        Conclude(tooEarly ?? (isConfirmed || isVouchedFor ? EndDisagreement() : Disagreement(origin)));
     }
 
-    private string? Acquit()
+    private string? EndDisagreement()
     {
         disagreementBegan = null;
         return null;
     }
 
     // The right time of day says nothing about the date.
-    private string? Accusation(DateTime origin)
+    private string? Disagreement(DateTime origin)
     {
-        var accuser = Fresh.FirstOrDefault(witness => witness.Disagrees(origin)
-            && (witness.HasDates || !Fresh.Any(other => other.Agrees(origin))));
-        if (accuser?.Lead(origin) is not { } lead)
+        var dissenter = Fresh.FirstOrDefault(partnerClock => partnerClock.Disagrees(origin)
+            && (partnerClock.HasDates || !Fresh.Any(other => other.Agrees(origin))));
+        if (dissenter?.Lead(origin) is not { } lead)
         {
-            return Acquit();
+            return EndDisagreement();
         }
 
         disagreementBegan ??= loop.Now;
-        var hasLasted = Clock.IsInDoubt || accuser.LastHeard - disagreementBegan >= LongestBacklog;
+        var hasLasted = Clock.IsInDoubt || dissenter.LastHeard - disagreementBegan >= LongestBacklog;
         return !hasLasted ? null
-            : Clock.Offset == TimeSpan.Zero && settings.IsSynchronised() ? Acquit()
-            : $"{accuser.Call} is {Describe(lead)}, and no partner bears it out";
+            : Clock.Offset == TimeSpan.Zero && settings.IsSynchronised() ? EndDisagreement()
+            : $"{dissenter.Call} is {Describe(lead)}, and no partner bears it out";
     }
 
     private void Accept(TimeSpan step, string authority)

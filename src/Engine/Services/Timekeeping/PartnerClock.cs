@@ -5,14 +5,14 @@ namespace DxNode.Engine.Timekeeping;
 /// clock. They are kept against the monotonic clock, so they still tell after a step.
 /// </summary>
 /// <param name="hasDates">False for PC9x stamps, which give only the time of day.</param>
-internal sealed class Witness(string call, bool hasDates)
+internal sealed class PartnerClock(string call, bool hasDates)
 {
     /// <summary>Partners drop what is 15 minutes out, and a spot is up to a minute old by its stamp.</summary>
     public static readonly TimeSpan Tolerance = TimeSpan.FromMinutes(10);
 
     private const int Remembered = 7;
     private const int EnoughToTell = 3;
-    private const int EnoughToAccuse = 5;
+    private const int EnoughToDisagree = 5;
 
     private readonly Queue<DateTime> origins = new();
 
@@ -46,7 +46,7 @@ internal sealed class Witness(string call, bool hasDates)
     public bool Agrees(DateTime origin) => Lead(origin)?.Duration() < Tolerance;
 
     public bool Disagrees(DateTime origin) =>
-        origins.Count >= EnoughToAccuse && Leads(origin).All(lead => lead.Duration() >= Tolerance);
+        origins.Count >= EnoughToDisagree && Leads(origin).All(lead => lead.Duration() >= Tolerance);
 
     private IEnumerable<TimeSpan> Leads(DateTime origin) => origins.Select(theirs => theirs - origin)
         .Select(lead => HasDates ? lead : lead - TimeSpan.FromDays(Math.Round(lead.TotalDays)));

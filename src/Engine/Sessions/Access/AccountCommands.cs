@@ -76,7 +76,7 @@ internal sealed class AccountCommands(Accounts accounts, PostingRules rules, Use
         foreach (var session in roster.Sessions.Where(session => !session.IsLocalSysop && accounts.IsLockedOut(session.Call))
             .ToList())
         {
-            session.Connection.Send(Reception.LockedOut(session.Call));
+            session.Connection.Send(Admission.LockedOut(session.Call));
             session.Connection.Close("locked out");
         }
     }

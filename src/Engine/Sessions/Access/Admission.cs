@@ -9,8 +9,8 @@ using DxNode.Engine.Users;
 namespace DxNode.Engine.Access;
 
 /// <summary>Decides whether a new connection may come in, as whom, and with what proof.</summary>
-internal sealed class Reception(
-    NodeSettings settings, EventLoop loop, Log log, NodeAccess access, UserStore users, Usher usher, INodeGate gate)
+internal sealed class Admission(
+    NodeSettings settings, EventLoop loop, Log log, NodeAccess access, UserStore users, SessionOpener opener, INodeGate gate)
 {
     private readonly RateWindow<IPAddress> logins = new(loop, TimeSpan.FromMinutes(1));
 
@@ -47,7 +47,7 @@ internal sealed class Reception(
         var (peer, mostLogins) = (connection.Peer, settings.Access.LoginsPerAddress);
         if (peer.IsSysop)
         {
-            await SeatAsync(connection, call, gavePassword: false);
+            await OpenSessionAsync(connection, call, gavePassword: false);
         }
         else if (peer.IsSysopPort)
         {
@@ -80,7 +80,7 @@ internal sealed class Reception(
         }
         else
         {
-            await SeatAsync(connection, call, gavePassword: false);
+            await OpenSessionAsync(connection, call, gavePassword: false);
         }
     }
 
@@ -107,7 +107,7 @@ internal sealed class Reception(
             var verdict = await access.Passwords.CheckAsync(connection.Peer, call, typed);
             if (verdict == PasswordVerdict.Right)
             {
-                await SeatAsync(connection, call, gavePassword: true);
+                await OpenSessionAsync(connection, call, gavePassword: true);
                 return;
             }
 
@@ -115,8 +115,8 @@ internal sealed class Reception(
             connection.Close("refused");
         });
 
-    private Task SeatAsync(Connection connection, string call, bool gavePassword) =>
-        usher.SeatAsync(connection, call, gavePassword, () =>
+    private Task OpenSessionAsync(Connection connection, string call, bool gavePassword) =>
+        opener.OpenAsync(connection, call, gavePassword, () =>
         {
             if (access.Accounts.IsLockedOut(call))
             {

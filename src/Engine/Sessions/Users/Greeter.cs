@@ -4,7 +4,7 @@ using DxNode.Engine.Text;
 namespace DxNode.Engine.Users;
 
 /// <summary>What a user reads between the login and the first prompt.</summary>
-internal sealed class Greeter(NodeSettings settings, Census census)
+internal sealed class Greeter(NodeSettings settings, NodeSummary summary)
 {
     /// <summary>What each subject adds after the node's own lines, in this order. A part that refuses is left out.</summary>
     public List<Func<UserSession, Task<IReadOnlyList<string>>>> Parts { get; } = [];
@@ -40,7 +40,7 @@ internal sealed class Greeter(NodeSettings settings, Census census)
         if (session.Connection.Peer.Medium != Medium.Radio)
         {
             yield return "Capabilities: ve7cc rbn";
-            yield return census.Summary();
+            yield return summary.Summary();
         }
 
         if (session.User.Name is null)
@@ -48,7 +48,7 @@ internal sealed class Greeter(NodeSettings settings, Census census)
             yield return session.Word("New here? Try set/name, set/qth and set/qra; h lists the main commands.");
         }
 
-        if (session.Privilege > 0 && census.StorageTrouble is { } trouble)
+        if (session.Privilege > 0 && summary.StorageTrouble is { } trouble)
         {
             yield return $"Warning: nothing is being saved: {trouble}";
         }

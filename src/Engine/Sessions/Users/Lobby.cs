@@ -16,17 +16,17 @@ internal sealed class Lobby
 
     public Lobby(
         NodeSettings settings, EventLoop loop, IWorker background, Log log, UserStore users, Roster roster,
-        Dispatcher dispatcher, Census census, Wording wording, Func<UserSession, bool> isUnregistered)
+        Dispatcher dispatcher, NodeSummary summary, Wording wording, Func<UserSession, bool> isUnregistered)
     {
         (this.settings, this.background, this.users, this.roster, this.wording) = (settings, background, users, roster, wording);
         motd = new MessageOfTheDay(settings, wording, background, log, isUnregistered);
-        Greeter = new Greeter(settings, census) { Parts = { motd.GreetAsync } };
-        Usher = new Usher(settings, loop, log, users, roster, dispatcher, wording, Greeter);
+        Greeter = new Greeter(settings, summary) { Parts = { motd.GreetAsync } };
+        SessionOpener = new SessionOpener(settings, loop, log, users, roster, dispatcher, wording, Greeter);
     }
 
     public Greeter Greeter { get; }
 
-    public Usher Usher { get; }
+    public SessionOpener SessionOpener { get; }
 
     public IEnumerable<Command> Declare() =>
     [

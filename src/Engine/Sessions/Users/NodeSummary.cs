@@ -5,7 +5,7 @@ using DxNode.Engine.Text;
 namespace DxNode.Engine.Users;
 
 /// <summary>The node's state in one line, for the greeting and show/cluster.</summary>
-internal sealed class Census(Roster roster, INetworkView network, Database database, EventLoop loop)
+internal sealed class NodeSummary(Roster roster, INetworkView network, Database database, EventLoop loop)
 {
     private readonly TimeSpan started = loop.Now;
     private int mostUsers;

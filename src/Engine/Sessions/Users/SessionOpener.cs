@@ -7,7 +7,7 @@ using DxNode.Engine.Text;
 namespace DxNode.Engine.Users;
 
 /// <summary>Gives a caller who has been let in a session, and takes them through the greeting to the prompt.</summary>
-internal sealed class Usher(
+internal sealed class SessionOpener(
     NodeSettings settings, EventLoop loop, Log log, UserStore users, Roster roster,
     Dispatcher dispatcher, Wording wording, Greeter greeter)
 {
@@ -17,7 +17,7 @@ internal sealed class Usher(
     private readonly RateWindow<string> takeovers = new(loop, TimeSpan.FromMinutes(2));
 
     /// <param name="isTurnedAway">Asked at the last moment, since a caller may have waited for a minute.</param>
-    public async Task SeatAsync(Connection connection, string call, bool gavePassword, Func<bool> isTurnedAway)
+    public async Task OpenAsync(Connection connection, string call, bool gavePassword, Func<bool> isTurnedAway)
     {
         var peer = connection.Peer;
         var displaces = !peer.IsSysop && !peer.IsSysopPort;
@@ -52,7 +52,7 @@ internal sealed class Usher(
     /// <summary>
     /// A session with nobody at the other end, for commands that a script or the sysop gives in someone's name.
     /// </summary>
-    public UserSession StandIn(User user, int privilege, string source) =>
+    public UserSession OpenScripted(User user, int privilege, string source) =>
         new(new Connection(loop, new Peer(Medium.Batch, source), new Nowhere(), settings.Limits),
             user, settings, loop, dispatcher, wording)
         {

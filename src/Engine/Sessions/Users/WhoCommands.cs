@@ -7,7 +7,7 @@ namespace DxNode.Engine.Users;
 
 /// <summary>Who is on, and what is known about a station.</summary>
 internal sealed class WhoCommands(
-    NodeSettings settings, UserStore users, Roster roster, Census census,
+    NodeSettings settings, UserStore users, Roster roster, NodeSummary summary,
     INetworkView network, Func<string, IEnumerable<string>> groupsOf)
 {
     private const int SeesPrivateFields = 5;
@@ -22,7 +22,7 @@ internal sealed class WhoCommands(
             Help = "Other people's network addresses need privilege 5.",
         },
         new("show/users", "Lists the users on this node.", ShowUsers) { ShortForms = ["sh/u"] },
-        new("show/cluster", "Counts nodes and users, and shows the uptime.", request => request.Reply(census.Summary()))
+        new("show/cluster", "Counts nodes and users, and shows the uptime.", request => request.Reply(summary.Summary()))
         {
             ShortForms = ["sh/cl", "sh/up"],
             Aliases = ["show/uptime"],

@@ -26,7 +26,7 @@ internal sealed class SpiderSpots(SourceFolder source, Destination to, Atlas atl
                 + $"they are beyond days = {to.Settings.HistoryDays} or mib = {to.Settings.HistoryMiB} in [history]");
         }
 
-        var weaver = new SpotWeaver(to.Sql);
+        var weaver = new SpotMerger(to.Sql);
         foreach (var (file, day) in taken)
         {
             to.Report.Try(() => ImportDay(file, day!.Value, weaver));
@@ -41,7 +41,7 @@ internal sealed class SpiderSpots(SourceFolder source, Destination to, Atlas atl
             ? new DateTime(year, 1, 1, 0, 0, 0, DateTimeKind.Utc).AddDays(day - 1)
             : null;
 
-    private void ImportDay(FileInfo file, DateTime day, SpotWeaver weaver)
+    private void ImportDay(FileInfo file, DateTime day, SpotMerger weaver)
     {
         var item = $"the spots of {day:yyyy-MM-dd}";
         if (to.Recall(item) == file.Length)

@@ -8,7 +8,7 @@ namespace DxNode.Engine.Import.Target;
 /// Works days of old spots into the history, oldest day first. Its rows must stay in order of time, so those from the first such
 /// day on move to the end of the table, a day at a time.
 /// </summary>
-internal sealed class SpotWeaver(Sql sql)
+internal sealed class SpotMerger(Sql sql)
 {
     private const int MostMovedAtOnce = 50_000;
 

@@ -1,4 +1,5 @@
 using System.Text;
+using DxNode.Engine.Disk;
 using DxNode.Engine.Geography;
 using DxNode.Engine.Text;
 

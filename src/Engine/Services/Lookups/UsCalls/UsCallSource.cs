@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using DxNode.Engine.Disk;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Lookups.UsCalls;

@@ -1,4 +1,5 @@
 using DxNode.Engine.Commands;
+using DxNode.Engine.Disk;
 using DxNode.Engine.Logging;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;

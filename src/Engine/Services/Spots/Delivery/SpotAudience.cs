@@ -7,38 +7,38 @@ using DxNode.Engine.Users;
 namespace DxNode.Engine.Spots;
 
 /// <summary>
-/// Gives a live spot to each user whose filter passes it. It is judged once for each <see cref="Taste"/> and rendered once
+/// Gives a live spot to each user whose filter passes it. It is judged once for each <see cref="Subscription"/> and rendered once
 /// for each style, since fetching every user's record from memory would cost a third as much as writing to them.
 /// </summary>
 internal sealed class SpotAudience
 {
     private readonly Dictionary<UserSession, (FilterInForce Spots, FilterInForce Skimmers)> listeners = [];
-    private readonly Dictionary<Taste, Circle> circles = [];
-    private readonly List<(Outbox Outbox, Circle Circle)> seats = [];
+    private readonly Dictionary<Subscription, SubscriberGroup> groups = [];
+    private readonly List<(Outbox Outbox, SubscriberGroup SubscriberGroup)> subscribers = [];
     private readonly Dictionary<(SpotStyle Style, int Variant), byte[]> renderings = [];
     private readonly FilterBook filters;
     private readonly SpotFormatter formatter;
     private readonly SpotBroadcasts broadcasts;
     private readonly Atlas atlas;
 
-    // The edition of the filters that the seats were given out under. Null once a user has come, gone or changed.
-    private int? seatedUnder;
+    // The edition of the filters that the subscribers were given out under. Null once a user has come, gone or changed.
+    private int? groupedUnder;
 
     public SpotAudience(Roster roster, FilterBook filters, SpotFormatter formatter, SpotBroadcasts broadcasts, Atlas atlas)
     {
         (this.filters, this.formatter, this.broadcasts, this.atlas) = (filters, formatter, broadcasts, atlas);
-        Action unseat = () => seatedUnder = null;
+        Action regroup = () => groupedUnder = null;
         roster.SessionOpened += session =>
         {
             if (session.IsInteractive)
             {
                 listeners[session] =
                     (filters.ForUser(session.Call, FilterKind.Spots), filters.ForUser(session.Call, FilterKind.Skimmers));
-                session.SettingsChanged += unseat;
-                unseat();
+                session.SettingsChanged += regroup;
+                regroup();
             }
         };
-        roster.SessionClosed += session => seatedUnder = listeners.Remove(session) ? null : seatedUnder;
+        roster.SessionClosed += session => groupedUnder = listeners.Remove(session) ? null : groupedUnder;
     }
 
     public void Send(Spot spot, UserSession? poster)
@@ -48,12 +48,12 @@ internal sealed class SpotAudience
         // For the poster the spot is the reply to a command, so no backlog may delay or drop it.
         poster?.Connection.Outbox.Add(new OutboxItem(Lane.Reply, Render(spot, SpotStyle.Of(poster))));
         broadcasts.Send(spot);
-        foreach (var (taste, circle) in circles)
+        foreach (var (subscription, group) in groups)
         {
-            var isTaken = taste.Takes(spot);
-            circle.IsFavoured = isTaken && circle.Watches(spot);
-            circle.Line = isTaken && (circle.IsFavoured || !broadcasts.Carries(taste.SparedPort, spot))
-                ? Render(spot, taste.Style)
+            var isTaken = subscription.Takes(spot);
+            group.IsFavoured = isTaken && group.Watches(spot);
+            group.Line = isTaken && (group.IsFavoured || !broadcasts.Carries(subscription.SparedPort, spot))
+                ? Render(spot, subscription.Style)
                 : null;
         }
 
@@ -64,16 +64,16 @@ internal sealed class SpotAudience
     public void SendSkimmed(IReadOnlyList<Spot> variants)
     {
         Prepare();
-        foreach (var (taste, circle) in circles)
+        foreach (var (subscription, group) in groups)
         {
             var at = 0;
-            while (at < variants.Count && !taste.TakesSkimmed(variants[at]))
+            while (at < variants.Count && !subscription.TakesSkimmed(variants[at]))
             {
                 at++;
             }
 
-            circle.Line = at < variants.Count ? Render(variants[at], taste.Style, at) : null;
-            circle.IsFavoured = circle.Line is not null && circle.Watches(variants[at]);
+            group.Line = at < variants.Count ? Render(variants[at], subscription.Style, at) : null;
+            group.IsFavoured = group.Line is not null && group.Watches(variants[at]);
         }
 
         Deliver(variants[0].Dx.Call, except: null);
@@ -82,34 +82,34 @@ internal sealed class SpotAudience
     private void Prepare()
     {
         renderings.Clear();
-        if (seatedUnder == filters.Edition)
+        if (groupedUnder == filters.Edition)
         {
             return;
         }
 
-        circles.Clear();
-        seats.Clear();
+        groups.Clear();
+        subscribers.Clear();
         foreach (var (session, (spots, skimmers)) in listeners)
         {
-            var taste = Taste.Of(session, spots.Current, skimmers.Current);
-            if (!circles.TryGetValue(taste, out var circle))
+            var subscription = Subscription.Of(session, spots.Current, skimmers.Current);
+            if (!groups.TryGetValue(subscription, out var group))
             {
-                circle = circles[taste] = new(taste.WatchList.Length > 0 ? new(taste.WatchList, atlas.Prefixes) : null);
+                group = groups[subscription] = new(subscription.WatchList.Length > 0 ? new(subscription.WatchList, atlas.Prefixes) : null);
             }
 
-            seats.Add((session.Connection.Outbox, circle));
+            subscribers.Add((session.Connection.Outbox, group));
         }
 
-        seatedUnder = filters.Edition;
+        groupedUnder = filters.Edition;
     }
 
     private void Deliver(string station, Outbox? except)
     {
-        foreach (var (outbox, circle) in seats)
+        foreach (var (outbox, group) in subscribers)
         {
-            if (circle.Line is { } line && outbox != except)
+            if (group.Line is { } line && outbox != except)
             {
-                outbox.AddSpot(line, station, circle.IsFavoured);
+                outbox.AddSpot(line, station, group.IsFavoured);
             }
         }
     }
@@ -125,8 +125,8 @@ internal sealed class SpotAudience
         return line;
     }
 
-    /// <summary>The users of one taste, and what they get of the spot in hand.</summary>
-    private sealed class Circle(WatchList? watched)
+    /// <summary>The users of one subscription, and what they get of the spot in hand.</summary>
+    private sealed class SubscriberGroup(WatchList? watched)
     {
         public byte[]? Line { get; set; }
 

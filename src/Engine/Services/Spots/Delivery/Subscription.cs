@@ -5,14 +5,14 @@ using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Spots;
 
-/// <summary>All that decides which live spots a user gets and how they look. Equal tastes get the same lines.</summary>
+/// <summary>All that decides which live spots a user gets and how they look. Equal subscriptions get the same lines.</summary>
 /// <param name="Spots">Null for a user who has turned spots off.</param>
 /// <param name="WatchList">Empty on a fast link, which gets every spot in order.</param>
 /// <param name="SparedPort">The port whose broadcast the user hears, and wants no copies of.</param>
-internal readonly record struct Taste(
+internal readonly record struct Subscription(
     Filter? Spots, Modes HiddenModes, Filter Skimmers, Modes SkimmerModes, SpotStyle Style, string WatchList, string? SparedPort)
 {
-    public static Taste Of(UserSession session, Filter spots, Filter skimmers)
+    public static Subscription Of(UserSession session, Filter spots, Filter skimmers)
     {
         var (user, peer) = (session.User, session.Connection.Peer);
         return new(

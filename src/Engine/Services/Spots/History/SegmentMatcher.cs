@@ -9,7 +9,7 @@ namespace DxNode.Engine.Spots;
 /// Works out from the index which rows of a segment meet a condition. Each term is tested once for each distinct value, and a
 /// term on a call, a country or a frequency reads only the chunks where such values lie.
 /// </summary>
-internal sealed class SegmentSieve
+internal sealed class SegmentMatcher
 {
     // Past this, one sweep over all that lies between the ranges costs less than a look-up for each.
     private const int MostLookUps = 4;
@@ -19,7 +19,7 @@ internal sealed class SegmentSieve
     private readonly IndexValue probe = new();
     private byte[] buffer = new byte[256];
 
-    public SegmentSieve(Condition condition) => sift = Plan(condition);
+    public SegmentMatcher(Condition condition) => sift = Plan(condition);
 
     public BitArray Sift(Sql sql, long segment) => sift(sql, segment);
 

@@ -12,7 +12,7 @@ internal sealed class StoredSearch(Condition condition, Period period, long befo
 {
     private static readonly TimeSpan Turn = TimeSpan.FromMilliseconds(15);
 
-    private readonly SegmentSieve sieve = new(condition);
+    private readonly SegmentMatcher sieve = new(condition);
     private readonly long from = ClusterTime.ToUnix(period.From);
     private readonly long until = ClusterTime.ToUnix(period.Until);
     private Dictionary<long, bool>? indexedInPeriod;

@@ -24,10 +24,10 @@ internal sealed partial record SkimmerReport(Spot Spot, string Skimmer, Modes Mo
             : spot.Comment.Contains("BEACON", StringComparison.Ordinal) ? "BCN"
             : parts["mode"].Value;
         var mode = ModeNames.OfWord(name);
-        var witnesses = UserText.TryNumber(parts["count"].ValueSpan, out var count) ? count : 1;
+        var partnerClocks = UserText.TryNumber(parts["count"].ValueSpan, out var count) ? count : 1;
         var skimmer = spot.Spotter.Call.Split('-')[0].TrimEnd('#');
         return new SkimmerReport(
-            spot, skimmer, mode, mode == Modes.Psk ? "PSK" : Columns.Cut(name, 3), int.Parse(parts["db"].ValueSpan), witnesses);
+            spot, skimmer, mode, mode == Modes.Psk ? "PSK" : Columns.Cut(name, 3), int.Parse(parts["db"].ValueSpan), partnerClocks);
     }
 
     [GeneratedRegex(@"^(?<mode>[A-Z][A-Z0-9]{1,7}) {1,8}(?<db>[-+]?[0-9]{1,3}) ?dB"
