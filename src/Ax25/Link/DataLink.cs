@@ -70,6 +70,12 @@ public sealed class DataLink : IStreamControl, IContender, IConfined
 
     internal LinkTerms Terms { get; private set; }
 
+    /// <summary>Whether it has been told to close, and is still delivering.</summary>
+    internal bool IsClosing => closing && State == LinkState.Connected;
+
+    /// <summary>What ended it, for a host that reports faults later.</summary>
+    internal Exception? Fault { get; set; }
+
     internal bool AwaitsAnswer => timer.Waiting;
 
     /// <summary>Whether a SABM now would only mean that the peer has not had our UA, or called as we did.</summary>
@@ -113,6 +119,8 @@ public sealed class DataLink : IStreamControl, IContender, IConfined
             Wake();
         }
     }
+
+    int IStreamControl.DropUnsent(IStreamUser user) => transfer?.DropUnsent(user) ?? 0;
 
     /// <summary>Answers a SABM or SABME, which may be a repeat.</summary>
     internal void Answer(Frame call, TimeSpan now)

@@ -3,6 +3,9 @@ using DxNode.Ax25.Streams;
 
 namespace DxNode.Ax25.Link;
 
+/// <summary>The contents of an I frame, and who gave them.</summary>
+internal sealed record Payload(IStreamUser User, byte Pid, ReadOnlyMemory<byte> Data);
+
 /// <summary>The protocols that share a link, by PID. They send in turn, and data for any other PID is dropped.</summary>
 internal sealed class LinkUsers
 {
@@ -43,7 +46,7 @@ internal sealed class LinkUsers
         return null;
     }
 
-    public (byte Pid, ReadOnlyMemory<byte> Data)? Pull(int size)
+    public Payload? Pull(int size)
     {
         var users = this.users;
         for (var i = 0; i < users.Length; i++)
@@ -51,7 +54,7 @@ internal sealed class LinkUsers
             turn = (turn + 1) % users.Length;
             if (users[turn].User.Pull(size) is { IsEmpty: false } data)
             {
-                return (users[turn].Pid, data);
+                return new Payload(users[turn].User, users[turn].Pid, data);
             }
         }
 
@@ -67,6 +70,14 @@ internal sealed class LinkUsers
         else if (segments.Add(frame.Info.Span) is var (pid, data))
         {
             Find(pid)?.OnReceived(data);
+        }
+    }
+
+    public void OnAcknowledged(Payload payload)
+    {
+        if (Find(payload.Pid) == payload.User)
+        {
+            payload.User.OnAcknowledged(payload.Data.Length);
         }
     }
 

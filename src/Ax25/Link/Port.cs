@@ -52,22 +52,17 @@ public sealed class Port
 
     internal IPortHost Host { get; }
 
+    /// <summary>Addresses that the port answers to besides those of its options.</summary>
+    internal HashSet<Address> OtherCalls { get; } = [];
+
     public DataLink? FindLink(Address local, Address remote) => links.Find(link => link.Local == local && link.Remote == remote);
 
     /// <summary>
     /// Calls a station; attach a user to the result. A link that exists between the two calls is reset. The call is made in
     /// version 2.2 if the port and <paramref name="version22"/> allow it, and falls back to 2.0.
     /// </summary>
-    public DataLink Connect(Address remote, IReadOnlyList<Address> path, bool version22 = true)
-    {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(path.Count, Frame.MaxHops);
-        FindLink(Options.Call, remote)?.End(CloseReason.Reset);
-        var link =
-            new DataLink(this, Options.Call, remote, path, new LinkTerms(Options.Link, version22 && Options.Link.Version22));
-        links.Add(link);
-        Host.RequestAdvance();
-        return link;
-    }
+    public DataLink Connect(Address remote, IReadOnlyList<Address> path, bool version22 = true) =>
+        ConnectAs(Options.Call, remote, path, version22);
 
     /// <summary>Queues a UI frame from the station's call. False if too many wait already.</summary>
     public bool SendUnproto(Address destination, IReadOnlyList<Address> path, byte pid, ReadOnlyMemory<byte> info)
@@ -103,9 +98,11 @@ public sealed class Port
         }
 
         // A digipeater in range returns our own frames.
-        var isAnswer = frame is { IsNumbered: true, Kind: not FrameKind.I } && Options.IsOurs(frame.Destination);
-        transmitter.OnHeard(bytes.Length, isOurDoing: isAnswer || Options.IsOurs(frame.Source), now);
-        if (Options.IsOurs(frame.Source))
+        var isEcho = IsOurs(frame.Source, towards: frame.Destination);
+        var isForUs = IsOurs(frame.Destination, towards: frame.Source);
+        var isAnswer = isForUs && frame is { IsNumbered: true, Kind: not FrameKind.I };
+        transmitter.OnHeard(bytes.Length, isOurDoing: isAnswer || isEcho, now);
+        if (isEcho)
         {
             return;
         }
@@ -126,7 +123,7 @@ public sealed class Port
         {
             link.Guard(() => Dispatch(frame, bytes, link, now));
         }
-        else if (Options.IsOurs(frame.Destination))
+        else if (isForUs)
         {
             Dispatch(frame, bytes, null, now);
         }
@@ -182,9 +179,23 @@ public sealed class Port
 
     internal void StopBroadcasts() => transmitter.StopBroadcasts();
 
+    /// <summary>Like <see cref="Connect"/>, from any local call. That call is ours only towards this station.</summary>
+    internal DataLink ConnectAs(Address local, Address remote, IReadOnlyList<Address> path, bool version22 = true)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(path.Count, Frame.MaxHops);
+        FindLink(local, remote)?.End(CloseReason.Reset);
+        var link = new DataLink(this, local, remote, path, new LinkTerms(Options.Link, version22 && Options.Link.Version22));
+        links.Add(link);
+        Host.RequestAdvance();
+        return link;
+    }
+
     internal void Respond(Frame frame) => transmitter.SendUrgent(FrameCodec.Encode(frame));
 
     internal void Forget(DataLink link) => links.Remove(link);
+
+    private bool IsOurs(Address address, Address towards) =>
+        Options.IsOurs(address) || OtherCalls.Contains(address) || FindLink(address, towards) is not null;
 
     private void Identify()
     {

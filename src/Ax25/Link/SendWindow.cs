@@ -1,4 +1,5 @@
 using DxNode.Ax25.Frames;
+using DxNode.Ax25.Streams;
 
 namespace DxNode.Ax25.Link;
 
@@ -15,7 +16,15 @@ internal sealed class SendWindow
     /// <summary>Whether any frame waits to be sent again.</summary>
     public bool HasDue => entries.Exists(entry => entry.Due);
 
-    public void Add(byte pid, ReadOnlyMemory<byte> data) => entries.Add(new Entry(pid, data));
+    public void Add(Payload payload) => entries.Add(new Entry(payload));
+
+    /// <summary>Forgets a user's frames that have never been sent, and counts their bytes.</summary>
+    public int DropUnsent(IStreamUser user)
+    {
+        var dropped = entries.FindAll(entry => !entry.WasSent && entry.Payload.User == user);
+        entries.RemoveAll(dropped.Contains);
+        return dropped.Sum(entry => entry.Payload.Data.Length);
+    }
 
     /// <summary>How many frames N(R) acknowledges, or null unless V(A) &lt;= N(R) &lt;= V(S).</summary>
     public int? Covered(int receiveNumber, int modulo)
@@ -24,10 +33,12 @@ internal sealed class SendWindow
         return count <= entries.Count ? count : null;
     }
 
-    public void Acknowledge(int count)
+    public List<Payload> Acknowledge(int count)
     {
+        var arrived = entries[..count].ConvertAll(entry => entry.Payload);
         entries.RemoveRange(0, count);
         acknowledged += count;
+        return arrived;
     }
 
     public void ResendAll() => entries.ForEach(entry => entry.Due = true);
@@ -61,7 +72,7 @@ internal sealed class SendWindow
         {
             if (entries[i] is { Due: true } entry)
             {
-                due.Add(((int)((acknowledged + i) % modulo), entry.Pid, entry.Data, entry.WasSent));
+                due.Add(((int)((acknowledged + i) % modulo), entry.Payload.Pid, entry.Payload.Data, entry.WasSent));
                 (entry.Due, entry.WasSent) = (false, true);
             }
         }
@@ -69,8 +80,10 @@ internal sealed class SendWindow
         return due;
     }
 
-    private sealed record Entry(byte Pid, ReadOnlyMemory<byte> Data)
+    private sealed class Entry(Payload payload)
     {
+        public Payload Payload => payload;
+
         public bool Due { get; set; } = true;
 
         public bool WasSent { get; set; }

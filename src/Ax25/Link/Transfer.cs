@@ -74,7 +74,9 @@ internal sealed class Transfer(DataLink link, LinkUsers users, AnswerTimer timer
         }
 
         strays = 0;
-        TakeAcknowledgement(frame, frame.Kind == FrameKind.SREJ && !final ? 0 : covered, final, now);
+        var arrived = send.Acknowledge(frame.Kind == FrameKind.SREJ && !final ? 0 : covered);
+        TakeAcknowledgement(frame, arrived.Count, final, now);
+        arrived.ForEach(users.OnAcknowledged);
         if (frame.Kind == FrameKind.I)
         {
             // Frames as long as this one may follow it, and through digipeaters they come twice as far apart.
@@ -91,6 +93,13 @@ internal sealed class Transfer(DataLink link, LinkUsers users, AnswerTimer timer
         }
 
         pollDue |= IdleAt <= now;
+    }
+
+    public int DropUnsent(IStreamUser user)
+    {
+        var dropped = send.DropUnsent(user);
+        bulkFrames = Math.Min(bulkFrames, send.Count);
+        return dropped;
     }
 
     public void OnPolled() => finalDue = true;
@@ -188,9 +197,9 @@ internal sealed class Transfer(DataLink link, LinkUsers users, AnswerTimer timer
             ? Math.Min(terms.Window, port.Options.Timing.FramesInShortBurst(terms.Paclen))
             : terms.Window;
         var allowed = withBulk && send.Count < window ? users.Allow((window - send.Count) * terms.Paclen) : null;
-        while (send.Count < window && users.Pull(terms.Paclen) is var (pid, data))
+        while (send.Count < window && users.Pull(terms.Paclen) is { } payload)
         {
-            send.Add(pid, data);
+            send.Add(payload);
         }
 
         allowed?.Allow(0);
@@ -199,7 +208,6 @@ internal sealed class Transfer(DataLink link, LinkUsers users, AnswerTimer timer
 
     private void TakeAcknowledgement(Frame frame, int covered, bool final, TimeSpan now)
     {
-        send.Acknowledge(covered);
         bulkFrames = Math.Max(0, bulkFrames - covered);
         PeerBusy = frame.Kind == FrameKind.I ? PeerBusy : frame.Kind == FrameKind.RNR;
         stalls = covered > 0 || PeerBusy ? 0 : stalls;

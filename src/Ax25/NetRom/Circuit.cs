@@ -88,6 +88,8 @@ public sealed class Circuit : IStreamControl, IConfined
         Wake();
     }
 
+    int IStreamControl.DropUnsent(IStreamUser user) => user == this.user ? sender.DropUnsent() : 0;
+
     /// <summary>Takes an incoming call, if the host has a user for it.</summary>
     internal bool Accept(CircuitId remoteId, int window, TimeSpan now)
     {
@@ -224,13 +226,19 @@ public sealed class Circuit : IStreamControl, IConfined
 
     private void OnInformation(Packet packet, TimeSpan now)
     {
-        var progress = sender.Acknowledge(packet.ReceiveNumber, packet.Signals.HasFlag(Signals.Nak), now);
+        var arrived = sender.Acknowledge(packet.ReceiveNumber, packet.Signals.HasFlag(Signals.Nak), now);
+        var progress = arrived > 0;
         var choked = packet.Signals.HasFlag(Signals.Choke);
         if (progress || choked || sender.Choked)
         {
             sender.SetChoked(choked, now);
             (Retries, expires) = (0, null);
             busyWaits = progress ? 0 : busyWaits;
+        }
+
+        if (progress)
+        {
+            this.user?.OnAcknowledged(arrived);
         }
 
         if (packet.Opcode == Opcode.Info && this.user is { } user)

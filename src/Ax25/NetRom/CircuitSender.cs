@@ -32,13 +32,13 @@ internal sealed class CircuitSender
         chokedAt = choked ? chokedAt ?? now : null;
     }
 
-    /// <summary>Takes the number that the peer expects next. True if that acknowledges anything new.</summary>
-    public bool Acknowledge(byte expected, bool nak, TimeSpan now)
+    /// <summary>Takes the number that the peer expects next. Returns the bytes that this newly acknowledges.</summary>
+    public int Acknowledge(byte expected, bool nak, TimeSpan now)
     {
         var count = (byte)(expected - first);
         if (count > inFlight)
         {
-            return false;
+            return 0;
         }
 
         if (count > 0)
@@ -46,6 +46,7 @@ internal sealed class CircuitSender
             bulkWindow.OnAcknowledged(now - parts[count - 1].Taken);
         }
 
+        var bytes = parts.Take(count).Sum(part => part.Data.Length);
         parts.RemoveRange(0, count);
         (first, inFlight) = (expected, inFlight - count);
         if (nak && inFlight > 0)
@@ -53,7 +54,15 @@ internal sealed class CircuitSender
             parts[0].Due = true;
         }
 
-        return count > 0;
+        return bytes;
+    }
+
+    /// <summary>Forgets the parts that wait for the window, and counts their bytes.</summary>
+    public int DropUnsent()
+    {
+        var bytes = parts.Skip(inFlight).Sum(part => part.Data.Length);
+        parts.RemoveRange(inFlight, parts.Count - inFlight);
+        return bytes;
     }
 
     public void ResendAll() => parts.ForEach(part => part.Due = true);

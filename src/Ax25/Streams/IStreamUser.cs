@@ -36,6 +36,12 @@ public interface IStreamControl
 
     /// <summary>Disconnects now, dropping what is unsent.</summary>
     void Abort();
+
+    /// <summary>
+    /// Forgets what has been pulled from a user and has not begun to go out, and returns how many bytes that was. They are the
+    /// last that the user gave, and may start in the middle of a line. What is on its way cannot be taken back.
+    /// </summary>
+    internal int DropUnsent(IStreamUser user) => 0;
 }
 
 /// <summary>
@@ -56,6 +62,14 @@ public interface IStreamUser
     ReadOnlyMemory<byte> Pull(int size);
 
     void OnReceived(ReadOnlySpan<byte> data);
+
+    /// <summary>
+    /// So many more of the bytes that were pulled, in their order, have reached the other end. On a circuit that is the far node,
+    /// which may still hold them for its own user.
+    /// </summary>
+    internal void OnAcknowledged(int bytes)
+    {
+    }
 
     /// <summary>The last call, made once.</summary>
     void OnClosed(CloseReason reason);

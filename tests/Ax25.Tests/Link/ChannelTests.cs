@@ -9,22 +9,33 @@ namespace DxNode.Ax25.Tests.Link;
 public sealed class ChannelTests(TestContext context)
 {
     [TestMethod]
-    [DataRow(300, false, 0.1)]
-    [DataRow(1200, false, 0.2)]
-    [DataRow(1200, true, 0.2)]
-    [DataRow(9600, false, 0.2)]
-    [DataRow(9600, true, 0.2)]
-    [DataRow(0, true, 0.2)]
-    [DataRow(1200, false, 0.4)]
-    [DataRow(1200, true, 0.4)]
-    public void EveryByteArrivesOnceAndInOrderOrTheLinkReportsFailure(int baud, bool version22, double loss)
+    [DataRow(300, false, 0.1, 90)]
+    [DataRow(1200, false, 0.2, 90)]
+    [DataRow(1200, true, 0.2, 90)]
+    [DataRow(9600, false, 0.2, 90)]
+    [DataRow(9600, true, 0.2, 90)]
+    [DataRow(0, true, 0.2, 90)]
+    [DataRow(1200, false, 0.4, 50)]
+    [DataRow(1200, true, 0.4, 10)]
+    public void EveryByteArrivesOnceAndInOrderOrTheLinkReportsFailure(int baud, bool version22, double loss, int leastWhole)
     {
         const int Runs = 100;
         var whole = Enumerable.Range(0, Runs).Count(seed => Exchange(seed, baud, version22, loss));
         context.WriteLine($"{whole} of {Runs} runs delivered everything; the rest reported a failure.");
 
-        // Both outcomes must be exercised: a link that always gives up would pass every other check.
-        Assert.IsTrue(loss < 0.3 ? whole >= 0.9 * Runs : whole < 0.9 * Runs, $"{whole} of {Runs} runs delivered everything.");
+        // A link that always gives up would pass every other check.
+        Assert.IsGreaterThanOrEqualTo(leastWhole, whole);
+    }
+
+    [TestMethod]
+    [DataRow(false)]
+    [DataRow(true)]
+    public void AChannelThatDiesInMidTransferIsReportedAsAFailure(bool version22)
+    {
+        for (var seed = 0; seed < 20; seed++)
+        {
+            Assert.IsFalse(Exchange(seed, 1200, version22, loss: 0.1, diesAfterFrames: 20 + seed), $"Seed {seed}");
+        }
     }
 
     [TestMethod]
@@ -88,7 +99,7 @@ public sealed class ChannelTests(TestContext context)
         [.. Enumerable.Range(0, count).Select(_ => (byte)world.Random.Next())];
 
     /// <summary>Both ends send, and stall now and then. True if all of it arrived.</summary>
-    private static bool Exchange(int seed, int baud, bool version22, double loss)
+    private static bool Exchange(int seed, int baud, bool version22, double loss, int diesAfterFrames = int.MaxValue)
     {
         var world = new World(seed);
         var air = new Medium(world, baud == 0 ? ChannelTiming.Wire : ChannelTiming.ForBaud(baud))
@@ -97,6 +108,7 @@ public sealed class ChannelTests(TestContext context)
             Duplication = 0.1,
             MaxDelay = TimeSpan.FromSeconds(seed % 4),
         };
+        air.Drop = _ => air.Log.Count > diesAfterFrames;
         var node = new Station(world, "N0DXC").Join(air, options => options with { AckMode = seed % 5 == 0 });
         var caller = new Station(world, "N0USR").Join(air).Connect("N0DXC", version22);
         byte[] up = RandomBytes(world, 3000), down = RandomBytes(world, version22 ? 36_000 : 6000);
@@ -120,6 +132,7 @@ public sealed class ChannelTests(TestContext context)
         Assert.IsTrue(Arrived() || reported, $"Seed {seed} lost data without a word.");
         CollectionAssert.AreEqual(down[..Math.Min(down.Length, caller.Received.Count)], caller.Received, $"Seed {seed}");
         CollectionAssert.AreEqual(up[..Math.Min(up.Length, callee?.Received.Count ?? 0)], callee?.Received ?? [], $"Seed {seed}");
+        Assert.IsLessThanOrEqualTo(caller.Received.Count, callee?.Acknowledged ?? 0, $"Seed {seed}");
         return Arrived();
     }
 }

@@ -16,6 +16,9 @@ internal sealed class Talker(IStreamControl stream) : IStreamUser
 
     public int Unsent => unsent.Length;
 
+    /// <summary>The bytes that the stream has reported as delivered.</summary>
+    public int Acknowledged { get; private set; }
+
     public bool Connected { get; private set; }
 
     public CloseReason? Closed { get; private set; }
@@ -52,6 +55,8 @@ internal sealed class Talker(IStreamControl stream) : IStreamUser
         Assert.IsNull(Closed, "Data came after the close.");
         Received.AddRange(data);
     }
+
+    void IStreamUser.OnAcknowledged(int bytes) => Acknowledged += bytes;
 
     public void OnClosed(CloseReason reason)
     {
