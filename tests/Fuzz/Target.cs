@@ -13,6 +13,8 @@ public abstract class Target : IDisposable
         ["xid"] = () => new XidTarget(),
         ["netrom"] = () => new NetRomTarget(),
         ["modems"] = () => new ModemTarget(),
+        ["packlink"] = () => new PackedLinkTarget(),
+        ["packcast"] = () => new PackedBroadcastTarget(),
         ["telnet"] = () => new TelnetTarget(),
         ["keys"] = () => new KeyTarget(),
         ["web"] = () => new WebTarget(),
