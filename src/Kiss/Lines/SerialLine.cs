@@ -5,8 +5,8 @@ using System.Threading.Channels;
 namespace DxNode.Kiss.Lines;
 
 /// <summary>
-/// An open serial device. <see cref="SerialPort"/> only sets the line up: its own reads wake hundreds of times a second on a
-/// silent line, so one thread sleeps in poll(2) instead.
+/// An open serial device on Linux. <see cref="SerialPort"/> only sets the line up: its own reads wake hundreds of times a
+/// second on a silent line, so one thread sleeps in poll(2) instead.
 /// </summary>
 internal sealed class SerialLine : ILine
 {
@@ -31,14 +31,10 @@ internal sealed class SerialLine : ILine
             throw LastError();
         }
 
-        var settings = new SerialPort(address.Path, address.Baud, Parity.None, 8, StopBits.One)
-        {
-            Handshake = address.RtsCts ? Handshake.RequestToSend : Handshake.None,
-        };
+        var settings = SerialSetup.Describe(address);
         try
         {
-            settings.Open();
-            RaiseControlLines(settings);
+            SerialSetup.Open(settings);
             var closing = Libc.EventFd(0, Libc.CloseOnExec);
             return closing >= 0 ? new SerialLine(settings, device, closing) : throw LastError();
         }
@@ -46,7 +42,7 @@ internal sealed class SerialLine : ILine
         {
             settings.Dispose();
             _ = Libc.Close(device);
-            throw new IOException($"It cannot be set up as a serial line at {address.Baud} baud: {error.Message}", error);
+            throw SerialSetup.Fault(address, error);
         }
     }
 
@@ -100,23 +96,6 @@ internal sealed class SerialLine : ILine
 
         _ = Libc.Close(device);
         _ = Libc.Close(closing);
-    }
-
-    private static void RaiseControlLines(SerialPort port)
-    {
-        try
-        {
-            // A TNC2 sends nothing until it sees these.
-            port.DtrEnable = true;
-            if (port.Handshake == Handshake.None)
-            {
-                port.RtsEnable = true;
-            }
-        }
-        catch (IOException)
-        {
-            // A pseudo-terminal has no control lines.
-        }
     }
 
     private static IOException LastError() => new(Marshal.GetLastPInvokeError() switch
