@@ -35,19 +35,22 @@ internal sealed record Configuration(string? Path, NodeSettings Node)
     public bool UsesSerialDevices =>
         Serial.Count > 0 || Radio.Ports.Any(port => port.Device is KissDevice { Line: SerialAddress });
 
-    private IReadOnlyList<(string Key, string Value)> Written { get; init; } = [];
+    /// <summary>What the file says, by which a reload tells what has changed.</summary>
+    public WrittenTables Written { get; init; } = new([]);
 
     /// <exception cref="RefusalException">Lists every fault with its file, line and remedy.</exception>
     public static Configuration Load(string? path, string dataDirectory) => path is null
         ? new Configuration(null, new NodeSettings { DataDirectory = dataDirectory })
         : Parse(TextFile.Read(path), dataDirectory);
 
-    public static Configuration Parse(TextFile file, string dataDirectory) => TomlFile.Read(file, root =>
+    /// <param name="keptCall">The call of a running node, which stands in place of the file's.</param>
+    public static Configuration Parse(TextFile file, string dataDirectory, string? keptCall = null) => TomlFile.Read(file, root =>
     {
-        var node = NodeSection.Read(root, dataDirectory);
+        var node = NodeSection.Read(root, dataDirectory, keptCall);
         node = node with { Mail = MailSection.Read(root, node.Call) };
         var radio = RadioSettings.Read(root, node.Call);
-        return new Configuration(file.Name, node with { Network = NetworkSection.Read(root, node, radio) })
+        var network = NetworkSection.Read(root, node, radio);
+        return new Configuration(file.Name, node with { Network = network })
         {
             Telnet = TelnetSettings.ReadAll(root),
             Radio = radio,
@@ -55,17 +58,7 @@ internal sealed record Configuration(string? Path, NodeSettings Node)
             Serial = SerialSettings.ReadAll(root, radio),
             Colours = Palette.Read(root),
             Panel = PanelSettings.Read(root),
-            Written = [.. root.Flatten()],
+            Written = WrittenTables.Of(root, [.. network.Feeds.Select(feed => feed.Name)]),
         };
     });
-
-    /// <summary>Reads the file again, and names the keys that have been added, changed or removed.</summary>
-    /// <exception cref="RefusalException">The file now has faults.</exception>
-    public IReadOnlyList<string> FindChanges()
-    {
-        // A node that was started without a file may have been given one since.
-        var path = Path ?? Array.Find([Node.DataFile(FileName)], File.Exists);
-        var now = Load(path, Node.DataDirectory).Written;
-        return [.. now.Except(Written).Concat(Written.Except(now)).Select(entry => entry.Key).Distinct()];
-    }
 }

@@ -1,11 +1,8 @@
-using System.Runtime.InteropServices;
 using DxNode.Appliance.Console;
 using DxNode.Appliance.Hosting;
-using DxNode.Appliance.Offline;
 using DxNode.Appliance.Links;
+using DxNode.Appliance.Offline;
 using DxNode.Appliance.Panel;
-using DxNode.Appliance.Panel.Hardware;
-using DxNode.Appliance.Panel.Power;
 using DxNode.Appliance.Radio;
 using DxNode.Appliance.Serial;
 using DxNode.Appliance.Telnet;
@@ -14,217 +11,123 @@ using DxNode.Appliance.Web;
 using DxNode.Appliance.Web.Health;
 using DxNode.Engine;
 using DxNode.Engine.Logging;
+using DxNode.Engine.Modules;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;
 
 namespace DxNode.Appliance;
 
-/// <summary>Joins the engine to its transports, and runs them from start to a clean stop.</summary>
+/// <summary>The whole node: the engine, and the modules that join it to sockets and devices.</summary>
 internal sealed class Daemon : IDisposable
 {
     // Long enough for a goodbye and a disconnect at 1200 baud.
     private static readonly TimeSpan StopTime = TimeSpan.FromSeconds(10);
 
-    private static readonly ServiceManager Systemd = new(Environment.GetEnvironmentVariable);
-
-    private readonly Configuration configuration;
     private readonly EventLoop loop;
-    private readonly Log log;
-    private readonly IReadOnlyList<IService> services;
+    private readonly IModule<Configuration>[] modules;
     private readonly Reloader reloader;
-    private RefusalException? failure;
-    private bool? panelWantsPowerOff;
-    private bool stopping;
 
-    /// <summary>Builds every part and declares its commands. Nothing listens or transmits yet.</summary>
-    public Daemon(Configuration configuration, EventLoop loop, Workers workers, Log log)
+    /// <summary>Builds every module and declares its commands. Nothing listens or transmits yet.</summary>
+    public Daemon(Configuration configuration, EventLoop loop, Workers workers, Log log, Machine? machine = null)
+        : this(configuration, new ClusterNode(configuration.Node, loop, workers, log), loop, workers.Background, log, machine)
     {
-        (this.configuration, this.loop, this.log) = (configuration, loop, log);
-        Node = new ClusterNode(configuration.Node, loop, workers, log);
-        Vitals = new Vitals(loop);
-        Node.ShutdownRequested += () => loop.Spawn(StopAsync);
-        Node.DamageFound += RestartToSalvage;
-        var radio = new RadioService(configuration.Radio, Node, loop, workers, log);
-        var gauges = new Gauges(Node, radio.Stack, Vitals, loop);
-        Node.Commands.Add("General", new MrtgCommand(gauges, workers.Background).Declare());
-        var telnet = new TelnetServer(configuration.Telnet, Node, loop, log);
-        var editors = new Editors(Node, configuration.Colours, workers.Background);
-        var panel = new FrontPanel(configuration.Panel, new LinuxBoard(), Node, radio.Stack, Vitals, loop, log);
-        panel.StopWanted += OnPanelStop;
-        reloader = new Reloader(Node, configuration.FindChanges, workers.Background, log);
-        Node.Commands.Add("Tables", reloader.Declare());
-        services =
+    }
+
+    private Daemon(Configuration configuration, ClusterNode node, EventLoop loop, IWorker background, Log log, Machine? machine)
+    {
+        (Node, this.loop, machine) = (node, loop, machine ?? new Machine());
+        var vitals = new Vitals(loop, machine.ThermalFile);
+        Radio = new RadioService(configuration.Radio, node, loop, background, log, machine.Modem);
+        var gauges = new Gauges(node, Radio.Stack, vitals, loop);
+        var telnet = new TelnetServer(configuration.Telnet, node, loop, log);
+        var editors = new Editors(node, configuration.Colours, background);
+        reloader = new Reloader(configuration, node, ApplyAsync, background, log);
+
+        // Those that can refuse a new configuration come first, so that undoing it disturbs nobody.
+        modules =
         [
             new TelnetPortLock(configuration.Node.DataDirectory),
             telnet,
-            new ConsoleServer(Node, editors, loop, log),
-            new SerialServer(configuration.Serial, Node, editors, loop, log),
-            panel,
-            radio,
-            new Dialler(Node, radio, loop),
-            .. WebService.IfConfigured(configuration.Web, gauges, telnet, loop, workers.Background, log),
+            new WebService(configuration.Web, gauges, telnet, loop, background, log),
+            new ConsoleServer(node, editors, loop, log),
+            editors,
+            new SerialServer(configuration.Serial, node, editors, loop, log),
+            new FrontPanel(configuration.Panel, machine.Board, node, Radio.Stack, vitals, loop, log, machine.Stop, machine.Bus),
+            Radio,
+            new Dialler(node, Radio, loop),
+            new MrtgCommand(gauges, background),
+            reloader,
         ];
+        Array.ForEach(modules, module => module.Declare(node.Commands));
     }
 
     public ClusterNode Node { get; }
 
-    public Vitals Vitals { get; }
+    public RadioService Radio { get; }
 
-    /// <summary>Runs a node until SIGTERM, SIGINT or the front panel stops it.</summary>
-    /// <exception cref="RefusalException">It cannot start.</exception>
-    /// <exception cref="PowerOffException">It has stopped, and the machine is to stop too.</exception>
-    public static void Run(Configuration configuration, TextWriter output)
+    /// <summary>A daemon on no disk, which is never started. It knows the commands, and how to check the files.</summary>
+    public static Daemon Unattached()
     {
-        configuration = configuration with { Node = SystemClock.AddFacts(configuration.Node) };
-        using var claim = DataDirectory.Claim(configuration.Node.DataDirectory);
-        using var logOutput = new LogOutput(output, TimeProvider.System);
         var loop = new EventLoop(TimeProvider.System);
-        var log = new Log(loop, logOutput.Write);
-        loop.FaultHandler = fault => log.Error($"A fault in the node, which carries on: {fault}");
-        AwaitBattery(configuration, log);
+        var log = new Log(loop, (_, _) => { });
+        var node = ClusterNode.Unattached(loop, log);
+        return new Daemon(new Configuration(null, node.Settings), node, loop, loop, log, null);
+    }
 
-        var (storage, background) = (new WorkerThread("storage"), new WorkerThread("background"));
-        using var hashing = new WorkerThread("hashing");
-        using var spareHashing = new WorkerThread("spare hashing");
-        var workers = new Workers(storage, background) { Hashing = hashing, SpareHashing = spareHashing };
-        using var daemon = new Daemon(configuration, loop, workers, log);
-        using (storage)
-        using (background)
-        using (PosixSignalRegistration.Create(PosixSignal.SIGTERM, daemon.OnStopSignal))
-        using (PosixSignalRegistration.Create(PosixSignal.SIGINT, daemon.OnStopSignal))
-        using (PosixSignalRegistration.Create(PosixSignal.SIGHUP, daemon.OnReloadSignal))
+    /// <inheritdoc cref="IModule{TSettings}.Files"/>
+    public IEnumerable<EditedFile> Files(Configuration configuration, Action<string> warn) =>
+        Node.Files(configuration.Node, warn).Concat(modules.SelectMany(module => module.Files(configuration, warn)));
+
+    /// <exception cref="RefusalException">The node cannot run as configured.</exception>
+    public async Task StartAsync()
+    {
+        foreach (var module in modules)
         {
-            loop.Spawn(daemon.StartAsync);
-            loop.Run();
+            await module.StartAsync();
         }
 
-        if (daemon.failure is { } failure)
-        {
-            throw failure;
-        }
+        await Node.StartAsync();
+    }
 
-        if (daemon.panelWantsPowerOff == true)
-        {
-            throw new PowerOffException();
-        }
+    public Task ReloadAsync() => reloader.OnSignalAsync();
+
+    /// <summary>Says goodbye to everyone, and waits a few seconds at most for them to go.</summary>
+    public Task StopAsync()
+    {
+        Node.CloseAll();
+        return Task.WhenAny(Task.WhenAll(modules.Select(module => module.StopAsync())), loop.Delay(StopTime));
     }
 
     public void Dispose()
     {
-        foreach (var service in services.OfType<IDisposable>())
+        foreach (var module in modules.OfType<IDisposable>())
         {
-            service.Dispose();
+            module.Dispose();
         }
 
         Node.Dispose();
-        if (panelWantsPowerOff is not null)
-        {
-            // The power may go at any moment now.
-            Posix.SyncDisks();
-        }
-
-        log.SumUpRepeats();
-        if (stopping)
-        {
-            log.Info($"{configuration.Node.Call} has stopped");
-        }
     }
 
-    // It reports itself ready, or systemctl and apt would wait for the sun.
-    private static void AwaitBattery(Configuration configuration, Log log)
+    // The engine last: a new link may need a new port.
+    private async Task ApplyAsync(Configuration before, Configuration after)
     {
-        var (panel, pauses) = (configuration.Panel, 0);
-        Recharge.Await(configuration.Node.DataDirectory, panel.Supply, () => panel.OpenMonitor(new LinuxBoard()), state =>
+        foreach (var (done, module) in modules.Index())
         {
-            if (pauses++ == 0)
+            try
             {
-                log.Warning(state);
+                await module.ApplyAsync(before, after);
             }
-
-            Systemd.Ready(state);
-            Thread.Sleep(BatteryGauge.ReadingInterval);
-        });
-    }
-
-    private async Task StartAsync()
-    {
-        try
-        {
-            foreach (var service in services)
+            catch (RefusalException)
             {
-                service.Start();
-            }
+                foreach (var changed in modules.Take(done + 1).Reverse())
+                {
+                    await changed.ApplyAsync(after, before);
+                }
 
-            await Node.StartAsync();
-        }
-        catch (Exception fault)
-        {
-            failure = fault as RefusalException ?? new RefusalException($"The node cannot start: {fault}");
-            loop.Stop();
-            return;
-        }
-
-        var node = configuration.Node;
-        log.Info($"{node.Call} is ready: dxnode {NodeSettings.Version}, data in {node.DataDirectory}");
-        Systemd.Ready($"{node.Call} is running");
-        Systemd.FeedWatchdog(loop);
-        loop.Post(StartupMemory.Release);
-        if (configuration.Path is null)
-        {
-            Array.ForEach(FirstSteps(node).Split('\n'), log.Info);
-        }
-    }
-
-    private static string FirstSteps(NodeSettings node) => $"""
-        There is no configuration, so this node listens on this machine only and never transmits.
-          Try it:        telnet 127.0.0.1 {TelnetSettings.UsualPort}, and give your callsign
-          Be the sysop:  {ShellCommand.For("console", "--data", node.DataDirectory)}
-          Next:          {ShellCommand.For("setup", "--data", node.DataDirectory)}, and start again
-        """;
-
-    // Only where systemd starts it again, and not so soon after a start that a dying card keeps users off altogether.
-    private void RestartToSalvage()
-    {
-        if (Environment.GetEnvironmentVariable("NOTIFY_SOCKET") is not null)
-        {
-            loop.CreateTimer(() => loop.Spawn(StopAsync)).StartAt(TimeSpan.FromMinutes(20));
-        }
-    }
-
-    private void OnStopSignal(PosixSignalContext signal)
-    {
-        signal.Cancel = true;
-        loop.Spawn(StopAsync);
-    }
-
-    private void OnReloadSignal(PosixSignalContext signal)
-    {
-        signal.Cancel = true;
-        loop.Spawn(() => stopping ? Task.CompletedTask : reloader.OnSignalAsync());
-    }
-
-    private void OnPanelStop(bool powerOff)
-    {
-        panelWantsPowerOff = powerOff;
-        loop.Spawn(StopAsync);
-    }
-
-    // A second signal ends the wait for the radio users.
-    private async Task StopAsync()
-    {
-        try
-        {
-            if (!stopping)
-            {
-                stopping = true;
-                Systemd.Stopping();
-                Node.CloseAll();
-                await Task.WhenAny(Task.WhenAll(services.Select(service => service.StopAsync())), loop.Delay(StopTime));
+                throw;
             }
         }
-        finally
-        {
-            loop.Stop();
-        }
+
+        await Node.ApplyAsync(after.Node);
     }
 }

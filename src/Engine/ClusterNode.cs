@@ -1,95 +1,99 @@
 using DxNode.Engine.Access;
 using DxNode.Engine.Admin;
 using DxNode.Engine.Automation;
-using DxNode.Engine.Bands;
 using DxNode.Engine.Chat;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Databases;
-using DxNode.Engine.Files;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
-using DxNode.Engine.Languages;
 using DxNode.Engine.LinKt;
 using DxNode.Engine.Logging;
 using DxNode.Engine.Lookups;
 using DxNode.Engine.Mail;
+using DxNode.Engine.Modules;
 using DxNode.Engine.Network;
-using DxNode.Engine.Network.Partners;
 using DxNode.Engine.Propagation;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Spots;
-using DxNode.Engine.Storage;
+using DxNode.Engine.ReferenceData;
 using DxNode.Engine.Text;
 using DxNode.Engine.Timekeeping;
 using DxNode.Engine.Users;
 
 namespace DxNode.Engine;
 
-/// <summary>
-/// Builds the cluster from its parts, and is where transports bring their connections. No part refers back to it.
-/// </summary>
+/// <summary>The cluster as a list of modules. Transports bring their connections here. No module refers back to it.</summary>
 public sealed class ClusterNode : IDisposable
 {
-    private readonly EventLoop loop;
-    private readonly IWorker background;
-    private readonly Log log;
-    private readonly Groundwork groundwork;
+    // No file can be found below it.
+    private const string NoDirectory = "/dev/null/none";
+
+    private readonly IModule<NodeSettings>[] modules;
+    private readonly NodeStorage storage;
     private readonly OpenConnections connections;
-    private readonly BandPlan bands;
     private readonly NodeFilters filters;
     private readonly NodeSpots spots;
-    private readonly NodeChat chat;
-    private readonly NodeSummary summary;
-    private readonly Lobby lobby;
     private readonly Admission admission;
-    private readonly NodeAutomation automation;
+    private NodeSettings configured;
 
     /// <exception cref="RefusalException">The database cannot be opened.</exception>
     public ClusterNode(NodeSettings settings, EventLoop loop, Workers workers, Log log)
+        : this(settings, loop, workers, log, isInMemory: false)
     {
-        // A copy, since set/sys_qra changes it.
-        settings = settings with { };
-        (Settings, this.loop, background, this.log) = (settings, loop, workers.Background, log);
-        groundwork = new Groundwork(settings, loop, workers, log);
-        connections = new OpenConnections(loop, settings.Limits, log);
-        var dispatcher = new Dispatcher(Commands, log);
+    }
 
-        bands = new BandPlan(LoadOr(BandTable.Load, () => BandTable.BuiltIn));
-        Atlas = new Atlas(LoadOr(CountryFiles.Load, () => CountryFiles.BuiltIn), new UsCallTable(Database));
-        Users = new UserStore(Database, loop) { MostRecords = settings.Limits.UserRecords };
+    private ClusterNode(NodeSettings settings, EventLoop loop, Workers workers, Log log, bool isInMemory)
+    {
+        // A copy, since a reload and set/sys_qra change it.
+        (configured, Settings) = (settings, settings with { });
+        storage = new NodeStorage(Settings, loop, workers, log, isInMemory);
+        var context = new NodeContext(Settings, loop, workers.Background, log, storage.Database);
+        connections = new OpenConnections(loop, Settings, log);
+        Dispatcher = new Dispatcher(Commands, log);
+        Users = new UserStore(storage.Database, loop) { MostRecords = Settings.Limits.UserRecords };
         Roster = new Roster(Users, loop, log);
-        Access = new NodeAccess(settings, loop, workers, log, Database);
-        filters = new NodeFilters(settings, Database, bands, Atlas);
-        spots = new NodeSpots(settings, loop, Database, bands, Atlas, Users, Roster, filters, Access.Posting);
-        chat = new NodeChat(settings, loop, Database, Roster, filters);
-        SolarReports = new SolarReports(Database, Atlas, Roster, filters.Book);
-        var databases = new DatabaseStore(Database);
-        var enquiries = new Enquiries(settings, databases, dispatcher);
+        var alerts = new SysopAlerts(Roster);
+        var clock = new NodeClock(context, alerts.Raise, IsPartner);
+        var tables = new NodeTables(context);
+        Atlas = tables.Atlas;
+        Access = new NodeAccess(context, workers, Users, Roster, GrantAsync);
+        filters = new NodeFilters(context, tables.Bands, Atlas);
+        spots = new NodeSpots(context, tables, Users, Roster, filters, Access.Posting, SpotSinks);
+        var chat = new NodeChat(context, Atlas, Users, Roster, filters, Access.Posting, () => Network!.Carrier);
+        SolarReports = new SolarReports(storage.Database, Atlas, Roster, filters.Book);
+        var databases = new NodeDatabases(context, Dispatcher, () => Network!.Databases);
+        Network = new NodeNetwork(context, new LocalCluster(
+            Atlas, Users, Roster, Access, filters.Book, filters.Barred, Spots, spots.History, chat.Exchange, SolarReports,
+            databases.Enquiries, Dispatcher, clock.Keeper));
+        Mail = new NodeMail(context, Access, Roster, filters.Barred, Network.Parts, databases.Commands.Share);
+        var sessions = new NodeSessions(
+            context, Users, Roster, Dispatcher, filters.Book, Network.View, Access.Posting.IsUnregistered, chat.Groups.Of);
+        var files = new NodeFiles(context, sessions.Wording, Network.Parts.Outbound);
+        var automation = new NodeAutomation(
+            context, workers, Commands, sessions.Opener, new Variables(Access.Posting, spots.ShowDx, log), IsConnected);
+        admission = new Admission(Settings, loop, log, Access, Users, sessions.Opener, Gate);
 
-        var local = new LocalCluster(
-            Atlas, Users, Roster, filters.Book, filters.Barred, Spots, spots.History, chat.Exchange, SolarReports,
-            enquiries, dispatcher, groundwork.ClockKeeper);
-        Network = new NodeNetwork(settings, loop, background, log, Database, LoadOr(HopTable.Load, () => new()), local);
-        Mail = new NodeMail(settings, loop, background, log, Database, Access, Roster, filters.Barred, Network.Parts);
-
-        summary = new NodeSummary(Roster, Network.View, Database, loop);
-        var wording = new Wording(settings.Language) { Catalogue = LoadOr(Catalogue.Load, () => new()) };
-        ClxMacros.Define(wording, settings.Call, loop, Roster, Network.View, filters.Book.KindsOf);
-        var texts = new StationTexts(settings, wording, log);
-        lobby = new Lobby(
-            settings, loop, background, log, Users, Roster, dispatcher, summary, wording, Access.Posting.IsUnregistered);
-        admission = new Admission(settings, loop, log, Access, Users, lobby.SessionOpener, Mail.Gate);
-        automation = new NodeAutomation(settings, loop, workers, log, Commands, lobby.SessionOpener, IsConnected);
-
-        lobby.Greeter.Parts.AddRange(
-            texts.GreetAsync, Mail.GreetAsync, groundwork.AlertSysops(Roster).GreetAsync, automation.Scripts.RunForUserAsync);
+        // Help lists the areas in this order.
+        modules =
+        [
+            connections, sessions, spots, filters, chat, Mail,
+            new NodePropagation(context, tables, Users, SolarReports, spots.History, Mail.ReadTextAsync),
+            new NodeLookups(context, Atlas.UsCalls, spots.History),
+            files, databases, Network, tables, Access, automation,
+            new NodeAdmin(context, Users, Roster, Access.Accounts, sessions, Network.View, EraseAsync, RequestShutdown),
+            clock, storage,
+        ];
+        Array.ForEach(modules, module => module.Declare(Commands));
+        Network.Parts.Neighbours.Observers.Add(automation);
+        sessions.Greeter.Parts.AddRange(
+            files.Texts.GreetAsync,
+            Mail.GreetAsync,
+            session => SysopAlerts.GreetAsync(session, storage.Warnings.Append(clock.Keeper.Warning)),
+            automation.Scripts.RunForUserAsync);
+        storage.Database.Alarmed += alerts.Raise;
         Access.Blocks.Grown += () => connections.Close(Access.Blocks.Blocks, "its address is blocked");
-        Roster.SessionOpened += _ => groundwork.SystemLog.Store();
-        Network.LinkCameUp += (call, privilege) => loop.Spawn(() => automation.Scripts.RunForNodeAsync(call, privilege));
-
-        DeclareForUsers(texts, databases, enquiries);
-        DeclareForSysops();
+        Roster.SessionOpened += _ => storage.SystemLog.Store();
     }
 
     /// <summary>A sysop has given the command to stop. Stopping is the daemon's job.</summary>
@@ -98,8 +102,8 @@ public sealed class ClusterNode : IDisposable
     /// <summary>Damage to the database has come to light, which only a new start can mend.</summary>
     public event Action? DamageFound
     {
-        add => Database.DamageFound += value;
-        remove => Database.DamageFound -= value;
+        add => storage.Database.DamageFound += value;
+        remove => storage.Database.DamageFound -= value;
     }
 
     public NodeSettings Settings { get; }
@@ -125,7 +129,7 @@ public sealed class ClusterNode : IDisposable
     public ByteCounts Carried => connections.Carried;
 
     /// <summary>Why the database cannot be written, or null.</summary>
-    public string? StorageTrouble => Database.Trouble;
+    public string? StorageTrouble => storage.Database.Trouble;
 
     public SpotBroadcasts Broadcasts => spots.Broadcasts;
 
@@ -133,10 +137,15 @@ public sealed class ClusterNode : IDisposable
 
     public NodeMail Mail { get; }
 
-    private Database Database => groundwork.Database;
+    internal Dispatcher Dispatcher { get; }
+
+    internal SpotViewers Viewers => spots.Viewers;
+
+    /// <summary>Admits every caller that is no user: partners and BBSes.</summary>
+    internal INodeGate Gate => Network.Parts.Gate;
 
     /// <summary>Runs the startup script and starts the crontab, once all commands are declared. Callers wait for it.</summary>
-    public Task StartAsync() => admission.Opening = automation.StartAsync();
+    public Task StartAsync() => admission.Opening = EachAsync(module => module.StartAsync());
 
     /// <summary>Lets the filter commands take a name that is no call, such as a port's.</summary>
     public void AddFilterOwner(string name) => filters.OtherOwners.Add(name);
@@ -155,9 +164,8 @@ public sealed class ClusterNode : IDisposable
     /// <summary>Says goodbye to everyone. The transports then send what is left and hang up.</summary>
     public void CloseAll()
     {
-        automation.Stop();
-        Network.Stop();
-        Mail.Stop();
+        // No module of the engine has anything to wait for.
+        Array.ForEach(modules, module => module.StopAsync());
         foreach (var session in Roster.Sessions)
         {
             session.Say($"{Settings.Call} is shutting down", Lane.Reply);
@@ -169,75 +177,49 @@ public sealed class ClusterNode : IDisposable
     /// <summary>Writes the last batch. The loop and the workers must have stopped.</summary>
     public void Dispose()
     {
-        automation.Dispose();
-        groundwork.Dispose();
+        foreach (var module in modules.OfType<IDisposable>())
+        {
+            module.Dispose();
+        }
     }
 
-    // Help lists the areas in this order.
-    private void DeclareForUsers(StationTexts texts, DatabaseStore databases, Enquiries enquiries)
+    /// <summary>A node on no disk, which is never started. It knows the commands, and how to check the files.</summary>
+    internal static ClusterNode Unattached(EventLoop loop, Log log) =>
+        new(new NodeSettings { DataDirectory = NoDirectory }, loop, new Workers(loop, loop), log, isInMemory: true);
+
+    internal void RemoveFilterOwner(string name) => filters.OtherOwners.Remove(name);
+
+    /// <inheritdoc cref="IModule{TSettings}.Files"/>
+    internal IEnumerable<EditedFile> Files(NodeSettings settings, Action<string> warn) =>
+        modules.SelectMany(module => module.Files(settings, warn));
+
+    /// <summary>Takes new settings, all but the directory and the call.</summary>
+    internal Task ApplyAsync(NodeSettings next)
     {
-        var (area, dbShow) = (new FileArea(Settings), new EnquiryCommands(loop, databases, enquiries, Network.Databases));
-        Commands.Add("General", [.. new HelpCommands(Commands).Declare(), .. lobby.Declare()]);
-        Commands.Add("People", new ProfileCommands(Users).Declare());
-        Commands.Add("People", new WhoCommands(Settings, Users, Roster, summary, Network.View, chat.Groups.Of).Declare());
-        Commands.Add("Spots", spots.Commands);
-        Commands.Add("Filters", filters.Declare(Commands, background));
-        Commands.Add("Chat", chat.Declare(Atlas, Users, Network.Carrier, Access.Posting));
-        Commands.Add("Mail", Mail.Commands.Select(dbShow.Share));
-        Commands.Add("Propagation", new SolarCommands(Settings, loop, Atlas, Users, SolarReports).Declare());
-        Commands.Add("Propagation", new Forecasts(Settings, loop, background, log, Database)
-            .Declare(Atlas, Users, bands, spots.History, SolarReports, Mail.ReadTextAsync));
-        Commands.Add("Look-ups", LookupDesk.Build(Settings, loop, background, log, Database, Atlas.UsCalls, spots.History));
-        Commands.Add("Files", new FileCommands(area, background).Declare());
-        Commands.Add("Files", new RemoteTextCommands(Settings, texts, area, background).Declare());
-        Commands.Add("Files", new BoxCheckCommand(Settings, loop, background, texts, Network.Parts.Outbound).Declare());
-        Commands.Add("Databases", dbShow.Declare());
-        Commands.Add("Databases", new UpkeepCommands(Settings, loop, background, databases, Commands).Declare());
-        Commands.Add("Network", Network.Commands);
-        Commands.Add(ClxMacros.Topic);
-        Commands.Add(FilterCommands.Topic);
+        (var before, configured) = (configured, next);
+        Settings.Adopt(next);
+        return EachAsync(module => module.ApplyAsync(before, next));
     }
 
-    private void DeclareForSysops()
+    /// <summary>Everywhere that a live spot goes.</summary>
+    private ISpotSink[] SpotSinks() => [spots.Broadcasts, spots.Audience, spots.Viewers, Network.SpotSink];
+
+    private async Task EachAsync(Func<IModule<NodeSettings>, Task> step)
     {
-        List<Func<string, Task>> erasers =
-            [filters.Book.EraseAsync, chat.Groups.EraseAsync, automation.Scripts.EraseAsync, Mail.EraseAsync];
-        Commands.Add("Tables", new BandCommands(bands, Settings, background).Declare());
-        Commands.Add("Tables", new GeographyCommands(Atlas, Settings, background).Declare());
-        Commands.Add("Access", Access.Declare(Users, Roster, Network.Gate));
-        Commands.Add("Automation", [.. automation.Declare(), .. new Variables(Access.Posting, spots.ShowDx, log).Declare()]);
-        Commands.Add("Admin", new SiteCommands(Settings, Database, log).Declare());
-        Commands.Add("Admin", groundwork.SystemLog.Declare());
-        Commands.Add("Admin", new ClockCommands(Settings.Clock, loop.Clock, groundwork.ClockKeeper, IsPartner).Declare());
-        Commands.Add("Admin", new InspectionCommands(Settings, log, Roster, summary, Network.View).Declare());
-        Commands.Add("Admin", new ProxyCommands(Settings, loop, background, Users, Roster, lobby.SessionOpener).Declare());
-        Commands.Add("Admin", new UserFileCommands(Settings, Users, Access.Accounts, Roster, erasers).Declare());
-        Commands.Add("Admin", new Command("shutdown", "Disconnects everyone and stops the node.", Shut) { Privilege = 5 });
+        foreach (var module in modules)
+        {
+            await step(module);
+        }
     }
+
+    private Task EraseAsync(string call) => EachAsync(module => module.EraseAsync(call));
+
+    private Task GrantAsync(string call, int privilege) => Gate.GrantAsync(call, privilege);
+
+    private void RequestShutdown() => ShutdownRequested?.Invoke();
 
     private bool IsConnected(string call) =>
         Roster.Find(call) is not null || Network.View.Attendees.Any(attendee => attendee.Call == call);
 
     private bool IsPartner(string call) => Network.Parts.Partners.Find(call) is not null;
-
-    // In a later turn, so that the answer is queued before the connections close.
-    private void Shut(Request request)
-    {
-        request.Reply(request.Text.Length == 0 ? $"{Settings.Call} is stopping" : throw request.Misuse());
-        loop.Post(() => ShutdownRequested?.Invoke());
-    }
-
-    // A node on a hill must come up even after a bad edit.
-    private T LoadOr<T>(Func<string, T> load, Func<T> builtIn)
-    {
-        try
-        {
-            return load(Settings.DataDirectory);
-        }
-        catch (RefusalException fault)
-        {
-            log.Warning($"{fault.Message}; the built-in table is used instead");
-            return builtIn();
-        }
-    }
 }

@@ -1,16 +1,7 @@
-using DxNode.Appliance.Offline;
+using DxNode.Appliance.Hosting;
 using DxNode.Engine;
-using DxNode.Engine.Automation;
-using DxNode.Engine.Bands;
-using DxNode.Engine.Commands;
-using DxNode.Engine.Geography;
-using DxNode.Engine.Languages;
-using DxNode.Engine.LinKt;
-using DxNode.Engine.Lookups;
-using DxNode.Engine.Mail;
 using DxNode.Engine.Network.Dialling;
 using DxNode.Engine.Network.Partners;
-using DxNode.Engine.Propagation.Orbits;
 using DxNode.Engine.Text;
 
 namespace DxNode.Appliance.Cli;
@@ -46,22 +37,20 @@ internal static class CheckCommand
 
         Configuration? configuration = null;
         Check(() => Describe(configuration = Configuration.Load(options.Config, options.Data)));
-        if (Directory.Exists(options.Data))
-        {
-            Check(() => BandTable.Load(options.Data).Summary);
-            Check(() => CountryFiles.Load(options.Data).Summary);
-            Check(() => HopTable.Load(options.Data).Summary);
-            Check(() => Catalogue.Load(options.Data).Summary);
-            NodeAutomation.Checks(options.Data, () => BuiltInCommands(warn), warn).ToList().ForEach(Check);
-            NodeMail.Checks(options.Data, configuration?.Node.Mail ?? new()).ToList().ForEach(Check);
-            StationTexts.Checks(options.Data).ToList().ForEach(Check);
-            LookupDesk.Checks(options.Data, configuration?.Node.Lookups ?? new()).ToList().ForEach(Check);
-            Keps.Checks(options.Data, DateTime.UtcNow).ToList().ForEach(Check);
-            Check(() => OfflineResponder.ReadText(options.Data) is null ? "There is no offline text" : "The offline text is sound");
-        }
-        else
+        if (!Directory.Exists(options.Data))
         {
             output.WriteLine($"There is no data directory {options.Data} yet, so no tables or texts were read");
+        }
+        else if (Libraries.Trouble(Libraries.Sqlite) is null)
+        {
+            // Without SQLite there can be no node, and that is a fault of its own.
+            using var daemon = Daemon.Unattached();
+            var files = daemon.Files(configuration ?? Configuration.Load(null, options.Data), warn);
+            var earlier = faults.Count;
+            files.Select(file => file.Check).OfType<Func<string>>().ToList().ForEach(Check);
+
+            // Each starts with its file's name.
+            faults.Sort(earlier, faults.Count - earlier, StringComparer.Ordinal);
         }
 
         var network = configuration?.Node.Network ?? new();
@@ -83,20 +72,6 @@ internal static class CheckCommand
                 + $"partners {node.Network.Partners.Count}, feeds {node.Network.Feeds.Count}"
                 + (configuration.Web is { } web ? $", web page on {web.Listen}"
                     : telnet + ports == 0 ? ". No user can connect without a [[telnet]] or a [[port]]" : "");
-    }
-
-    private static CommandTable? BuiltInCommands(Action<string> warn)
-    {
-        try
-        {
-            // Without SQLite there can be no node, and that is a fault of its own.
-            return Libraries.Trouble(Libraries.Sqlite) is null ? ModelNode.Commands() : null;
-        }
-        catch (RefusalException fault)
-        {
-            warn($"The names of commands are not checked: {fault.Message}");
-            return null;
-        }
     }
 
     private static string Way(Partner partner, Configuration configuration)

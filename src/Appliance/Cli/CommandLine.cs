@@ -105,7 +105,7 @@ internal static class CommandLine
     {
         var configuration = Configuration.Load(options.Config, options.Data);
         Libraries.Demand(configuration);
-        Daemon.Run(configuration, output);
+        DaemonProcess.Run(configuration, output);
     }
 
     private sealed record Subcommand(string Name, string[] Flags, Action<Options, TextWriter> Run, bool TakesFile = false);

@@ -19,10 +19,11 @@ internal static class ImportCommand
         string[] known = ["--config", "--data", DryRun];
         var options = new Options(flags, program == "clx" ? [.. known, "--call"] : known);
         var (data, configuration) = (options.Data, options.Config is { } path ? Path.GetFullPath(path) : null);
+        using var daemon = Daemon.Unattached();
         var importer = new Importer(Configuration.Load(options.Config, data).Node, configuration, TimeProvider.System, output)
         {
             IsDryRun = words.Contains(DryRun) || options.Value(DryRun) is not null,
-            Commands = ModelNode.Commands,
+            Commands = () => daemon.Node.Commands,
             Claim = () => new Loan(data, DataDirectory.Claim(data)),
         };
         if (program == "clx")

@@ -10,19 +10,19 @@ internal static class OfflineCommand
 {
     public static void Run(Options options, TextWriter output)
     {
-        OfflineResponder standIn;
+        OfflineResponder responder;
         try
         {
             var configuration = Configuration.Load(options.Config, options.Data);
-            standIn = new OfflineResponder(options.Data, configuration.Node.Call, configuration.Telnet);
+            responder = new OfflineResponder(options.Data, configuration.Node.Call, configuration.Telnet);
         }
         catch (RefusalException) when (options.Config is { } path)
         {
             // A fault elsewhere in the file is a likely reason for the node to be down.
             var telnet = new TextFile(path, new TomlText(TextFile.Read(path).Text).Only("telnet"));
-            standIn = new OfflineResponder(options.Data, "This node", TomlFile.Read(telnet, TelnetSettings.ReadAll));
+            responder = new OfflineResponder(options.Data, "This node", TomlFile.Read(telnet, TelnetSettings.ReadAll));
         }
 
-        standIn.Run(output);
+        responder.Run(output);
     }
 }

@@ -9,12 +9,13 @@ namespace DxNode.Appliance.Config;
 /// <summary>Reads the tables that make up the engine's settings.</summary>
 internal static class NodeSection
 {
-    public static NodeSettings Read(TomlSection root, string dataDirectory)
+    public static NodeSettings Read(TomlSection root, string dataDirectory, string? keptCall = null)
     {
         var (node, history) = (root.Table("node"), root.Table("history"));
         var defaults = new NodeSettings { DataDirectory = dataDirectory };
         node.Require("call", "\"GB7DUT\"");
-        var call = node.Text("call", Call) ?? defaults.Call;
+        var written = node.Text("call", Call);
+        var call = keptCall ?? written ?? defaults.Call;
         return defaults with
         {
             Call = call,

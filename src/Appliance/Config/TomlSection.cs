@@ -21,6 +21,9 @@ internal sealed class TomlSection(string name, int line, List<(int Line, string 
 
     private string Where => name.Length == 0 ? "at the top of the file" : $"in [{name}]";
 
+    /// <summary>Its keys and values as one text, which tells whether it has changed. It may hold a password.</summary>
+    public string Contents => string.Join('\n', Flatten().Order());
+
     public bool Has(string key) => entries.ContainsKey(key);
 
     public string? Text(string key) => Text(key, text => text);
@@ -131,6 +134,10 @@ internal sealed class TomlSection(string name, int line, List<(int Line, string 
             }
         }
     }
+
+    /// <summary>The tables that stand directly in it, whether or not they are known.</summary>
+    public IEnumerable<(string Key, TomlSection Table)> TablesWritten() =>
+        entries.SelectMany(entry => Children(entry.Value.Value), (entry, table) => (entry.Key.ToLowerInvariant(), table));
 
     /// <summary>Every value under its full name, such as <c>port[2].kiss</c>.</summary>
     public IEnumerable<(string Key, string Value)> Flatten(string prefix = "") => entries.SelectMany(entry =>

@@ -1,10 +1,10 @@
 using System.Net.Sockets;
-using DxNode.Appliance.Hosting;
 using DxNode.Appliance.Sockets;
 using DxNode.Appliance.Tty;
 using DxNode.Engine;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Logging;
+using DxNode.Engine.Modules;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;
 
@@ -13,15 +13,17 @@ namespace DxNode.Appliance.Console;
 /// <summary>
 /// Serves <c>dxnode console</c>. A screen, a pipe and a script each have a socket, so a client sends only what is typed.
 /// </summary>
-internal sealed class ConsoleServer(ClusterNode node, Editors editors, EventLoop loop, Log log) : IService, IDisposable
+internal sealed class ConsoleServer(ClusterNode node, Editors editors, EventLoop loop, Log log)
+    : IModule<Configuration>, IDisposable
 {
     private readonly Acceptor acceptor = new(loop, log);
 
-    public void Start()
+    public Task StartAsync()
     {
         Listen(ConsoleSocket.Screen, EditAsync);
         Listen(ConsoleSocket.Terminal, caller => CarryAsync(caller, Medium.Console));
         Listen(ConsoleSocket.Batch, caller => CarryAsync(caller, Medium.Batch));
+        return Task.CompletedTask;
     }
 
     public Task StopAsync() => acceptor.StopAsync();

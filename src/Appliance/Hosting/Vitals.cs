@@ -4,8 +4,10 @@ namespace DxNode.Appliance.Hosting;
 
 /// <summary>The latest readings of the machine's health, for whoever shows them. Use it on the loop.</summary>
 /// <param name="thermalFile">Holds thousandths of a degree. On a Pi, zone 0 is the CPU.</param>
-internal sealed class Vitals(EventLoop loop, string thermalFile = "/sys/class/thermal/thermal_zone0/temp")
+internal sealed class Vitals(EventLoop loop, string thermalFile = Vitals.UsualThermalFile)
 {
+    public const string UsualThermalFile = "/sys/class/thermal/thermal_zone0/temp";
+
     private static readonly TimeSpan TemperatureLife = TimeSpan.FromSeconds(5);
 
     private TimeSpan staleAt;

@@ -1,11 +1,11 @@
 using System.Net;
 using System.Net.Sockets;
-using DxNode.Appliance.Hosting;
 using DxNode.Appliance.Radio;
 using DxNode.Appliance.Sockets;
 using DxNode.Appliance.Telnet;
 using DxNode.Engine;
 using DxNode.Engine.Connections;
+using DxNode.Engine.Modules;
 using DxNode.Engine.Network.Dialling;
 using DxNode.Engine.Network.Partners;
 using DxNode.Engine.Scheduling;
@@ -14,17 +14,18 @@ using DxNode.Engine.Text;
 namespace DxNode.Appliance.Links;
 
 /// <summary>Places the calls that the engine names for its links and feeds.</summary>
-internal sealed class Dialler(ClusterNode node, RadioService radio, EventLoop loop) : IDialler, IService, IDisposable
+internal sealed class Dialler(ClusterNode node, RadioService radio, EventLoop loop)
+    : IDialler, IModule<Configuration>, IDisposable
 {
     private static readonly TimeSpan LookUpTime = TimeSpan.FromSeconds(10);
 
     private readonly List<Task> transports = [];
     private readonly HashSet<ProgramTransport> programs = [];
 
-    public void Start()
+    public Task StartAsync()
     {
-        radio.Stack.Callers.IsPartner = node.Mail.Gate.IsNode;
         node.Network.Start(this);
+        return Task.CompletedTask;
     }
 
     public Task StopAsync() => Task.WhenAll(transports);

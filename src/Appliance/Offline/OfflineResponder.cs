@@ -29,8 +29,8 @@ internal sealed class OfflineResponder(string directory, string call, IReadOnlyL
     /// <exception cref="RefusalException">No port can be had.</exception>
     public void Run(TextWriter output)
     {
-        using var turn = new TelnetPortLock(directory);
-        if (listeners.Count == 0 || !turn.TryTake())
+        using var portLock = new TelnetPortLock(directory);
+        if (listeners.Count == 0 || !portLock.TryTake())
         {
             output.WriteLine(
                 listeners.Count == 0 ? "There are no telnet ports to answer" : "The telnet ports are answered already");

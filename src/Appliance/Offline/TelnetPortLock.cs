@@ -1,15 +1,16 @@
 using System.Net.Sockets;
 using DxNode.Appliance.Console;
 using DxNode.Appliance.Hosting;
+using DxNode.Engine.Modules;
 using Microsoft.Win32.SafeHandles;
 
 namespace DxNode.Appliance.Offline;
 
 /// <summary>
-/// Settles whether the node or its offline responder has the telnet ports. Whoever holds a lock has them, and the stand-in leaves
-/// when the node knocks on its socket. So either may be started at any time, by systemd or by hand.
+/// Settles whether the node or the offline responder has the telnet ports. Whoever holds a lock has them, and the responder
+/// leaves when the node knocks on its socket. So either may be started at any time, by systemd or by hand.
 /// </summary>
-internal sealed class TelnetPortLock(string directory) : IService, IDisposable
+internal sealed class TelnetPortLock(string directory) : IModule<Configuration>, IDisposable
 {
     public const string ResponderSocket = "offline.sock";
 
@@ -18,7 +19,7 @@ internal sealed class TelnetPortLock(string directory) : IService, IDisposable
 
     private SafeFileHandle? held;
 
-    /// <summary>Whether another process has the turn.</summary>
+    /// <summary>Whether another process has the lock.</summary>
     public bool IsTaken => File.Exists(LockPath) && !TryTake();
 
     private string LockPath => Path.Combine(directory, "telnet.lock");
@@ -37,8 +38,8 @@ internal sealed class TelnetPortLock(string directory) : IService, IDisposable
         }
     }
 
-    /// <summary>Takes the turn for the node. If the offline responder will not go, the listeners report their ports as taken.</summary>
-    public void Start()
+    /// <summary>Takes the lock for the node. If the responder will not go, the listeners report their ports as taken.</summary>
+    public Task StartAsync()
     {
         for (var knocks = 0; knocks < MostKnocks && !TryTake(); knocks++)
         {
@@ -55,9 +56,16 @@ internal sealed class TelnetPortLock(string directory) : IService, IDisposable
 
             Thread.Sleep(KnockInterval);
         }
+
+        return Task.CompletedTask;
     }
 
-    public Task StopAsync() => Task.CompletedTask;
+    public IEnumerable<EditedFile> Files(Configuration settings, Action<string> warn) =>
+    [
+        new(() => OfflineResponder.ReadText(settings.Node.DataDirectory) is null
+            ? "There is no offline text"
+            : "The offline text is sound"),
+    ];
 
     public void Dispose() => held?.Dispose();
 }

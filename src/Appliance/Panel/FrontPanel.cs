@@ -5,12 +5,13 @@ using DxNode.Appliance.Radio;
 using DxNode.Engine;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Logging;
+using DxNode.Engine.Modules;
 using DxNode.Engine.Scheduling;
 
 namespace DxNode.Appliance.Panel;
 
 /// <summary>Runs whichever parts of the front panel are configured. With none, it costs nothing.</summary>
-internal sealed class FrontPanel : IService, IDisposable
+internal sealed class FrontPanel : IModule<Configuration>, IDisposable
 {
     private const int SpotsShown = 4;
     private const int ReadingsOfAPress = 4;
@@ -27,6 +28,7 @@ internal sealed class FrontPanel : IService, IDisposable
     private readonly Vitals vitals;
     private readonly EventLoop loop;
     private readonly Log log;
+    private readonly Action<bool> requestStop;
     private readonly WorkerThread? busThread;
     private readonly Part<Pins>? pins;
     private readonly Part<TextDisplay>? display;
@@ -38,13 +40,14 @@ internal sealed class FrontPanel : IService, IDisposable
     private string farewell = "Stopped";
     private bool isStopping;
 
-    /// <param name="bus">Stands in for the I2C thread in a test.</param>
+    /// <param name="requestStop">Stops the node, and the machine too if the flag is set.</param>
+    /// <param name="bus">Stands in for the I2C thread in a simulation.</param>
     public FrontPanel(
         PanelSettings settings, IBoard board, ClusterNode node, RadioStack radio, Vitals vitals, EventLoop loop, Log log,
-        IWorker? bus = null)
+        Action<bool> requestStop, IWorker? bus)
     {
         (this.settings, this.node, this.vitals, this.loop, this.log) = (settings, node, vitals, loop, log);
-        node.Commands.Add("Radio", Declare());
+        this.requestStop = requestStop;
         if (settings.UsesPins)
         {
             // A pin takes microseconds, so the loop sets it itself. A page takes a tenth of a second on the bus.
@@ -70,16 +73,16 @@ internal sealed class FrontPanel : IService, IDisposable
         }
     }
 
-    /// <summary>The button or the battery wants the node stopped, and the machine too if the flag is set.</summary>
-    public event Action<bool>? StopWanted;
+    public void Declare(CommandTable table) => table.Add("Radio", ShowPanel());
 
-    public void Start()
+    public Task StartAsync()
     {
         lamps?.Start();
         _ = pins?.UseAsync(_ => { });
         Repeat(settings.Button is not null, ButtonInterval, ReadButtonAsync);
         Repeat(monitor is not null, BatteryGauge.ReadingInterval, ReadSupplyAsync);
         Repeat(display is not null, PageTime, ShowPageAsync);
+        return Task.CompletedTask;
     }
 
     public async Task StopAsync()
@@ -98,7 +101,7 @@ internal sealed class FrontPanel : IService, IDisposable
         monitor?.Dispose();
     }
 
-    private Command Declare() => new("show/panel", "Shows supply voltage, CPU temperature and the front panel.", request =>
+    private Command ShowPanel() => new("show/panel", "Shows supply voltage, CPU temperature and the front panel.", request =>
     {
         var level = guard is null ? "" : $", battery {guard.Level.ToString().ToLowerInvariant()}";
         request.Reply($"Supply: {(vitals.SupplyVolts is { } volts ? $"{volts:0.00} V" : "not measured")}{level}");
@@ -174,7 +177,7 @@ internal sealed class FrontPanel : IService, IDisposable
         if (!isStopping)
         {
             (isStopping, farewell) = (true, reason);
-            StopWanted?.Invoke(powerOff);
+            requestStop(powerOff);
         }
     }
 }

@@ -1,3 +1,4 @@
+using DxNode.Appliance.Radio.Streams;
 using DxNode.Ax25.Frames;
 using DxNode.Ax25.Link;
 using DxNode.Ax25.NetRom;
@@ -16,9 +17,6 @@ internal sealed class Callers(RadioStack stack, ClusterNode node, EventLoop loop
 {
     public bool IsOpen { get; set; } = true;
 
-    /// <summary>Whether a call is that of a linked cluster node, which may carry both text and NET/ROM on one link.</summary>
-    public Func<string, bool> IsPartner { get; set; } = _ => false;
-
     public bool Accept(RadioPort port, DataLink link)
     {
         if (!IsOpen || !stack.MayTransmit)
@@ -34,8 +32,13 @@ internal sealed class Callers(RadioStack stack, ClusterNode node, EventLoop loop
             return true;
         }
 
-        var transport = new StreamTransport(link);
-        var peer = new Peer(Medium.Radio, port.Describe(link)) { Call = link.Remote.ToString(), Port = port.Name };
+        var transport = new StreamPump(link);
+        var peer = new Peer(Medium.Radio, port.Describe(link))
+        {
+            Call = link.Remote.ToString(),
+            Port = port.Name,
+            Path = port.Traits,
+        };
         link.Attach(Pid.Text, transport);
 
         // Links between nodes are opened with SABM, so a partner that sends SABME has called for text.
@@ -59,16 +62,21 @@ internal sealed class Callers(RadioStack stack, ClusterNode node, EventLoop loop
             return null;
         }
 
-        var transport = new StreamTransport(circuit);
+        var transport = new StreamPump(circuit);
         var origin = stack.NetRom?.Table.Find(circuit.Remote)?.ToString() ?? circuit.Remote.ToString();
-        Admit(new Peer(Medium.Radio, $"NET/ROM {origin}") { Call = circuit.User.ToString() }, transport, circuit);
+        var peer = new Peer(Medium.Radio, $"NET/ROM {origin}")
+        {
+            Call = circuit.User.ToString(),
+            Path = stack.TraitsOf(circuit.Remote, isNodeItself: circuit.User == circuit.Remote),
+        };
+        Admit(peer, transport, circuit);
         return transport;
     }
 
     /// <summary>The caller is a node after all, so a session that was begun for it is dropped without a word.</summary>
     public void OnNodeLink(DataLink link)
     {
-        if (link.Incoming && link.UserOf(Pid.Text) is StreamTransport transport
+        if (link.Incoming && link.UserOf(Pid.Text) is StreamPump transport
             && !(transport.IsCarrying && IsPartner(link.Remote.ToString())))
         {
             link.Detach(Pid.Text);
@@ -76,7 +84,10 @@ internal sealed class Callers(RadioStack stack, ClusterNode node, EventLoop loop
         }
     }
 
-    private void Admit(Peer peer, StreamTransport transport, IStreamControl stream)
+    // A partner may carry both text and NET/ROM on one link.
+    private bool IsPartner(string call) => node.Gate.IsNode(call);
+
+    private void Admit(Peer peer, StreamPump transport, IStreamControl stream)
     {
         if (transport.HasEnded)
         {

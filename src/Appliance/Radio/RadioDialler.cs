@@ -1,4 +1,5 @@
 using DxNode.Appliance.Radio.Settings;
+using DxNode.Appliance.Radio.Streams;
 using DxNode.Ax25.Frames;
 using DxNode.Ax25.Streams;
 using DxNode.Engine;
@@ -11,7 +12,7 @@ namespace DxNode.Appliance.Radio;
 /// <param name="Label">The way that it goes, for lists and the log.</param>
 /// <param name="Detach">Frees the station for another call while this one is still being released.</param>
 internal sealed record PlacedCall(
-    Address Remote, string Label, IStreamControl Stream, Action<IStreamUser> Attach, Action? Detach = null);
+    Address Remote, string Label, PathTraits Path, IStreamControl Stream, Action<IStreamUser> Attach, Action? Detach = null);
 
 /// <summary>Places calls over AX.25 and NET/ROM. What cannot be done is a <see cref="RefusalException"/>.</summary>
 internal sealed class RadioDialler(RadioStack stack, ClusterNode node)
@@ -36,7 +37,7 @@ internal sealed class RadioDialler(RadioStack stack, ClusterNode node)
         var link = port.Port.Connect(remote, digipeaters);
         stack.NetRom?.Attach(link);
         return new PlacedCall(
-            remote, port.Describe(link), link, user => link.Attach(Pid.Text, user), () => link.Detach(Pid.Text));
+            remote, port.Describe(link), port.Traits, link, user => link.Attach(Pid.Text, user), () => link.Detach(Pid.Text));
     }
 
     /// <param name="name">The alias or the call of a node.</param>
@@ -47,19 +48,20 @@ internal sealed class RadioDialler(RadioStack stack, ClusterNode node)
         var destination = stack.DestinationNamed(name);
         var circuit = netRom.Connect(destination.Call, netRom.Options.Call)
             ?? throw new RefusalException($"All {netRom.Options.MaxCircuits} NET/ROM circuits are in use");
-        return new PlacedCall(destination.Call, $"NET/ROM {destination}", circuit, circuit.Attach);
+        var path = stack.TraitsOf(destination.Call, isNodeItself: true);
+        return new PlacedCall(destination.Call, $"NET/ROM {destination}", path, circuit, circuit.Attach);
     }
 
     /// <summary>Waits for a call to be answered. The connection's lines wait until it is given a dialogue.</summary>
     public async Task<Connection> ConnectAsync(PlacedCall call, CancellationToken cancellation)
     {
-        var transport = new StreamTransport(call.Stream);
+        var transport = new StreamPump(call.Stream);
         call.Attach(transport);
         try
         {
             if (await transport.Outcome.WaitAsync(cancellation) is { } failure)
             {
-                throw new RefusalException(StreamTransport.Explain(failure));
+                throw new RefusalException(StreamPump.Explain(failure));
             }
         }
         catch (OperationCanceledException)
@@ -68,7 +70,8 @@ internal sealed class RadioDialler(RadioStack stack, ClusterNode node)
             throw;
         }
 
-        return transport.Carry(node.Open(new Peer(Medium.Radio, call.Label) { Call = call.Remote.ToString() }, transport));
+        var peer = new Peer(Medium.Radio, call.Label) { Call = call.Remote.ToString(), Path = call.Path };
+        return transport.Carry(node.Open(peer, transport));
     }
 
     private void RequireTransmitter()

@@ -1,7 +1,7 @@
-using DxNode.Appliance.Radio.Modems;
 using DxNode.Appliance.Radio.Settings;
 using DxNode.Ax25.Frames;
 using DxNode.Ax25.Link;
+using DxNode.Engine.Connections;
 
 namespace DxNode.Appliance.Radio;
 
@@ -9,22 +9,27 @@ namespace DxNode.Appliance.Radio;
 internal sealed class RadioPort : IPortHost
 {
     private readonly RadioStack stack;
-    private readonly IModem modem;
 
-    public RadioPort(RadioStack stack, PortSettings settings, PortOptions options, IModem modem)
+    public RadioPort(RadioStack stack, PortSettings settings, RadioDevice device)
     {
-        (this.stack, Settings, this.modem) = (stack, settings, modem);
-        Port = new Port(options, this, stack.Now);
+        (this.stack, Settings, Device) = (stack, settings, device);
+        Port = new Port(settings.Options, this, stack.Now);
     }
 
-    public PortSettings Settings { get; }
+    public PortSettings Settings { get; set; }
+
+    /// <summary>A device that is set up anew takes the port over, with its links.</summary>
+    public RadioDevice Device { get; set; }
 
     public string Name => Settings.Name;
 
     public Port Port { get; }
 
     /// <summary>Why the device is not there, or null while it is.</summary>
-    public string? Outage { get; set; } = "It has not been opened yet";
+    public string? Outage => Device.Outage;
+
+    /// <summary>A port on a wire is not slow. It still counts as public air, since its far end may have a radio.</summary>
+    public PathTraits Traits => new(Port.Options.Timing.Baud is > 0 and var baud ? baud : null, IsPublicAir: true);
 
     /// <summary>What the device brought in that was damaged or came from a stranger.</summary>
     public long Discarded { get; set; }
@@ -44,7 +49,7 @@ internal sealed class RadioPort : IPortHost
 
     bool IPortHost.Transmit(ReadOnlyMemory<byte> frame, ushort? tag)
     {
-        if (!stack.MayTransmit || !modem.Send(Settings.Channel, frame, tag))
+        if (!stack.MayTransmit || !Device.Modem.Send(Settings.Channel, frame, tag))
         {
             return false;
         }

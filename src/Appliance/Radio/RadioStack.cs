@@ -1,10 +1,10 @@
-using DxNode.Appliance.Radio.Modems;
 using DxNode.Appliance.Radio.Settings;
 using DxNode.Ax25.Frames;
 using DxNode.Ax25.Link;
 using DxNode.Ax25.NetRom;
 using DxNode.Ax25.Streams;
 using DxNode.Engine;
+using DxNode.Engine.Connections;
 using DxNode.Engine.Logging;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;
@@ -19,18 +19,15 @@ internal sealed class RadioStack : INetRomHost
     private readonly EventLoop loop;
     private readonly LoopTimer timer;
     private readonly List<RadioPort> ports = [];
+    private NetRomSettings? netRomSettings;
+    private double dutyCap = 1;
     private bool advanceRequested;
 
-    /// <param name="modemOf">Gives the ports of one device the same modem.</param>
-    public RadioStack(RadioSettings settings, ClusterNode node, EventLoop loop, Log log, Func<PortSettings, IModem> modemOf)
+    public RadioStack(ClusterNode node, EventLoop loop, Log log)
     {
         (this.loop, Log, timer) = (loop, log, loop.CreateTimer(Advance));
         MayTransmit = Callsign.WithoutSsid(node.Settings.Call) != NodeSettings.NoCall;
         Callers = new Callers(this, node, loop);
-        Address? alias = Address.TryParse(settings.NetRom?.Options.Alias ?? "", out var named) ? named : null;
-        ports.AddRange(
-            settings.Ports.Select(port => new RadioPort(this, port, port.Options with { Alias = alias }, modemOf(port))));
-        NetRom = settings.NetRom is { } netRom && ports.Count > 0 ? CreateNetRom(netRom) : null;
     }
 
     /// <summary>A frame was heard, or was handed to the TNC if the flag is set.</summary>
@@ -41,7 +38,7 @@ internal sealed class RadioStack : INetRomHost
 
     public IReadOnlyList<RadioPort> Ports => ports;
 
-    public NetRomNode? NetRom { get; }
+    public NetRomNode? NetRom { get; private set; }
 
     public Callers Callers { get; }
 
@@ -69,6 +66,91 @@ internal sealed class RadioStack : INetRomHost
 
     public NetRomNode RequireNetRom() => NetRom ?? throw new RefusalException("This node does not run NET/ROM");
 
+    /// <summary>What a circuit is like. Only a neighbour that speaks for itself has no unknown hop behind it.</summary>
+    public PathTraits TraitsOf(Address node, bool isNodeItself)
+    {
+        var neighbour = NetRom?.Table.Find(node)?.Routes.First().Neighbour;
+        var firstHop = neighbour is null ? PathTraits.Radio : PortOf(neighbour.Port).Traits;
+        return (isNodeItself && neighbour?.Call == node) || firstHop.Baud < PathTraits.Radio.Baud ? firstHop : PathTraits.Radio;
+    }
+
+    /// <summary>Holds the transmitters under a duty cycle, as on a low battery. A cap of 1 is none.</summary>
+    public void CapDutyCycle(double cap)
+    {
+        dutyCap = cap;
+        ports.FindAll(port => port.Settings.Device!.IsRadio).ForEach(port => port.Port.CapDutyCycle(cap, Now));
+    }
+
+    public RadioPort Add(PortSettings settings, RadioDevice device)
+    {
+        var port = new RadioPort(this, settings, device);
+        ports.Add(port);
+        CapDutyCycle(dutyCap);
+        Join(port);
+        return port;
+    }
+
+    /// <summary>Gives a port new settings. Its links stay up.</summary>
+    public void Change(RadioPort port, PortSettings settings)
+    {
+        (var before, port.Settings) = (port.Settings.NetRom, settings);
+        port.Port.Reconfigure(settings.Options, Now);
+        if (before.Quality == 0)
+        {
+            Join(port);
+        }
+        else if (settings.NetRom.Quality == 0)
+        {
+            NetRom?.RemovePort(port.Port, Now);
+        }
+        else if (settings.NetRom != before)
+        {
+            NetRom?.ChangePort(port.Port, settings.NetRom);
+            NetRom?.Announce(port.Port, Now);
+        }
+    }
+
+    /// <summary>Takes a port off the air, with a last word to each station on it.</summary>
+    public void Remove(RadioPort port)
+    {
+        port.Port.Shutdown(Now);
+        NetRom?.RemovePort(port.Port, Now);
+        ports.Remove(port);
+    }
+
+    /// <summary>Puts the ports in the order of the configuration, by which connect scripts count them.</summary>
+    public void Order(List<string> names) => ports.Sort((one, other) => names.IndexOf(one.Name) - names.IndexOf(other.Name));
+
+    /// <summary>Runs NET/ROM as its table says. If that has changed, the circuits end and the routes are forgotten.</summary>
+    public void ConfigureNetRom(NetRomSettings? settings)
+    {
+        settings = ports.Count > 0 ? settings : null;
+        if (settings?.Source != netRomSettings?.Source)
+        {
+            if (NetRom is { } old)
+            {
+                old.Shutdown(Now);
+                Advance();
+                ports.ForEach(port => old.RemovePort(port.Port, Now));
+            }
+
+            NetRom = settings is null ? null : new NetRomNode(settings.Options, this, Now, (byte)Random.Shared.Next());
+            ports.ForEach(Join);
+        }
+
+        netRomSettings = settings;
+        if (settings is not null && NetRom is { Table: var table })
+        {
+            var neighbours = settings.Neighbours.Distinct().ToDictionary(
+                locked => locked,
+                locked => table.LockNeighbour(PortNamed(locked.Port).Port, locked.Call, locked.Path, locked.Quality));
+            foreach (var route in settings.Routes)
+            {
+                table.LockRoute(route.Call, route.Alias, neighbours[route.Neighbour], route.Quality);
+            }
+        }
+    }
+
     public void OnFrame(RadioPort port, bool sent, ReadOnlyMemory<byte> frame) => FramePassed?.Invoke(port, sent, frame);
 
     public void RequestAdvance()
@@ -95,23 +177,17 @@ internal sealed class RadioStack : INetRomHost
     void INetRomHost.OnFault(Circuit circuit, Exception fault) =>
         Log.Recurring($"The circuit of {circuit.User} with {circuit.Remote} failed inside the node, and is ended: {fault}");
 
-    private NetRomNode CreateNetRom(NetRomSettings settings)
+    private void Join(RadioPort port)
     {
-        var netRom = new NetRomNode(settings.Options, this, Now, firstCircuitId: (byte)Random.Shared.Next());
-        foreach (var port in ports.Where(port => port.Settings.NetRom.Quality > 0))
+        if (NetRom is { } netRom && port.Settings.NetRom.Quality > 0)
         {
             netRom.AddPort(port.Port, port.Settings.NetRom);
+            port.Port.Links.ToList().ForEach(netRom.Attach);
+            if (port.Outage is null)
+            {
+                netRom.Announce(port.Port, Now);
+            }
         }
-
-        var neighbours = settings.Neighbours.Distinct().ToDictionary(
-            locked => locked, locked =>
-                netRom.Table.LockNeighbour(PortNamed(locked.Port).Port, locked.Call, locked.Path, locked.Quality));
-        foreach (var route in settings.Routes)
-        {
-            netRom.Table.LockRoute(route.Call, route.Alias, neighbours[route.Neighbour], route.Quality);
-        }
-
-        return netRom;
     }
 
     private void Advance()

@@ -16,19 +16,18 @@ internal sealed class RouteFile
 
     private readonly string path;
     private readonly RadioStack stack;
-    private readonly NetRomNode netRom;
     private readonly IWorker worker;
     private readonly LoopTimer timer;
     private TimeSpan notBefore;
     private long savedRevision;
 
-    public RouteFile(string path, RadioStack stack, NetRomNode netRom, EventLoop loop, IWorker worker)
+    public RouteFile(string path, RadioStack stack, EventLoop loop, IWorker worker)
     {
-        (this.path, this.stack, this.netRom, this.worker) = (path, stack, netRom, worker);
+        (this.path, this.stack, this.worker) = (path, stack, worker);
         timer = loop.CreateTimer(() => loop.Spawn(SaveAsync));
         stack.Advanced += () =>
         {
-            if (netRom.Table.Revision != savedRevision && !timer.IsRunning)
+            if (stack.NetRom is { } netRom && netRom.Table.Revision != savedRevision && !timer.IsRunning)
             {
                 timer.StartAt(notBefore > loop.Now + FirstDelay ? notBefore : loop.Now + FirstDelay);
             }
@@ -40,11 +39,16 @@ internal sealed class RouteFile
     /// </summary>
     public void Load()
     {
+        if (stack.NetRom is not { } netRom)
+        {
+            return;
+        }
+
         try
         {
             foreach (var words in File.Exists(path) ? File.ReadLines(path).Select(UserText.Words) : [])
             {
-                Restore(words);
+                Restore(netRom, words);
             }
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
@@ -58,7 +62,7 @@ internal sealed class RouteFile
     public async Task SaveAsync()
     {
         timer.Stop();
-        if (savedRevision == netRom.Table.Revision)
+        if (stack.NetRom is not { } netRom || savedRevision == netRom.Table.Revision)
         {
             return;
         }
@@ -84,7 +88,7 @@ internal sealed class RouteFile
         }
     }
 
-    private void Restore(string[] words)
+    private void Restore(NetRomNode netRom, string[] words)
     {
         if (words.Length >= 5 && stack.Ports.FirstOrDefault(port => port.Settings.IsNamed(words[0])) is { } port
             && Address.TryParse(words[1], out var neighbour) && Address.TryParse(words[2], out var call)

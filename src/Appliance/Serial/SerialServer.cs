@@ -1,8 +1,8 @@
-using DxNode.Appliance.Hosting;
 using DxNode.Appliance.Tty;
 using DxNode.Engine;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Logging;
+using DxNode.Engine.Modules;
 using DxNode.Engine.Scheduling;
 using DxNode.Kiss.Lines;
 
@@ -10,37 +10,44 @@ namespace DxNode.Appliance.Serial;
 
 /// <summary>Serves one session after another on each serial line, and opens a line again when its device comes back.</summary>
 internal sealed class SerialServer(
-    IReadOnlyList<SerialSettings> lines, ClusterNode node, Editors editors, EventLoop loop, Log log) : IService, IDisposable
+    IReadOnlyList<SerialSettings> initial, ClusterNode node, Editors editors, EventLoop loop, Log log)
+    : IModule<Configuration>, IDisposable
 {
     private static readonly TimeSpan RetryTime = TimeSpan.FromSeconds(8);
 
     // A modem or a getty at the far end echoes, and would otherwise be answered at the line's full speed.
     private static readonly TimeSpan SessionPause = TimeSpan.FromSeconds(1);
 
-    private readonly CancellationTokenSource stop = new();
-    private readonly List<Task> running = [];
+    private readonly Dictionary<SerialSettings, (CancellationTokenSource Stop, Task Running)> lines = [];
 
-    public void Start()
+    public Task StartAsync() => ConfigureAsync(initial);
+
+    public Task ApplyAsync(Configuration before, Configuration after) => ConfigureAsync(after.Serial);
+
+    public Task StopAsync() => ConfigureAsync([]);
+
+    public void Dispose() => lines.Values.ToList().ForEach(line => line.Stop.Cancel());
+
+    private async Task ConfigureAsync(IReadOnlyList<SerialSettings> wanted)
     {
-        running.AddRange(lines.Select(KeepAsync));
-        running.ForEach(task => loop.Spawn(() => task));
+        await Task.WhenAll(lines.Keys.Except(wanted).ToList().Select(async settings =>
+        {
+            lines.Remove(settings, out var line);
+            using var stop = line.Stop;
+            stop.Cancel();
+            await line.Running;
+        }));
+        foreach (var settings in wanted.Except(lines.Keys).ToList())
+        {
+            var stop = new CancellationTokenSource();
+            var (_, running) = lines[settings] = (stop, KeepAsync(settings, stop.Token));
+            loop.Spawn(() => running);
+        }
     }
 
-    public Task StopAsync()
+    private async Task KeepAsync(SerialSettings settings, CancellationToken stopping)
     {
-        stop.Cancel();
-        return Task.WhenAll(running);
-    }
-
-    public void Dispose()
-    {
-        stop.Cancel();
-        stop.Dispose();
-    }
-
-    private async Task KeepAsync(SerialSettings settings)
-    {
-        var (subject, stopping) = ($"The serial {(settings.IsSysop ? "console" : "login")} on {settings.Line}", stop.Token);
+        var subject = $"The serial {(settings.IsSysop ? "console" : "login")} on {settings.Line}";
         var isReported = false;
         try
         {
@@ -72,7 +79,7 @@ internal sealed class SerialServer(
         }
         catch (OperationCanceledException)
         {
-            // The node is stopping.
+            // The node is stopping, or the line has left the configuration.
         }
     }
 

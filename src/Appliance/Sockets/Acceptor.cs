@@ -17,9 +17,16 @@ internal sealed class Acceptor(EventLoop loop, Log log) : IDisposable
     /// <param name="serve">Returns a task that lasts as long as the caller stays.</param>
     public void Listen(Socket listener, Func<Socket, Task?> serve)
     {
-        listeners.Add(listener);
         listener.Listen(1024);
+        listeners.Add(listener);
         loop.Spawn(() => AcceptAsync(listener, serve));
+    }
+
+    /// <summary>Takes no more callers on a socket. Those who came by it stay.</summary>
+    public void Close(Socket listener)
+    {
+        listeners.Remove(listener);
+        listener.Dispose();
     }
 
     public Task StopAsync()

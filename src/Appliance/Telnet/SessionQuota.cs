@@ -10,12 +10,14 @@ internal sealed class SessionQuota(Limits limits)
     private readonly Dictionary<IPAddress, int> bySite = [];
     private int total;
 
+    public Limits Limits { get; set; } = limits;
+
     /// <summary>The limit that one more session from this address would pass, or null.</summary>
     public string? Refusal(IPAddress address, bool isProxied = false) =>
-        total >= limits.TelnetSessions ? $"this node is at its limit of {limits.TelnetSessions} connections"
+        total >= Limits.TelnetSessions ? $"this node is at its limit of {Limits.TelnetSessions} connections"
         : (isProxied || !IPAddress.IsLoopback(address))
-            && bySite.GetValueOrDefault(Peer.SiteOf(address)) >= limits.SessionsPerAddress
-            ? $"the limit is {limits.SessionsPerAddress} connections from one address"
+            && bySite.GetValueOrDefault(Peer.SiteOf(address)) >= Limits.SessionsPerAddress
+            ? $"the limit is {Limits.SessionsPerAddress} connections from one address"
             : null;
 
     /// <summary>Counts a session for as long as it lasts.</summary>

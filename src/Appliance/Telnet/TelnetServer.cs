@@ -1,55 +1,32 @@
+using System.Net;
 using System.Net.Sockets;
 using System.Text;
 using DxNode.Appliance.Hosting;
 using DxNode.Appliance.Sockets;
 using DxNode.Engine;
 using DxNode.Engine.Logging;
+using DxNode.Engine.Modules;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;
 
 namespace DxNode.Appliance.Telnet;
 
 /// <summary>The telnet listeners, and the limits on how many may call.</summary>
-internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> listeners, ClusterNode node, EventLoop loop, Log log)
-    : IService, IDisposable
+internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> initial, ClusterNode node, EventLoop loop, Log log)
+    : IModule<Configuration>, IDisposable
 {
     // For the database, the console, radio ports and calls out, which callers must not starve.
     private const int SpareDescriptors = 200;
 
     private readonly Acceptor acceptor = new(loop, log);
+    private readonly List<Listener> listeners = [];
 
     /// <summary>The web page's terminals count here too.</summary>
-    public SessionQuota Quota { get; private set; } = new(node.Settings.Limits);
+    public SessionQuota Quota { get; } = new(node.Settings.Limits);
 
-    public void Start()
-    {
-        var limits = node.Settings.Limits;
-        var room = Math.Max(1, (int)Math.Min(OpenFiles.RaiseLimit(), int.MaxValue) - SpareDescriptors);
-        if (room < limits.TelnetSessions && listeners.Count > 0)
-        {
-            log.Warning($"The system's limit on open files leaves room for {room} telnet sessions; see ulimit -Hn");
-            Quota = new SessionQuota(limits with { TelnetSessions = room });
-        }
+    public Task StartAsync() => ConfigureAsync(initial, node.Settings.Limits);
 
-        foreach (var settings in listeners)
-        {
-            try
-            {
-                var socket = TelnetSocket.Bind(settings.Listen, listeners);
-                acceptor.Listen(socket, caller => Serve(caller, settings));
-                log.Info($"Telnet listens on {socket.LocalEndPoint}");
-            }
-            catch (SocketException) when (settings.IsOptional)
-            {
-                // The machine has no IPv6.
-            }
-            catch (SocketException fault)
-            {
-                throw new RefusalException(
-                    $"Telnet cannot listen on {settings.Listen}: {fault.Message}. {Remedy(fault, "[[telnet]]")}".TrimEnd());
-            }
-        }
-    }
+    public Task ApplyAsync(Configuration before, Configuration after) => ConfigureAsync(after.Telnet, after.Node.Limits);
 
     public Task StopAsync() => acceptor.StopAsync();
 
@@ -62,6 +39,71 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> listeners, Clus
         SocketError.AddressNotAvailable => "This machine does not have that address.",
         _ => "",
     };
+
+    // Sessions outlive the listener that they came by.
+    private Task ConfigureAsync(IReadOnlyList<TelnetSettings> wanted, Limits limits)
+    {
+        var room = Math.Max(1, (int)Math.Min(OpenFiles.RaiseLimit(), int.MaxValue) - SpareDescriptors);
+        Quota.Limits = limits with { TelnetSessions = Math.Min(room, limits.TelnetSessions) };
+        if (room < limits.TelnetSessions && wanted.Count > 0)
+        {
+            log.Warning($"The system's limit on open files leaves room for {room} telnet sessions; see ulimit -Hn");
+        }
+
+        var (unwanted, missing) = (listeners.ToList(), new List<TelnetSettings>());
+        foreach (var settings in wanted)
+        {
+            var place = (settings.Listen, TelnetSocket.IsDualStack(settings.Listen, wanted));
+            if (unwanted.Find(listener => listener.Place.Equals(place)) is { } kept)
+            {
+                kept.Settings = settings;
+                unwanted.Remove(kept);
+            }
+            else
+            {
+                missing.Add(settings);
+            }
+        }
+
+        // Only what is in the way goes first, since a new listener may yet be refused.
+        unwanted.FindAll(old => missing.Exists(next => next.Listen.Port == old.Settings.Listen.Port)).ForEach(Close);
+        missing.ForEach(settings => Open(settings, wanted));
+        unwanted.ForEach(Close);
+        return Task.CompletedTask;
+    }
+
+    private void Open(TelnetSettings settings, IReadOnlyList<TelnetSettings> all)
+    {
+        Socket? socket = null;
+        try
+        {
+            socket = TelnetSocket.Bind(settings.Listen, all);
+            var listener = new Listener(socket, (settings.Listen, TelnetSocket.IsDualStack(settings.Listen, all)), settings);
+            acceptor.Listen(socket, caller => Serve(caller, listener.Settings));
+            listeners.Add(listener);
+            log.Info($"Telnet listens on {socket.LocalEndPoint}");
+        }
+        catch (SocketException fault)
+        {
+            socket?.Dispose();
+
+            // An optional one is for IPv6, which the machine may lack.
+            if (!settings.IsOptional)
+            {
+                throw new RefusalException(
+                    $"Telnet cannot listen on {settings.Listen}: {fault.Message}. {Remedy(fault, "[[telnet]]")}".TrimEnd());
+            }
+        }
+    }
+
+    private void Close(Listener listener)
+    {
+        if (listeners.Remove(listener))
+        {
+            log.Info($"Telnet no longer takes calls on {listener.Socket.LocalEndPoint}");
+            acceptor.Close(listener.Socket);
+        }
+    }
 
     private SocketTransport? Serve(Socket socket, TelnetSettings listener)
     {
@@ -77,5 +119,14 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> listeners, Clus
             socket, loop, (peer, carrier) => node.Accept(peer with { IsSysopPort = listener.IsSysopPort }, carrier));
         _ = Quota.HoldAsync(address, transport.Ended);
         return transport;
+    }
+
+    private sealed class Listener(Socket socket, (IPEndPoint Address, bool IsDualStack) place, TelnetSettings settings)
+    {
+        public Socket Socket => socket;
+
+        public (IPEndPoint Address, bool IsDualStack) Place => place;
+
+        public TelnetSettings Settings { get; set; } = settings;
     }
 }

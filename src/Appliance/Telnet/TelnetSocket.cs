@@ -15,17 +15,19 @@ internal static class TelnetSocket
         return address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address;
     }
 
+    /// <summary>[::] takes IPv4 too, unless the port has an IPv4 listener of its own.</summary>
+    public static bool IsDualStack(IPEndPoint endPoint, IReadOnlyList<TelnetSettings> listeners) =>
+        endPoint.Address.Equals(IPAddress.IPv6Any) && !listeners.Any(other =>
+            other.Listen.AddressFamily == AddressFamily.InterNetwork && other.Listen.Port == endPoint.Port && endPoint.Port != 0);
+
     public static Socket Bind(IPEndPoint endPoint, IReadOnlyList<TelnetSettings> listeners)
     {
         var socket = new Socket(endPoint.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
         try
         {
-            // [::] takes IPv4 too, unless the port has an IPv4 listener of its own.
             if (endPoint.Address.Equals(IPAddress.IPv6Any))
             {
-                socket.DualMode = !listeners.Any(other =>
-                    other.Listen.AddressFamily == AddressFamily.InterNetwork
-                        && other.Listen.Port == endPoint.Port && endPoint.Port != 0);
+                socket.DualMode = IsDualStack(endPoint, listeners);
             }
 
             socket.Bind(endPoint);

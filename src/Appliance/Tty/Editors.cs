@@ -1,15 +1,22 @@
 using DxNode.Engine;
 using DxNode.Engine.Connections;
+using DxNode.Engine.Modules;
 using DxNode.Engine.Scheduling;
 
 namespace DxNode.Appliance.Tty;
 
 /// <summary>Makes line editors. The sysop's consoles share one history, which is kept in the data directory.</summary>
-internal sealed class Editors(ClusterNode node, Palette palette, IWorker background)
+internal sealed class Editors(ClusterNode node, Palette palette, IWorker background) : IModule<Configuration>
 {
     public const string HistoryFile = "console.history";
 
     private readonly CommandHistory sysopHistory = new(node.Settings.DataFile(HistoryFile));
+
+    public Task ApplyAsync(Configuration before, Configuration after)
+    {
+        palette = after.Colours;
+        return Task.CompletedTask;
+    }
 
     /// <summary>Serves one session with an editor.</summary>
     /// <param name="serve">Runs the session, and takes its connection from the function that it is given.</param>

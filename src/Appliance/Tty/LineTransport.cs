@@ -24,7 +24,7 @@ internal sealed class LineTransport(ILine line, IDiscipline discipline, EventLoo
     /// </summary>
     public OutboxItem? Invitation { get; init; }
 
-    /// <summary>Runs until the session has ended, or until stopped while there is none.</summary>
+    /// <summary>Runs until the session has ended. A stop ends it.</summary>
     /// <exception cref="IOException">The line has failed.</exception>
     public async Task RunAsync(Func<ITransport, Connection> connect, CancellationToken stop)
     {
@@ -34,6 +34,7 @@ internal sealed class LineTransport(ILine line, IDiscipline discipline, EventLoo
         var linger = loop.CreateTimer(ending.Cancel);
         var connection = connect(this);
         connection.Closed += _ => linger.Start(LingerTime);
+        using var hangUp = stop.Register(() => connection.Close("its line is given up"));
         connection.Receive(typed);
         Task[] halves = [ReadAllAsync(connection, ending.Token), WriteAllAsync(connection, ending.Token)];
         var first = await Task.WhenAny(halves);

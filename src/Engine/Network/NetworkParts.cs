@@ -14,5 +14,5 @@ internal sealed record NetworkParts(
     Flooder Flooder,
     RouteTable Table,
     SentenceRouter Router,
-    IncomingLinks Gate,
+    NodeGate Gate,
     Outbound Outbound);

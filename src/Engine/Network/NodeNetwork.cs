@@ -1,9 +1,11 @@
+using DxNode.Engine.Access;
 using DxNode.Engine.Chat;
 using DxNode.Engine.Commands;
+using DxNode.Engine.Connections;
 using DxNode.Engine.Databases;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
-using DxNode.Engine.Logging;
+using DxNode.Engine.Modules;
 using DxNode.Engine.Network.Control;
 using DxNode.Engine.Network.Dialling;
 using DxNode.Engine.Network.Feeds;
@@ -12,9 +14,7 @@ using DxNode.Engine.Network.Partners;
 using DxNode.Engine.Network.Routing;
 using DxNode.Engine.Network.Traffic;
 using DxNode.Engine.Propagation;
-using DxNode.Engine.Scheduling;
 using DxNode.Engine.Spots;
-using DxNode.Engine.Storage;
 using DxNode.Engine.Timekeeping;
 using DxNode.Engine.Users;
 
@@ -27,6 +27,7 @@ internal sealed record LocalCluster(
     Atlas Atlas,
     UserStore Users,
     Roster Roster,
+    NodeAccess Access,
     FilterBook Filters,
     BarredLists Barred,
     SpotPipeline Spots,
@@ -37,51 +38,42 @@ internal sealed record LocalCluster(
     Dispatcher Dispatcher,
     ClockKeeper Clock);
 
-/// <summary>Builds the network side of the node: links, the map, each kind of traffic, and their commands.</summary>
-public sealed class NodeNetwork
+/// <summary>The network side of the node: links, the map, each kind of traffic, and their commands.</summary>
+public sealed class NodeNetwork : IModule<NodeSettings>
 {
-    private readonly Neighbours neighbours;
-    private readonly Outbound outbound;
     private readonly OutgoingLinks outgoing;
-    private readonly List<Feed> feeds;
+    private readonly FeedList feeds;
     private readonly FeedIntake intake;
+    private readonly IReadOnlyList<Command> commands;
 
-    internal NodeNetwork(
-        NodeSettings settings,
-        EventLoop loop,
-        IWorker background,
-        Log log,
-        Database database,
-        HopTable hopTable,
-        LocalCluster local)
+    internal NodeNetwork(NodeContext context, LocalCluster local)
     {
-        var (call, network, atlas, roster) = (settings.Call, settings.Network, local.Atlas, local.Roster);
+        var (settings, loop, background, log, database) = context;
+        var (call, atlas, roster) = (settings.Call, local.Atlas, local.Roster);
 
         // Seeded from the clock and the call: different on every node, and repeatable on a fake clock.
         var random = new Random(call.Aggregate((int)loop.UtcNow.Ticks, (seed, letter) => (seed * 31) + letter));
-
-        var partners = new PartnerBook(database, network.Partners);
-        var hops = new HopCounts(hopTable, partners);
+        var partners = new PartnerBook(database, settings.Network.Partners);
+        var hops = new HopCounts(context.LoadOr(HopTable.Load, () => new()), partners);
         var drops = new Drops(loop);
-        var inbox = new Inbox(drops, settings.Limits, log);
-        neighbours = new Neighbours(call, loop, log, roster, local.Filters, partners, inbox, drops);
+        var inbox = new Inbox(drops, settings, log, new TimeTraffic(loop, local.Clock).Note);
+        var neighbours = new Neighbours(call, loop, log, roster, local.Filters, partners, inbox, drops);
         var flooder = new Flooder(neighbours, hops, drops);
 
-        // The table first: the advertisers expect it to have taken in a link's coming or going before they hear of it.
         var table = new RouteTable(neighbours, settings, loop);
-        var gate = new Pc9xGate(call, loop, table, flooder, atlas);
-        var presence = new Presence(call, roster, neighbours, loop);
-        new RouteRecords(table, gate, roster).Register(inbox);
+        var stamps = new Pc9xGate(call, loop, table, flooder, atlas);
+        var presence = new Presence(call, roster, neighbours, table, loop);
+        var pc92 = new Pc92Advertiser(call, neighbours, table, presence, stamps, loop, random);
+        var oldStyle = new OldStyleAdvertiser(call, table, presence, flooder, atlas, loop);
+        new RouteRecords(table, stamps, roster).Register(inbox);
         new OldStyleRecords(table, atlas).Register(inbox);
-        _ = new Pc92Advertiser(call, neighbours, table, presence, gate, loop, random);
-        _ = new OldStyleAdvertiser(call, neighbours, table, presence, flooder, atlas, loop);
 
         var (router, queries) = (new SentenceRouter(call, table, loop), new PendingQueries(loop));
-        var spots = new SpotTraffic(network, loop, atlas, local.Spots, flooder, presence);
-        var solar = new SolarTraffic(network, loop, atlas, local.Barred, local.Reports, flooder);
+        var spots = new SpotTraffic(settings, loop, atlas, local.Spots, flooder, presence);
+        var solar = new SolarTraffic(settings, loop, atlas, local.Barred, local.Reports, flooder);
         var messages = new MessageTraffic(
             call, loop, new MessageSentences(atlas), local.Messages,
-            local.Barred, neighbours, table, router, presence, gate, flooder);
+            local.Barred, neighbours, table, router, presence, stamps, flooder);
         var people = new UserTraffic(call, loop, atlas, local.Users, roster, table, flooder);
         var pings = new Pings(call, loop, router, queries);
         var remote = new RemoteCommands(call, log, local.Dispatcher, partners, local.Users, router, queries);
@@ -95,66 +87,89 @@ public sealed class NodeNetwork
         pings.Register(inbox);
         remote.Register(inbox);
         merging.Register(inbox);
-        new OtherTraffic(loop, router, gate, flooder).Register(inbox);
-        new TimeTraffic(loop, local.Clock).Register(inbox);
+        new OtherTraffic(loop, router, stamps, flooder).Register(inbox);
 
-        outbound = new Outbound(loop);
-        outgoing = new OutgoingLinks(settings, loop, background, log, random, partners, neighbours, outbound);
-        intake = new FeedIntake(network, loop, atlas, local.Filters, spots, local.Spots, solar, local.Reports, drops);
-        local.Spots.Skimmers.Dropped += intake.CountDrop;
-        feeds = [.. network.Feeds.Select(feed => new Feed(feed, settings.Limits, loop, log, random, outbound, intake))];
+        var outbound = new Outbound(settings, loop, background, log);
+        outgoing = new OutgoingLinks(context, random, partners, neighbours, outbound);
+        intake = new FeedIntake(settings, loop, atlas, local.Filters, spots, local.Spots, solar, local.Reports, drops);
+        feeds = new FeedList(context, random, outbound, intake);
+        feeds.Configure(settings.Network.Feeds);
+        var gate = new NodeGate(settings, loop, log, local.Access, outbound)
+        {
+            Kinds = { new IncomingLinks(log, partners, neighbours, outgoing) },
+        };
 
-        neighbours.CameUp += link => LinkCameUp?.Invoke(link.Call, link.Partner.Privilege);
-        var incoming = new IncomingLinks(settings, loop, log, partners, neighbours, outbound);
-        incoming.Refused += outgoing.NoteRefusal;
-        Parts = new NetworkParts(partners, neighbours, inbox, flooder, table, router, incoming, outbound);
-        View = new NetworkView(call, roster, neighbours, table, feeds);
-        Health = new LinkHealth(loop, partners, neighbours, outgoing, feeds, drops);
-        Carrier = messages;
-        Databases = databases;
-        Commands =
+        Parts = new NetworkParts(partners, neighbours, inbox, flooder, table, router, gate, outbound);
+        View = new NetworkView(call, roster, neighbours, table, feeds.All);
+        Health = new LinkHealth(loop, partners, neighbours, outgoing, feeds.All, drops);
+        (SpotSink, Carrier, Databases) = (spots, messages, databases);
+
+        // The table first: the advertisers tell of a map that has taken the link in.
+        neighbours.Observers.AddRange(table, pc92, oldStyle, outgoing, Health);
+        table.Observers.AddRange(pc92, oldStyle);
+        commands =
         [
             pings.Declare(),
             remote.Declare(),
             merging.Declare(),
-            .. new LinkCommands(neighbours, outgoing, feeds, roster, local.Users, people).Declare(),
-            .. new LinkReports(loop, partners, neighbours, outgoing, feeds, roster, drops).Declare(),
+            .. new LinkCommands(neighbours, outgoing, feeds.All, roster, local.Users, people).Declare(),
+            .. new LinkReports(loop, partners, neighbours, outgoing, feeds.All, roster, drops).Declare(),
             .. new PartnerCommands(settings, background, partners, hops).Declare(),
             .. new MapCommands(call, loop, atlas, roster, partners, neighbours, table).Declare(),
         ];
     }
 
-    /// <summary>Raised with a partner's call and the level of its remote commands.</summary>
-    internal event Action<string, int>? LinkCameUp;
-
-    public INodeGate Gate => Parts.Gate;
-
-    internal NetworkParts Parts { get; }
+    /// <summary>The node's gate, as far as partners go.</summary>
+    public INodeGate Gate => new PartnersOnly(Parts);
 
     public INetworkView View { get; }
 
     public LinkHealth Health { get; }
 
+    internal NetworkParts Parts { get; }
+
+    internal ISpotSink SpotSink { get; }
+
     internal IMessageCarrier Carrier { get; }
 
     internal IRemoteDatabases Databases { get; }
 
-    internal IReadOnlyList<Command> Commands { get; }
-
     /// <summary>Begins to call the partners and feeds that say how.</summary>
     public void Start(IDialler dialler)
     {
-        outbound.Open(dialler);
+        Parts.Outbound.Open(dialler);
         outgoing.Start();
-        feeds.ForEach(feed => feed.Start());
+        feeds.Start();
     }
 
     /// <summary>Takes a line that was meant for another cluster's users, as a feed's lines are taken.</summary>
     public void Overhear(string source, string line) => intake.Take(source, line);
 
-    internal void Stop()
+    void IModule<NodeSettings>.Declare(CommandTable table) => table.Add("Network", commands);
+
+    IEnumerable<EditedFile> IModule<NodeSettings>.Files(NodeSettings settings, Action<string> warn) =>
+        [new(() => HopTable.Load(settings.DataDirectory).Summary, "load/hops")];
+
+    Task IModule<NodeSettings>.ApplyAsync(NodeSettings before, NodeSettings after)
     {
-        outbound.Close();
-        neighbours.CloseAll();
+        Parts.Partners.Configure(after.Network.Partners);
+        feeds.Configure(after.Network.Feeds);
+        return Task.CompletedTask;
+    }
+
+    Task IModule<NodeSettings>.StopAsync()
+    {
+        Parts.Outbound.Close();
+        Parts.Neighbours.CloseAll();
+        return Task.CompletedTask;
+    }
+
+    private sealed class PartnersOnly(NetworkParts parts) : INodeGate
+    {
+        public bool IsNode(string call) => parts.Partners.Find(call) is not null;
+
+        public Task AdmitAsync(Connection connection, string call) => parts.Gate.AdmitAsync(connection, call);
+
+        public Task GrantAsync(string call, int privilege) => parts.Gate.GrantAsync(call, privilege);
     }
 }

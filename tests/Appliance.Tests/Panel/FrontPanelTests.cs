@@ -1,6 +1,4 @@
 using System.Device.Gpio;
-using DxNode.Appliance.Hosting;
-using DxNode.Appliance.Panel;
 using DxNode.Appliance.Panel.Power;
 using DxNode.Appliance.Tests.Radio;
 using DxNode.Appliance.Tests.Radio.Simulation;
@@ -17,6 +15,10 @@ public sealed class FrontPanelTests : SlowChannelTest
     private readonly ModelBoard board;
     private readonly ModelIna219 supply = new(12.8);
     private readonly List<bool> stops = [];
+    private readonly ScratchDirectory sensors = new();
+
+    [TestCleanup]
+    public void RemoveSensors() => sensors.Dispose();
 
     public FrontPanelTests() => board = new ModelBoard(() => World.Now) { Chips = { [0x40] = supply } };
 
@@ -32,7 +34,7 @@ public sealed class FrontPanelTests : SlowChannelTest
     [TestMethod]
     public void TheHeartBeatsAndFramesFlashAndAllGoesDarkAtTheStop()
     {
-        var panel = StartPanel("[panel]\nheartbeat_led = 17\nradio_led = 27\nlink_led = 22");
+        StartPanel("[panel]\nheartbeat_led = 17\nradio_led = 27\nlink_led = 22");
         World.Run(9);
         Assert.AreEqual(5, board.Writes.Count(write => write is (_, 17, true)));
         Assert.IsFalse(board.IsHigh(17));
@@ -41,7 +43,7 @@ public sealed class FrontPanelTests : SlowChannelTest
         Connect("G9AAA");
         Assert.IsGreaterThan(1, board.Writes.Count(write => write is (_, 27, true)));
         Assert.IsTrue(World.RunUntil(() => board.IsHigh(17), 3));
-        Node.Run(() => _ = panel.StopAsync());
+        Node.Run(() => _ = Node.Daemon.StopAsync());
         World.Run(5);
         Assert.IsFalse(board.IsHigh(17) || board.IsHigh(27));
     }
@@ -79,7 +81,7 @@ public sealed class FrontPanelTests : SlowChannelTest
     {
         var (lcd, seen) = (new ModelHd44780(), new HashSet<string>());
         board.Chips[0x27] = lcd;
-        var panel = StartPanel("[panel]\ndisplay = \"hd44780-16x2\"\n[panel.supply]");
+        StartPanel("[panel]\ndisplay = \"hd44780-16x2\"\n[panel.supply]");
         Connect("G9AAA");
         Node.Spot("K1ABC", "");
         Node.Spot("JA1XYZ", "", 7005);
@@ -88,7 +90,7 @@ public sealed class FrontPanelTests : SlowChannelTest
         Assert.Contains("JA1XYZ    7005.0|K1ABC    14025.0", seen);
         Assert.Contains(page => page.StartsWith("GB7DUT ", StringComparison.Ordinal), seen);
 
-        Node.Run(() => _ = panel.StopAsync());
+        Node.Run(() => _ = Node.Daemon.StopAsync());
         World.Run(10);
         Assert.AreEqual("Stopped", lcd.Rows(16, 2)[1].TrimEnd());
     }
@@ -190,17 +192,8 @@ public sealed class FrontPanelTests : SlowChannelTest
         Assert.Contains(fault, Assert.Throws<RefusalException>(
             () => Configuration.Parse(new TextFile("f", "[node]\ncall = \"GB7DUT\"\n" + settings), "/")).Message);
 
-    private FrontPanel StartPanel(string settings)
-    {
-        var (configuration, loop, log) = Start(settings).Parts;
-        var thermal = configuration.Node.DataFile("temp");
-        File.WriteAllText(thermal, "48312\n");
-        var panel = new FrontPanel(
-            configuration.Panel, board, Node.Cluster, Node.Radio.Stack, new Vitals(loop, thermal), loop, log, loop);
-        panel.StopWanted += stops.Add;
-        Node.Run(panel.Start);
-        return panel;
-    }
+    private void StartPanel(string settings) =>
+        Start(settings, machine: new Machine { Board = board, ThermalFile = sensors.Write("temp", "48312\n"), Stop = stops.Add });
 
     private void Press(double seconds)
     {

@@ -70,6 +70,7 @@ internal sealed class RadioBench : IDisposable
     {
         private readonly RadioBench bench;
         private readonly ScratchDirectory directory = new();
+        private readonly Daemon daemon;
         private IModemListener? listener;
 
         public BenchNode(RadioBench bench, string call, string settings, Action<string>? prepare)
@@ -79,14 +80,13 @@ internal sealed class RadioBench : IDisposable
             var text = $"[node]\ncall = \"{call}\"\n[[port]]\nname = \"2m\"\nkiss = \"/dev/tnc\"\n{settings}";
             var configuration = Configuration.Parse(TextFile.Read(directory.Write("dxnode.toml", text)), directory.Path);
             var (workers, log) = (new Workers(bench.Loop, bench.Loop), new Log(bench.Loop, (_, line) => Log += line + "\n"));
-            Cluster = new ClusterNode(configuration.Node, bench.Loop, workers, log);
-            Radio = new RadioService(configuration.Radio, Cluster, bench.Loop, workers, log, () => this);
-            bench.Loop.Post(Radio.Start);
+            daemon = new Daemon(configuration, bench.Loop, workers, log, new Machine { Modem = _ => this });
+            bench.Loop.Spawn(daemon.StartAsync);
         }
 
-        public ClusterNode Cluster { get; }
+        public ClusterNode Cluster => daemon.Node;
 
-        public RadioService Radio { get; }
+        public RadioService Radio => daemon.Radio;
 
         public string Log { get; private set; } = "";
 
@@ -139,8 +139,7 @@ internal sealed class RadioBench : IDisposable
 
         public void Dispose()
         {
-            Radio.Dispose();
-            Cluster.Dispose();
+            daemon.Dispose();
             directory.Dispose();
         }
     }

@@ -23,9 +23,9 @@ public abstract class SlowChannelTest : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    internal SimulatedNode Start(string settings = "", string call = "GB7DUT", Medium? air = null)
+    internal SimulatedNode Start(string settings = "", string call = "GB7DUT", Medium? air = null, Machine? machine = null)
     {
-        nodes.Add(new SimulatedNode(World, air ?? Air, settings, call));
+        nodes.Add(new SimulatedNode(World, air ?? Air, settings, call, machine));
         return nodes[^1];
     }
 

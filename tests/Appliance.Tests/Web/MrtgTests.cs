@@ -1,6 +1,4 @@
-using DxNode.Appliance.Hosting;
 using DxNode.Appliance.Tests.Radio;
-using DxNode.Appliance.Web.Health;
 using DxNode.Engine.Connections;
 
 namespace DxNode.Appliance.Tests.Web;
@@ -15,8 +13,6 @@ public sealed class MrtgTests : IDisposable
     public MrtgTests()
     {
         node = bench.AddNode();
-        var gauges = new Gauges(node.Cluster, node.Radio.Stack, new Vitals(bench.Loop), bench.Loop);
-        node.Cluster.Commands.Add("General", new MrtgCommand(gauges, bench.Loop).Declare());
         sysop = node.LogIn(medium: Medium.Batch);
     }
 
@@ -26,7 +22,7 @@ public sealed class MrtgTests : IDisposable
         var user = node.LogIn("G4ABC", Medium.Telnet);
         user.Type("dx 14025 K1ABC");
         user.Type("dx 7025 K1ABC");
-        user.Type("dx 144300 F1ABC", seconds: 65);
+        user.Type("dx 144300 F1ABC", seconds: 64);
         Assert.AreEqual("1\n0\n1m 5s\nGB7DUT: users and links\n", sysop.Type("mrtg"));
         Assert.StartsWith("2\n1\n", sysop.Type("mrtg HFVHF nomrtg"));
         Assert.StartsWith("3\n3\n", sysop.Type("mrtg totalspots"));

@@ -1,5 +1,4 @@
 using System.Net;
-using DxNode.Appliance.Telnet;
 using DxNode.Appliance.Tests.Radio.Simulation;
 using DxNode.Ax25.Channel;
 using DxNode.Ax25.Tests.Simulation;
@@ -31,7 +30,6 @@ internal sealed class SimulatedWeek : IDisposable
     private readonly Queue<WeekCaller> present = new();
     private readonly Medium air;
     private readonly SimulatedNode node;
-    private readonly TelnetServer telnet;
     private readonly IPEndPoint listener;
     private string? addressee;
     private int serial;
@@ -41,8 +39,6 @@ internal sealed class SimulatedWeek : IDisposable
     {
         air = new Medium(world, ChannelTiming.ForBaud(9600));
         node = new SimulatedNode(world, air, Settings);
-        telnet = new TelnetServer(node.Parts.Configuration.Telnet, node.Cluster, node.Parts.Loop, node.Parts.Log);
-        node.Run(telnet.Start);
         listener = IPEndPoint.Parse(node.Log.Single(line => line.Contains("listens on")).Split(' ')[^1]);
     }
 
@@ -76,7 +72,6 @@ internal sealed class SimulatedWeek : IDisposable
 
     public void Dispose()
     {
-        telnet.Dispose();
         node.Dispose();
     }
 

@@ -5,7 +5,7 @@ using System.Text;
 
 namespace DxNode.EndToEnd.Tests.Appliance;
 
-/// <summary>What systemd relies on: notifications, the reload and the stand-in.</summary>
+/// <summary>What systemd relies on: notifications, the reload and the offline responder.</summary>
 [TestClass]
 public sealed class ServiceTests
 {
@@ -36,7 +36,7 @@ public sealed class ServiceTests
     }
 
     [TestMethod]
-    public async Task SighupReadsTheTablesNamesWhatNeedsARestartAndDropsNobody()
+    public async Task SighupReadsTheTablesAppliesTheConfigurationAndDropsNobody()
     {
         using var node = await new NodeProcess().StartAsync();
         using var user = await node.LogInAsync("G4AAA");
@@ -45,7 +45,7 @@ public sealed class ServiceTests
         File.AppendAllText(configuration, "# a note\n[[link]]\ncall = \"GB7FED\"\npassword = \"hidden-words\"\n");
         using (Process.Start("sh", ["-c", $"kill -HUP {node.Process.Id}"]))
         {
-            await node.Process.WaitForOutputAsync("Reloaded. These changes to the configuration need a restart: link[1].call");
+            await node.Process.WaitForOutputAsync("Reloaded. Added: link GB7FED");
         }
 
         Assert.Contains("FR0G", await node.ConsoleAsync("show/baddx"));
@@ -60,7 +60,36 @@ public sealed class ServiceTests
     }
 
     [TestMethod]
-    public async Task TheStandInAnswersDespiteAFaultyConfigurationAndGivesWayToTheNode()
+    public async Task ListenersComeAndGoAndOneThatCannotBindChangesNothing()
+    {
+        using var taken = new LocalServer();
+        using var node = await new NodeProcess().StartAsync();
+        var configuration = Path.Combine(node.DataDirectory, "dxnode.toml");
+        var first = File.ReadAllText(configuration);
+        Task<(int ExitCode, string Output)> ReloadAsync(string tables)
+        {
+            File.WriteAllText(configuration, $"{first}\n{tables}");
+            return NodeProcess.RunAsync("console", "--data", node.DataDirectory, "-c", "load/all");
+        }
+
+        const string Telnet = "[[telnet]]\nlisten = \"127.0.0.2:0\"\n";
+        var added = await ReloadAsync($"{Telnet}[web]\nlisten = \"127.0.0.1:0\"");
+        Assert.Contains("Added: telnet 127.0.0.2:0\nAdded: web", added.Output);
+        await node.Process.WaitForOutputAsync("Reloaded");
+        using var user = await TelnetUser.LogInAsync(node.Listeners[1], "G4AAA");
+
+        var (status, output) = await ReloadAsync($"{Telnet}[limits]\nline_bytes = 80\n[web]\nlisten = \"{taken.EndPoint}\"");
+        Assert.AreEqual(1, status);
+        Assert.Contains($"The web page cannot listen on {taken.EndPoint}", output);
+        Assert.DoesNotContain("limit", await user.RunAsync($"echo {new string('x', 100)}"));
+
+        Assert.Contains("Removed: telnet 127.0.0.2:0\nRemoved: web", (await ReloadAsync("")).Output);
+        await Assert.ThrowsAsync<SocketException>(() => TelnetUser.ConnectAsync(node.Listeners[1]));
+        Assert.Contains("K1ABC", await user.RunAsync("dx 14025 K1ABC"));
+    }
+
+    [TestMethod]
+    public async Task TheOfflineResponderAnswersDespiteAFaultyConfigurationAndGivesWayToTheNode()
     {
         EndPoint place;
         using (var free = new LocalServer())

@@ -41,6 +41,28 @@ public sealed class TextEntryTests : NodeTest
     }
 
     [TestMethod]
+    public void WhatIsNotHeldBackIsCounted()
+    {
+        Enumerable.Range(10, 25).ToList().ForEach(n => Node.Spot(14000 + n, $"K{n}AA"));
+        Assert.Contains("skipped while you typed: 5", User.Run("/abort"));
+    }
+
+    [TestMethod]
+    public void OnASlowLinkSpotsGrowOldWhileTheyAreHeldBack()
+    {
+        var radio = Node.CallByRadio("G4RAD");
+        radio.Run("jot");
+        Node.Spot(14025, "K1OLD");
+        World.Advance(60);
+        Node.Spot(14030, "K2NEW");
+        Assert.IsEmpty(radio.Read());
+
+        var answer = radio.Run("/abort");
+        Assert.AreEqual("K2NEW", Client.CallsIn(answer));
+        Assert.Contains("skipped while you typed: 1", answer);
+    }
+
+    [TestMethod]
     public void ATextOverTheLimitIsRefusedAndItsRestIsNotRun()
     {
         Assert.Contains("limit of 100 bytes", User.Run(new string('x', 100)));

@@ -115,7 +115,7 @@ internal sealed class StoredFileTarget : Target
     private static void ReadRoutes(RadioSite site, string path)
     {
         var (stack, loop) = (site.Node.Radio.Stack, site.Node.Parts.Loop);
-        site.Node.Run(new RouteFile(path, stack, stack.NetRom!, loop, loop).Load);
+        site.Node.Run(new RouteFile(path, stack, loop, loop).Load);
         Assert.IsFalse(site.Node.Sysop("show/netrom all").Replace("\n", "").Any(char.IsControl));
         CheckLog(site.Node.Log);
     }

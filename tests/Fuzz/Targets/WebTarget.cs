@@ -3,7 +3,6 @@ using System.Text;
 using System.Text.Json;
 using DxNode.Appliance.Hosting;
 using DxNode.Appliance.Radio;
-using DxNode.Appliance.Radio.Settings;
 using DxNode.Appliance.Telnet;
 using DxNode.Appliance.Web;
 using DxNode.Appliance.Web.Health;
@@ -51,11 +50,10 @@ internal sealed class WebTarget : ClusterTarget
     {
         var (node, loop) = (cluster.Node.Cluster, cluster.Node.World.Loop);
         var log = new Log(loop, (_, line) => cluster.Node.Log.Add(line));
-        var radio = new RadioStack(RadioSettings.None, node, loop, log, _ => throw new NotSupportedException());
+        var radio = new RadioStack(node, loop, log);
         var gauges = new Gauges(node, radio, new Vitals(loop), loop);
         cluster.Node.Sysop.Run("set/password G4SYS open-sesame\r\nset/privilege 5 G4SYS");
-        return WebService.IfConfigured(Settings, gauges, new TelnetServer([], node, loop, log), loop, loop, log)
-            .Cast<WebService>().Single().Router;
+        return new WebSite(() => Settings, gauges, new TelnetServer([], node, loop, log), loop, loop, log).Router;
     }
 
     /// <returns>Null for what Kestrel refuses by itself.</returns>

@@ -41,10 +41,7 @@ internal sealed class BatteryGuard
         }
 
         var cap = Level >= BatteryLevel.Saving ? settings.SavingDutyCycle : 1;
-        foreach (var port in radio.Ports.Where(port => port.Settings.Device!.IsRadio))
-        {
-            port.Port.CapDutyCycle(cap, radio.Now);
-        }
+        radio.CapDutyCycle(cap);
 
         Action<string> write = Level > before ? log.Warning : log.Info;
         write($"The battery is at {volts:0.00} V: " + Level switch

@@ -1,4 +1,5 @@
 using System.Text;
+using DxNode.Appliance.Radio.Streams;
 using DxNode.Ax25.Streams;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Connections;
@@ -151,7 +152,7 @@ internal sealed class CallCommand : IDialogue, IStreamUser
             ShowLine();
         }
 
-        Show($"*** Disconnected from {call.Remote}: {StreamTransport.Explain(reason)}");
+        Show($"*** Disconnected from {call.Remote}: {StreamPump.Explain(reason)}");
         (hasEnded, unsent) = (true, default);
         session.Connection.Closed -= OnSessionClosed;
         session.Connection.Dialogue = session;

@@ -52,7 +52,7 @@ internal sealed class MonitorCommands
     private void Monitor(Request request)
     {
         var connection = request.Session().Connection;
-        if (connection.Peer.Medium is Medium.Radio or Medium.Batch)
+        if (connection.Peer is { Path.IsPublicAir: true } or { Medium: Medium.Batch })
         {
             // Over the air each monitor line would make frames, and each frame another line.
             throw new RefusalException("The monitor needs an interactive console or a telnet session");

@@ -41,6 +41,9 @@ internal abstract record DeviceSettings(string Label)
         return Array.Find(devices, device => device is not null);
     }
 
+    /// <summary>All that a modem for these ports is made from. While that stays the same, the modem may stay.</summary>
+    public virtual string Setup(IEnumerable<PortSettings> ports) => Label;
+
     public abstract IModem CreateModem(IEnumerable<PortSettings> ports, TimeProvider time);
 
     protected static TcpAddress Tcp(string text, string example)
@@ -100,6 +103,14 @@ internal sealed record KissDevice(ILineAddress Line, TncScript Script, KissCheck
         new TncOptions { Script = Script, Checksum = Checksum, Ports = ports.ToDictionary(port => port.Channel, Parameters) },
         time));
 
+    public override string Setup(IEnumerable<PortSettings> ports) => string.Join(
+        ' ',
+        [
+            Label, (Line as SerialAddress)?.Baud, (Line as SerialAddress)?.RtsCts, Spell(Script), Checksum,
+            .. ports.Select(port =>
+                $"{port.Channel} {port.Options.Timing with { Baud = 0 }} {Convert.ToHexString(port.Hardware)}"),
+        ]);
+
     private static ChannelParameters Parameters(PortSettings port)
     {
         var air = port.Options.Timing;
@@ -152,6 +163,8 @@ internal sealed record AxUdpDevice(IPEndPoint Listen, IReadOnlyList<AxUdpPeer> P
     }
 
     public override IModem CreateModem(IEnumerable<PortSettings> ports, TimeProvider time) => new AxUdpModem(Listen, Peers, time);
+
+    public override string Setup(IEnumerable<PortSettings> ports) => $"{Label} {string.Join(' ', Peers)}";
 
     private static AxUdpPeer? ReadPeer(TomlSection table)
     {

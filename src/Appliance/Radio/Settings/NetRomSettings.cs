@@ -13,6 +13,9 @@ internal sealed record LockedRoute(Address Call, string Alias, LockedNeighbour N
 internal sealed record NetRomSettings(
     NetRomOptions Options, IReadOnlyList<LockedNeighbour> Neighbours, IReadOnlyList<LockedRoute> Routes)
 {
+    /// <inheritdoc cref="TomlSection.Contents"/>
+    public string Source { get; init; } = "";
+
     /// <summary>Null if there is no such table.</summary>
     public static NetRomSettings? Read(TomlSection root, Address call, IReadOnlyList<PortSettings> ports)
     {
@@ -51,7 +54,7 @@ internal sealed record NetRomSettings(
             ReadRoute(entry, neighbours, routes);
         }
 
-        return new NetRomSettings(options, neighbours, routes);
+        return new NetRomSettings(options, neighbours, routes) { Source = table.Contents };
     }
 
     // A leading # asks other nodes to leave the alias out of their lists.

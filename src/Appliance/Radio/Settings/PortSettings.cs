@@ -22,6 +22,9 @@ internal sealed record PortSettings(
         "channel", "air_baud", "txdelay_ms", "txtail_ms", "slot_ms", "persistence", "full_duplex", "spot_percent", "duty_percent",
     ];
 
+    /// <inheritdoc cref="TomlSection.Contents"/>
+    public string Source { get; init; } = "";
+
     /// <summary>Bytes for the TNC's hardware-specific command.</summary>
     public byte[] Hardware { get; init; } = [];
 
@@ -56,6 +59,7 @@ internal sealed record PortSettings(
         var name = table.Text("name", PortName) ?? "";
         var settings = new PortSettings(name, device, table.Integer("channel", 0, 15) ?? 0, options, netRom)
         {
+            Source = table.Contents,
             Hardware = table.Text("hardware", RadioValues.Bytes) ?? [],
             Broadcast = BroadcastSettings.Read(table),
             Overhears = table.Boolean("overhear") ?? false,

@@ -22,6 +22,8 @@ internal sealed record RadioSettings(IReadOnlyList<PortSettings> Ports, NetRomSe
             ports.Add(PortSettings.Read(table, call, ports));
         }
 
-        return new RadioSettings(ports, NetRomSettings.Read(root, call, ports));
+        var netRom = NetRomSettings.Read(root, call, ports);
+        Address? alias = Address.TryParse(netRom?.Options.Alias ?? "", out var named) ? named : null;
+        return new RadioSettings(ports.ConvertAll(port => port with { Options = port.Options with { Alias = alias } }), netRom);
     }
 }

@@ -1,3 +1,4 @@
+using DxNode.Appliance.Radio;
 using DxNode.Appliance.Web.Http;
 using DxNode.Engine.Logging;
 using DxNode.Engine.Scheduling;
@@ -19,7 +20,7 @@ internal sealed class GraphRecorder
     private readonly Log log;
     private readonly LoopTimer timer;
     private readonly string path;
-    private (TimeSpan Time, long Spots, (TimeSpan Sent, TimeSpan Heard)[] Airtime) last = (default, 0, []);
+    private (TimeSpan Time, long Spots, Dictionary<RadioPort, (TimeSpan Sent, TimeSpan Heard)> Airtime) last = (default, 0, []);
     private TimeSpan savedAt;
     private int mostUsers;
     private bool hasNews;
@@ -91,8 +92,8 @@ internal sealed class GraphRecorder
         });
     }
 
-    private (TimeSpan Sent, TimeSpan Heard)[] Airtime() =>
-        [.. gauges.Radio.Ports.Select(port => (port.Port.Airtime.Sent, port.Port.Airtime.Heard))];
+    private Dictionary<RadioPort, (TimeSpan Sent, TimeSpan Heard)> Airtime() =>
+        gauges.Radio.Ports.ToDictionary(port => port, port => (port.Port.Airtime.Sent, port.Port.Airtime.Heard));
 
     private void ScheduleStep() => timer.Start(TimeSpan.FromSeconds(GraphSpan.All[0].Step - (UnixTime % GraphSpan.All[0].Step)));
 
@@ -110,7 +111,8 @@ internal sealed class GraphRecorder
     private void TakeSample()
     {
         var (airtime, seconds) = (Airtime(), (loop.Now - last.Time).TotalSeconds);
-        var (sent, heard) = airtime.Zip(last.Airtime, (now, then) => (Sent: now.Sent - then.Sent, Heard: now.Heard - then.Heard))
+        var (sent, heard) = airtime.Select(port => (Now: port.Value, Then: last.Airtime.GetValueOrDefault(port.Key)))
+            .Select(port => (Sent: port.Now.Sent - port.Then.Sent, Heard: port.Now.Heard - port.Then.Heard))
             .DefaultIfEmpty().MaxBy(port => port.Sent + port.Heard);
         var sample = new Sample(
             (float)seconds, (int)(gauges.Spots - last.Spots), mostUsers, (float)sent.TotalSeconds, (float)heard.TotalSeconds);

@@ -42,6 +42,7 @@ internal sealed class Metrics(Gauges gauges)
             "spots_total",
             "Spots accepted, below and above 30 MHz.",
             [(Label("range", "hf"), gauges.Spots - gauges.VhfSpots), (Label("range", "vhf"), gauges.VhfSpots)]);
+        page.Add("repeated_spots_total", "Spots dropped as repeats of earlier ones.", node.Spots.Repeats);
         page.Add("received_bytes_total", "Text received from users, links and feeds.", carried.In);
         page.Add("sent_bytes_total", "Text sent to users, links and feeds.", carried.Out);
     }

@@ -1,4 +1,5 @@
 using DxNode.Engine.Commands;
+using DxNode.Engine.Modules;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;
 
@@ -8,7 +9,7 @@ namespace DxNode.Appliance.Web.Health;
 /// Feeds MRTG, which takes four lines from a program: two values, the uptime and a name (mrtg-reference(1), "External
 /// Monitoring Scripts"). It asks the running node, so no counter is written to flash.
 /// </summary>
-internal sealed class MrtgCommand(Gauges gauges, IWorker background)
+internal sealed class MrtgCommand(Gauges gauges, IWorker background) : IModule<Configuration>
 {
     private const string Counter = "perminute";
     private const string Gauge = "gauge";
@@ -16,7 +17,9 @@ internal sealed class MrtgCommand(Gauges gauges, IWorker background)
     // In DXSpider these keep it from running MRTG, which this node never does.
     private static readonly string[] Ignored = ["nomrtg", "test", "dataonly"];
 
-    public Command Declare() =>
+    public void Declare(CommandTable table) => table.Add("General", Mrtg());
+
+    private Command Mrtg() =>
         new("mrtg [<target> ...]\nmrtg all\nmrtg config", "Prints the node's counters as MRTG takes them.", RunAsync)
         {
             Privilege = 9,
@@ -50,13 +53,13 @@ internal sealed class MrtgCommand(Gauges gauges, IWorker background)
         List<string> words = [.. request.Words.Select(word => word.ToLowerInvariant()).Except(Ignored).DefaultIfEmpty("users")];
         if (words.Contains("config") || words.Contains("cfgonly"))
         {
-            request.Reply(Configuration(targets).Split('\n'));
+            request.Reply(MrtgConfiguration(targets).Split('\n'));
             return;
         }
 
         if (words.Contains("all"))
         {
-            var text = Configuration(targets) + "\n";
+            var text = MrtgConfiguration(targets) + "\n";
             await background.RunAsync(() => SaveIfChanged(settings.DataFile("mrtg/mrtg.cfg"), text));
         }
         else if (words.Find(word => !targets.Exists(target => target.IsCalled(word))) is { } unknown)
@@ -98,7 +101,7 @@ internal sealed class MrtgCommand(Gauges gauges, IWorker background)
         static long Tenths(TimeSpan time) => (long)(time.TotalSeconds * 10);
     }
 
-    private string Configuration(List<Target> targets)
+    private string MrtgConfiguration(List<Target> targets)
     {
         var settings = gauges.Node.Settings;
         var console = $"{Quoted(Environment.ProcessPath ?? "dxnode")} console --data {Quoted(settings.DataDirectory)}";

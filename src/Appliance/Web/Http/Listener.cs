@@ -20,7 +20,7 @@ namespace DxNode.Appliance.Web.Http;
 /// Kestrel, which parses HTTP on the thread pool and has each request answered on the loop. It is built by hand: ASP.NET's
 /// host, with its services, configuration and logging, would make the binary larger for every node, with or without a page.
 /// </summary>
-internal sealed class Listener(WebSettings settings, Limits limits, EventLoop loop, Func<HttpContext, Task> answer)
+internal sealed class Listener(Func<WebSettings> inForce, NodeSettings node, EventLoop loop, Func<HttpContext, Task> answer)
     : IHttpApplication<HttpContext>, IDisposable
 {
     // Beside the event streams. Terminals do not count: they are under the limit on telnet sessions.
@@ -31,6 +31,7 @@ internal sealed class Listener(WebSettings settings, Limits limits, EventLoop lo
     private static readonly TimeSpan StallTime = TimeSpan.FromMinutes(2);
     private static readonly TimeSpan LingerTime = TimeSpan.FromSeconds(2);
 
+    private readonly WebSettings settings = inForce();
     private readonly AddressTally connections = new();
     private WebSocketMiddleware? webSockets;
     private KestrelServer? server;
@@ -80,6 +81,13 @@ internal sealed class Listener(WebSettings settings, Limits limits, EventLoop lo
         await server!.StopAsync(patience.Token);
     });
 
+    /// <summary>Frees the port at once, and stops when the last caller has gone.</summary>
+    public void Retire()
+    {
+        socket!.Dispose();
+        _ = Task.Run(() => server!.StopAsync(CancellationToken.None));
+    }
+
     // Disposing of Kestrel would wait for requests, which the stopped loop can no longer answer.
     public void Dispose() => socket?.Dispose();
 
@@ -108,6 +116,7 @@ internal sealed class Listener(WebSettings settings, Limits limits, EventLoop lo
         }
         catch (SocketException fault)
         {
+            socket?.Dispose();
             var remedy = TelnetServer.Remedy(fault, "[web]");
             throw new RefusalException($"The web page cannot listen on {settings.Listen}: {fault.Message}. {remedy}".TrimEnd());
         }
@@ -119,7 +128,8 @@ internal sealed class Listener(WebSettings settings, Limits limits, EventLoop lo
     private async Task AdmitAsync(ConnectionContext connection, ConnectionDelegate next)
     {
         var address = ((IPEndPoint)connection.RemoteEndPoint!).Address;
-        using var place = connections.TryEnter(address, settings.IsProxy(address) ? int.MaxValue : 3 * limits.SessionsPerAddress);
+        var most = inForce().IsProxy(address) ? int.MaxValue : 3 * node.Limits.SessionsPerAddress;
+        using var place = connections.TryEnter(address, most);
         await (place is null ? Task.CompletedTask : next(connection));
     }
 }

@@ -8,7 +8,7 @@ using Microsoft.AspNetCore.Http;
 namespace DxNode.Appliance.Web.Http;
 
 /// <summary>Gives each request to its handler, and turns a refusal into a status and a JSON <c>error</c>.</summary>
-internal sealed class RequestRouter(WebSettings settings, Assets assets, BlockedNetworks blocks, Log log) : IEnumerable
+internal sealed class RequestRouter(Func<WebSettings> settings, Assets assets, BlockedNetworks blocks, Log log) : IEnumerable
 {
     // Trusted types make the browser refuse to parse any string as markup, whatever a later edit to the scripts does.
     private const string Policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
@@ -23,7 +23,7 @@ internal sealed class RequestRouter(WebSettings settings, Assets assets, Blocked
 
     public async Task AnswerAsync(HttpContext context)
     {
-        var (visit, headers) = (new Visit(context, settings), context.Response.Headers);
+        var (visit, headers) = (new Visit(context, settings()), context.Response.Headers);
         (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (Policy, "nosniff", "no-store");
         headers["Referrer-Policy"] = "same-origin";
         try

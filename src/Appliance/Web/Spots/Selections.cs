@@ -11,7 +11,7 @@ using Microsoft.AspNetCore.Http;
 namespace DxNode.Appliance.Web.Spots;
 
 /// <summary>Reads the expressions in a query, within the limits that a user's lines have.</summary>
-internal sealed class Selections(SpotFinder finder, Limits limits, EventLoop loop)
+internal sealed class Selections(SpotFinder finder, NodeSettings settings, EventLoop loop)
 {
     // Building a regular expression holds the loop for milliseconds.
     private const int PatternRequestsPerMinute = 30;
@@ -24,7 +24,7 @@ internal sealed class Selections(SpotFinder finder, Limits limits, EventLoop loo
 
     private string Expression(Visit visit, string name)
     {
-        var text = visit.Text(name);
+        var (text, limits) = (visit.Text(name), settings.Limits);
         if (Encoding.UTF8.GetByteCount(text) > limits.LineBytes)
         {
             throw new RefusalException($"{name} is over the limit of {limits.LineBytes} bytes");

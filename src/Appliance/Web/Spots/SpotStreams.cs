@@ -12,25 +12,23 @@ internal sealed class SpotStreams
     private readonly List<Viewer> viewers = [];
     private readonly AddressTally byAddress = new();
     private readonly ClusterNode node;
-    private readonly WebSettings settings;
+    private readonly Func<WebSettings> settings;
     private readonly Selections selections;
     private readonly SpotJson spotJson;
     private readonly EventLoop loop;
+    private (Spot Spot, byte[] Bytes)? rendered;
 
-    public SpotStreams(ClusterNode node, WebSettings settings, Selections selections, SpotJson spotJson, EventLoop loop)
-    {
+    public SpotStreams(ClusterNode node, Func<WebSettings> settings, Selections selections, SpotJson spotJson, EventLoop loop) =>
         (this.node, this.settings, this.selections, this.spotJson, this.loop) = (node, settings, selections, spotJson, loop);
-        node.Spots.Accepted += Send;
-    }
 
     public async Task ServeAsync(Visit visit)
     {
         visit.Expect("filter", "recent");
         var (selection, recent) = (selections.Filter(visit), visit.Number("recent", 0, 0, Viewer.MostQueued));
-        var limits = node.Settings.Limits;
-        if (viewers.Count >= settings.Viewers)
+        var (limits, mostViewers) = (node.Settings.Limits, settings().Viewers);
+        if (viewers.Count >= mostViewers)
         {
-            throw Busy($"This node is at its limit of {settings.Viewers} live viewers");
+            throw Busy($"This node is at its limit of {mostViewers} live viewers");
         }
 
         if (viewers.Sum(viewer => viewer.Selection.Patterns) + selection.Patterns > limits.FilterPatterns)
@@ -60,7 +58,9 @@ internal sealed class SpotStreams
             }
         }
 
+        var subscriber = new Subscriber(viewer, this);
         viewers.Add(viewer);
+        node.Viewers.All.Add(subscriber);
         node.Access.Blocks.Grown += EndIfBlocked;
         try
         {
@@ -69,6 +69,7 @@ internal sealed class SpotStreams
         finally
         {
             node.Access.Blocks.Grown -= EndIfBlocked;
+            node.Viewers.All.Remove(subscriber);
             viewers.Remove(viewer);
         }
     }
@@ -77,17 +78,14 @@ internal sealed class SpotStreams
 
     private static HttpRefusal Busy(string reason) => new(StatusCodes.Status503ServiceUnavailable, reason) { IsLogged = true };
 
-    private byte[] Render(Spot spot) => Viewer.Event("spot", json => spotJson.Write(json, spot));
+    private byte[] Render(Spot spot) => rendered is var (latest, bytes) && ReferenceEquals(latest, spot)
+        ? bytes
+        : (rendered = (spot, Viewer.Event("spot", json => spotJson.Write(json, spot)))).Value.Bytes;
 
-    private void Send(Spot spot)
+    private sealed class Subscriber(Viewer viewer, SpotStreams streams) : ISpotViewer
     {
-        byte[]? rendering = null;
-        foreach (var viewer in viewers)
-        {
-            if (viewer.Selection.Condition.Matches(spot))
-            {
-                viewer.Add(rendering ??= Render(spot));
-            }
-        }
+        public SpotSelection Selection => viewer.Selection;
+
+        public void Show(Spot spot) => viewer.Add(streams.Render(spot));
     }
 }

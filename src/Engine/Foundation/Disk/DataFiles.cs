@@ -19,8 +19,9 @@ internal static class DataFiles
     }
 
     /// <summary>The path of the most recently changed file with one of these names, in any case; or null.</summary>
-    public static string? Newest(string directory, IReadOnlyList<string> names) => new DirectoryInfo(directory).EnumerateFiles()
-        .Where(file => names.Contains(file.Name, StringComparer.OrdinalIgnoreCase))
-        .MaxBy(file => Behind(file.FullName) is { Exists: true } target ? target.LastWriteTimeUtc : file.LastWriteTimeUtc)
-        ?.FullName;
+    public static string? Newest(string directory, IReadOnlyList<string> names) =>
+        (Directory.Exists(directory) ? new DirectoryInfo(directory).EnumerateFiles() : [])
+            .Where(file => names.Contains(file.Name, StringComparer.OrdinalIgnoreCase))
+            .MaxBy(file => Behind(file.FullName) is { Exists: true } target ? target.LastWriteTimeUtc : file.LastWriteTimeUtc)
+            ?.FullName;
 }

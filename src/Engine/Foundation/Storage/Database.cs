@@ -1,3 +1,4 @@
+using System.Runtime.ExceptionServices;
 using DxNode.Engine.Logging;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;
@@ -16,6 +17,9 @@ public sealed class Database : IDisposable
 
     /// <summary>The most writes that can be missing from what <see cref="SearchAsync"/> sees on a healthy disk.</summary>
     public const int LargestBatch = 1000;
+
+    /// <summary>In place of a path: a database that is on no disk.</summary>
+    internal const string InMemory = ":memory:";
 
     /// <summary>A file of this name beside the database makes the next start check all of it.</summary>
     internal const string SuspectEnding = ".suspect";
@@ -62,8 +66,11 @@ public sealed class Database : IDisposable
     /// <summary>A message about damage that has come to light since the start, or null.</summary>
     public string? Damage { get; private set; }
 
-    /// <summary>Runs at the end of each transaction that has changed something: a write not worth a sync of its own.</summary>
-    internal Action<Sql>? Rider { get; set; }
+    /// <summary>
+    /// Asked on the loop, before each commit, for a write that is not worth a sync of its own. That is added to the transaction
+    /// if something else has changed.
+    /// </summary>
+    internal Func<Action<Sql>?>? Rider { get; set; }
 
     /// <summary>Reads on the calling thread. Only for start-up, before the loop runs.</summary>
     public T Load<T>(Func<Sql, T> read)
@@ -90,8 +97,11 @@ public sealed class Database : IDisposable
 
     /// <summary>Writes and syncs, wholly or not at all. Use it for whatever a person is then told is saved.</summary>
     /// <exception cref="RefusalException">The disk is full or failing.</exception>
-    public Task<T> SaveAsync<T>(Func<Sql, T> write) =>
-        Refusing("Sorry, that is not saved", workers.Storage.RunAsync(() => Write(write, commit: true)));
+    public Task<T> SaveAsync<T>(Func<Sql, T> write)
+    {
+        var rider = Rider?.Invoke();
+        return Refusing("Sorry, that is not saved", workers.Storage.RunAsync(() => Write(write, commit: true, rider)));
+    }
 
     /// <summary>Writes with the next batch. A power cut or a full disk loses it.</summary>
     public void Batch(Action<Sql> write)
@@ -124,7 +134,7 @@ public sealed class Database : IDisposable
 
         try
         {
-            Commit();
+            Commit(Rider?.Invoke());
         }
         catch (SqliteException fault)
         {
@@ -229,6 +239,7 @@ public sealed class Database : IDisposable
 
     private void PostUnawaited(Action<Sql>? write, bool commit)
     {
+        var rider = commit ? Rider?.Invoke() : null;
         Interlocked.Increment(ref queuedWrites);
         workers.Storage.Post(() =>
         {
@@ -241,7 +252,8 @@ public sealed class Database : IDisposable
                         write?.Invoke(sql);
                         return 0;
                     },
-                    commit);
+                    commit,
+                    rider);
             }
             catch (SqliteException)
             {
@@ -255,7 +267,7 @@ public sealed class Database : IDisposable
         });
     }
 
-    private T Write<T>(Func<Sql, T> write, bool commit)
+    private T Write<T>(Func<Sql, T> write, bool commit, Action<Sql>? rider)
     {
         try
         {
@@ -265,13 +277,14 @@ public sealed class Database : IDisposable
                 changesAtBegin = writer.TotalChanges;
             }
 
-            var result = write(writer);
+            var (result, refusal) = WhollyOrNotAtAll(write);
             if (commit)
             {
-                Commit();
+                Commit(rider);
             }
 
-            return result;
+            refusal?.Throw();
+            return result!;
         }
         catch (SqliteException fault)
         {
@@ -287,7 +300,27 @@ public sealed class Database : IDisposable
         }
     }
 
-    private void Commit()
+    // A write that refuses halfway must not cost the open batch what others have put there.
+    private (T? Result, ExceptionDispatchInfo? Refusal) WhollyOrNotAtAll<T>(Func<Sql, T> write)
+    {
+        var changesBefore = writer.TotalChanges;
+        writer.Execute("SAVEPOINT one_write");
+        try
+        {
+            var result = write(writer);
+            writer.Execute("RELEASE one_write");
+            return (result, null);
+        }
+        catch (Exception fault) when (fault is not SqliteException)
+        {
+            changesAtBegin += writer.TotalChanges - changesBefore;
+            writer.Execute("ROLLBACK TO one_write");
+            writer.Execute("RELEASE one_write");
+            return (default, ExceptionDispatchInfo.Capture(fault));
+        }
+    }
+
+    private void Commit(Action<Sql>? rider)
     {
         if (!writer.InTransaction)
         {
@@ -298,7 +331,7 @@ public sealed class Database : IDisposable
         var wrote = writer.TotalChanges != changesAtBegin;
         if (wrote)
         {
-            Rider?.Invoke(writer);
+            rider?.Invoke(writer);
         }
 
         writer.Execute("COMMIT");

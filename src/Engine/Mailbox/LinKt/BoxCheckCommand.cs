@@ -6,8 +6,7 @@ using DxNode.Engine.Text;
 
 namespace DxNode.Engine.LinKt;
 
-internal sealed class BoxCheckCommand(
-    NodeSettings settings, EventLoop loop, IWorker background, StationTexts texts, Outbound outbound)
+internal sealed class BoxCheckCommand(EventLoop loop, StationTexts texts, Outbound outbound)
 {
     private readonly HashSet<string> calling = new(StringComparer.OrdinalIgnoreCase);
 
@@ -47,8 +46,8 @@ internal sealed class BoxCheckCommand(
 
     private async Task<BoxVisit> VisitAsync(string name)
     {
-        var script = await background.RunAsync(() => ConnectScript.Load(settings.DataDirectory, name));
-        var layouts = texts.Layouts;
+        var plan = await outbound.PlanAsync(new ScriptTarget(name));
+        var (script, layouts) = (plan.Script, texts.Layouts);
         if (!calling.Add(name))
         {
             throw new RefusalException($"{name} is being called already");
@@ -56,7 +55,7 @@ internal sealed class BoxCheckCommand(
 
         try
         {
-            var visit = new BoxVisit(await outbound.DialAsync(script.Target, script.Timeout), script, layouts, loop);
+            var visit = new BoxVisit(await outbound.DialAsync(plan, name), script, layouts, loop);
             await visit.Ended;
             return visit;
         }

@@ -1,7 +1,6 @@
 using DxNode.Engine.Access;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Filters;
-using DxNode.Engine.Logging;
 using DxNode.Engine.Mail.Bbs;
 using DxNode.Engine.Mail.Control;
 using DxNode.Engine.Mail.Delivery;
@@ -9,71 +8,78 @@ using DxNode.Engine.Mail.Email;
 using DxNode.Engine.Mail.Forwarding;
 using DxNode.Engine.Mail.Letters;
 using DxNode.Engine.Mail.Rules;
+using DxNode.Engine.Modules;
 using DxNode.Engine.Network;
-using DxNode.Engine.Scheduling;
 using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
 using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Mail;
 
-/// <summary>Builds the mail system: the mailbox, forwarding to nodes and BBSes, copies by e-mail, and their commands.</summary>
-public sealed class NodeMail
+/// <summary>The mail system: the mailbox, forwarding to nodes and BBSes, copies by e-mail, and their commands.</summary>
+public sealed class NodeMail : IModule<NodeSettings>, IMailObserver
 {
     private readonly Database database;
     private readonly MailTimers timers;
     private readonly MailNotices notices;
+    private readonly MailRouter router;
+    private readonly BbsLinks bbses;
+    private readonly EmailQueue emails;
+    private readonly EmailAddresses addresses;
+    private readonly IEnumerable<Command> commands;
 
+    /// <param name="share">Lets another module add a meaning to one of the commands.</param>
     internal NodeMail(
-        NodeSettings settings, EventLoop loop, IWorker background, Log log,
-        Database database, NodeAccess access, Roster roster, BarredLists barred, NetworkParts network)
+        NodeContext context, NodeAccess access, Roster roster, BarredLists barred, NetworkParts network,
+        Func<Command, Command> share)
     {
-        (this.database, timers) = (database, new MailTimers(loop));
-        var (call, mail, accounts) = (settings.Call, settings.Mail, access.Accounts);
+        (var settings, var loop, var background, var log, database) = context;
+        var (call, accounts) = (settings.Call, access.Accounts);
         var latest = (int)database.Load(sql => sql.Number("SELECT max(number) FROM mail"));
-        var tables = new MailTables
-        {
-            Forward = Load(settings, MailTable.Forward, log),
-            Unwanted = Load(settings, MailTable.Unwanted, log),
-        };
+        MailTable Load(string name) =>
+            context.LoadOr(directory => MailTable.Load(directory, name), () => new(), "the table is not used");
+        var tables = new MailTables { Forward = Load(MailTable.Forward), Unwanted = Load(MailTable.Unwanted) };
+        timers = new MailTimers(loop);
         var office = new PostOffice(settings, loop, log, database, tables, barred);
         var recipients = new Recipients(settings, loop, background, log, tables);
-        notices = new MailNotices(database, accounts, roster, office, latest);
+        notices = new MailNotices(database, accounts, roster, latest);
         var imports = new ImportFolder(settings, loop, timers, background, log, office, recipients);
-        database.Changed += imports.NoticeFolder;
-        _ = new Expiry(mail, loop, timers, database, office, hasMail: latest > 0);
 
         var handover = new Handover(loop, log, database);
         var traffic = new MailTraffic(settings, loop, background, log, database, network, tables, office, recipients, handover);
-        var router = new MailRouter(call, loop, timers, database, roster, tables, network, hasMail: latest > 0, traffic.Offer);
+        router = new MailRouter(call, loop, timers, database, roster, tables, network, hasMail: latest > 0, traffic.Offer);
         var book = new BbsBook(settings, database, network.Partners);
-        var bbses = new BbsLinks(settings, loop, timers, background, log, network, book, bbs =>
+        bbses = new BbsLinks(context, timers, network.Outbound, book, bbs =>
             new BbsMail(bbs, call, loop, database, tables, office, recipients, handover));
-        var emails = mail.Email is null ? null : new EmailQueue(mail.Email, mail.EmailsPerHour, loop, timers, log, database);
-        var reroute = (Action)router.Wake + bbses.Wake;
+        (emails, addresses) = (new EmailQueue(context, timers), new EmailAddresses(settings.Mail, database, accounts));
+        Gate = network.Gate;
+
+        bbses.Wake();
         traffic.Register();
-        office.Changed += reroute + (() => emails?.Wake());
+        database.Changed += imports.NoticeFolder;
+        network.Gate.Kinds.Add(bbses);
+        network.Neighbours.Observers.AddRange(traffic, router);
+        network.Table.Observers.Add(router);
+        office.Observers.AddRange(this, notices, new Expiry(context, timers, office, hasMail: latest > 0));
 
         var reading = new ReadCommand(database, accounts, office);
-        Gate = bbses;
-        Commands =
+        Command[] own =
         [
             reading.Declare(),
             new DirectoryCommand(database, accounts, notices).Declare(),
             new MsgCommand(database, office, traffic, (Action)router.Wake + imports.LookNow + bbses.CallAll).Declare(),
-            new MailStatusCommand(mail, database, accounts, traffic, book, bbses, emails).Declare(),
+            new MailStatusCommand(settings, database, accounts, traffic, book, bbses, emails).Declare(),
             .. new SendCommands(settings, loop, office, recipients, reading, access.Posting).Declare(),
             .. new KillCommand(loop, log, database, accounts, traffic).Declare(),
-            .. new MailboxCommands(settings, background, database, tables, bbses.IsNode, reroute).Declare(),
-            .. new EmailAddresses(mail, database, accounts).Declare(),
+            .. new MailboxCommands(settings, background, database, tables, Gate.IsNode, Reroute).Declare(),
+            .. addresses.Declare(),
             .. book.Declare(),
         ];
+        commands = own.Select(share);
     }
 
-    /// <summary>The network's gate, which also admits the BBSes.</summary>
+    /// <summary>The node's gate, which admits the BBSes as well as the partners.</summary>
     public INodeGate Gate { get; }
-
-    internal IReadOnlyList<Command> Commands { get; }
 
     /// <summary>For <c>dxnode check</c>: each reads one of the sysop's mail files, and describes it or refuses.</summary>
     public static IEnumerable<Func<string>> Checks(string directory, MailSettings settings) =>
@@ -91,21 +97,41 @@ public sealed class NodeMail
 
     internal Task<IReadOnlyList<string>> GreetAsync(UserSession session) => notices.GreetAsync(session);
 
-    /// <summary>Forgets a deleted user's e-mail addresses. Their mail expires.</summary>
-    internal Task EraseAsync(string call) => database.SaveAsync(sql => EmailAddresses.Replace(sql, call, []));
+    void IModule<NodeSettings>.Declare(CommandTable table) => table.Add("Mail", commands);
 
-    internal void Stop() => timers.Stop();
+    IEnumerable<EditedFile> IModule<NodeSettings>.Files(NodeSettings settings, Action<string> warn) =>
+    [
+        .. EditedFile.CheckedBy(Checks(settings.DataDirectory, settings.Mail)),
+        new(LoadCommand: "load/forward"),
+        new(LoadCommand: "load/badmsg"),
+    ];
 
-    private static MailTable Load(NodeSettings settings, string name, Log log)
+    Task IModule<NodeSettings>.ApplyAsync(NodeSettings before, NodeSettings after)
     {
-        try
-        {
-            return MailTable.Load(settings.DataDirectory, name);
-        }
-        catch (RefusalException fault)
-        {
-            log.Warning($"{fault.Message}; the table is not used");
-            return new MailTable();
-        }
+        addresses.Settings = after.Mail;
+        bbses.OnSettingsChanged();
+        emails.OnSettingsChanged();
+        return Task.CompletedTask;
+    }
+
+    // Their mail expires.
+    Task IModule<NodeSettings>.EraseAsync(string call) => database.SaveAsync(sql => EmailAddresses.Replace(sql, call, []));
+
+    Task IModule<NodeSettings>.StopAsync()
+    {
+        timers.Stop();
+        return Task.CompletedTask;
+    }
+
+    void IMailObserver.OnFiled(Letter letter, bool isNews)
+    {
+        Reroute();
+        emails.Wake();
+    }
+
+    private void Reroute()
+    {
+        router.Wake();
+        bbses.Wake();
     }
 }

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using DxNode.Engine.Commands;
+using DxNode.Engine.Modules;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;
 
@@ -7,6 +8,14 @@ namespace DxNode.Engine.Filters;
 
 internal sealed partial class BarredCommands(BarredLists barred, NodeSettings settings, IWorker background)
 {
+    private static readonly string[] DxFiles = ["baddx", "baddx.pl"];
+    private static readonly string[] WordFiles = ["badwords"];
+
+    public static IEnumerable<EditedFile> Files(NodeSettings settings) =>
+        new[] { (Names: DxFiles, Command: "load/baddx"), (Names: WordFiles, Command: "load/badwords") }
+            .Where(file => file.Names.Select(settings.DataFile).Any(Path.Exists))
+            .Select(file => new EditedFile(LoadCommand: file.Command));
+
     public IEnumerable<Command> Declare() =>
     [
         .. DeclareList(barred.Dx, "call", "DX calls", "Drops spots of exactly this call.", DxCall),
@@ -14,7 +23,7 @@ internal sealed partial class BarredCommands(BarredLists barred, NodeSettings se
         .. DeclareList(barred.Nodes, "node", "nodes", "Drops what starts at this node. The SSID counts.", Request.Call),
         .. DeclareList(barred.Words, "word", "words", "Drops traffic whose text holds this whole word.", Word),
         new("load/baddx", "Adds the calls in the file baddx to the barred DX calls.", request =>
-            LoadAsync(request, barred.Dx, DxCall, "baddx", "baddx.pl"))
+            LoadAsync(request, barred.Dx, DxCall, DxFiles))
         {
             Privilege = 9,
             Help = """
@@ -23,7 +32,7 @@ internal sealed partial class BarredCommands(BarredLists barred, NodeSettings se
                 """,
         },
         new("load/badwords", "Adds the words in the file badwords to the barred words.", request =>
-            LoadAsync(request, barred.Words, Word, "badwords"))
+            LoadAsync(request, barred.Words, Word, WordFiles))
         {
             Privilege = 9,
             Help = """
@@ -81,7 +90,7 @@ internal sealed partial class BarredCommands(BarredLists barred, NodeSettings se
             .Select(word => file.At(line.Number, () => read(word)))),
     ];
 
-    private async Task LoadAsync(Request request, BarredList list, Func<string, string> read, params string[] names)
+    private async Task LoadAsync(Request request, BarredList list, Func<string, string> read, string[] names)
     {
         var (path, entries) = await background.RunAsync(() =>
         {

@@ -14,7 +14,6 @@ public sealed class FilterBook
 
     private readonly Database database;
     private readonly FilterLanguage language;
-    private readonly Limits limits;
     private readonly Dictionary<FilterKey, FilterLine[]> lines;
     private readonly Dictionary<string, WeakReference<Filter>> parsed = [];
     private int sweepAt = FewParsed;
@@ -23,7 +22,7 @@ public sealed class FilterBook
 
     public FilterBook(Database database, FilterLanguage language, Limits limits)
     {
-        (this.database, this.language, this.limits) = (database, language, limits);
+        (this.database, this.language, Limits) = (database, language, limits);
         var rows = database.Load(sql => sql.List(
             row => (
                 Key: new FilterKey(
@@ -32,6 +31,8 @@ public sealed class FilterBook
             "SELECT owner, kind, input, slot, accepts, expression FROM filter_lines"));
         lines = rows.GroupBy(row => row.Key, row => row.Line).ToDictionary(group => group.Key, InOrder);
     }
+
+    internal Limits Limits { get; set; }
 
     /// <summary>Goes up whenever any filter may have changed its meaning.</summary>
     internal int Edition
@@ -176,10 +177,10 @@ public sealed class FilterBook
                 $"One callsign can have at most {Patterns.MostPerOwner} regular expressions in its filters.");
         }
 
-        if (Kept(_ => true) + added > limits.FilterPatterns)
+        if (Kept(_ => true) + added > Limits.FilterPatterns)
         {
             throw new RefusalException(
-                $"This node is at its limit of {limits.FilterPatterns} regular expressions; use plain words.");
+                $"This node is at its limit of {Limits.FilterPatterns} regular expressions; use plain words.");
         }
     }
 

@@ -5,7 +5,7 @@ using DxNode.Engine.Text;
 namespace DxNode.Engine.Filters;
 
 internal sealed class FilterCommands(
-    FilterBook book, FilterLanguage language, CommandTable table, IReadOnlyList<string> otherOwners)
+    FilterBook book, FilterLanguage language, CommandTable table, Func<IEnumerable<string>> otherOwners)
 {
     private const int SetsOthers = 8;
     private const int SeesOthers = 5;
@@ -51,7 +51,7 @@ internal sealed class FilterCommands(
     private string? Owner(string word) =>
         word.ToLowerInvariant() is FilterKey.UserDefault or FilterKey.NodeDefault ? word.ToLowerInvariant()
         : Callsign.TryParse(word, out var call) ? call
-        : otherOwners.FirstOrDefault(name => name.Equals(word, StringComparison.OrdinalIgnoreCase));
+        : otherOwners().FirstOrDefault(name => name.Equals(word, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>Reads the owner and <c>input</c>, in either order, from the front of the arguments.</summary>
     private (FilterKey Key, string Remainder) ReadKey(Request request, FilterKind kind)

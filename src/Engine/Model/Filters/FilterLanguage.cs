@@ -8,6 +8,8 @@ public sealed class FilterLanguage(BandPlan bands, Atlas atlas, Limits limits)
 {
     internal const string NoStatesNote = "Note: this node has no US call table, so a state term matches nothing.";
 
+    internal Limits Limits { get; set; } = limits;
+
     /// <summary>Changes when a table is loaded, and with it the meaning of what was parsed before.</summary>
     internal (BandTable, PrefixTable) Tables => (bands.Table, atlas.Prefixes);
 
@@ -19,7 +21,7 @@ public sealed class FilterLanguage(BandPlan bands, Atlas atlas, Limits limits)
         string expression, IReadOnlyList<Token> tokens, FilterKind kind, bool isStored = false)
     {
         var terms = new TermBuilder(bands.Table, atlas.Prefixes) { IsStored = isStored };
-        var condition = new FilterParser(expression, tokens, kind, terms, limits.FilterDepth).Parse();
+        var condition = new FilterParser(expression, tokens, kind, terms, Limits.FilterDepth).Parse();
         return (condition, terms.UsesStates && atlas.UsCalls.IsEmpty);
     }
 }

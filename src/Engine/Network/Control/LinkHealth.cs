@@ -25,9 +25,10 @@ public sealed record LinkStatus(string Name, string Kind, Connection? Connection
 }
 
 /// <summary>The links and feeds as figures, for programs.</summary>
-public sealed class LinkHealth
+public sealed class LinkHealth : ILinkObserver
 {
     private readonly Dictionary<string, LinkLoss> losses = [];
+    private readonly EventLoop loop;
     private readonly PartnerBook partners;
     private readonly Neighbours neighbours;
     private readonly OutgoingLinks outgoing;
@@ -39,9 +40,7 @@ public sealed class LinkHealth
         OutgoingLinks outgoing, IReadOnlyList<Feed> feeds, Drops drops)
     {
         (this.partners, this.neighbours, this.outgoing, this.feeds, this.drops) = (partners, neighbours, outgoing, feeds, drops);
-        neighbours.CameUp += link => link.Connection.Closed += reason =>
-            losses[link.Call] = new LinkLoss(
-                (losses.GetValueOrDefault(link.Call)?.Count ?? 0) + (link.IsRenewed ? 0 : 1), loop.UtcNow, reason);
+        this.loop = loop;
     }
 
     public List<LinkStatus> Report()
@@ -63,6 +62,9 @@ public sealed class LinkHealth
             new LinkStatus(feed.Name, "feed", feed.IsLoggedIn ? feed.Connection : null, feed.State, DropsOn(feed.Name))));
         return report;
     }
+
+    void ILinkObserver.OnUp(Link link) => link.Connection.Closed += reason => losses[link.Call] = new LinkLoss(
+        (losses.GetValueOrDefault(link.Call)?.Count ?? 0) + (link.IsRenewed ? 0 : 1), loop.UtcNow, reason);
 
     private List<DropCount> DropsOn(string name) =>
     [

@@ -29,7 +29,7 @@ internal sealed class PartnerCommands(NodeSettings settings, IWorker background,
             SetTypeAsync(request, type.Type, type.Program))
         {
             Privilege = 5,
-            Help = "To call in by telnet it also needs a [[link]] with its address or password.",
+            Help = "To call in by telnet it also needs set/password, or a [[link]] with its\naddress or password.",
         }),
         new("unset/node <call> ...", "Turns a node back into a user.", UnsetNodeAsync) { Privilege = 5 },
         new("set/isolate <node>", "Keeps traffic from crossing between this link and the others.", request =>
@@ -104,7 +104,7 @@ internal sealed class PartnerCommands(NodeSettings settings, IWorker background,
         {
             if (partners.IsConfigured(call))
             {
-                throw new RefusalException($"{call} has a [[link]] in the configuration; remove that and restart");
+                throw new RefusalException($"{call} has a [[link]] in the configuration; remove that, then use load/all");
             }
 
             await partners.SetAsync(call, PartnerBook.Privilege, null);

@@ -1,5 +1,6 @@
 using DxNode.Engine.Connections;
 using DxNode.Engine.Logging;
+using DxNode.Engine.Modules;
 using DxNode.Engine.Network.Links;
 using DxNode.Engine.Network.Partners;
 using DxNode.Engine.Scheduling;
@@ -8,33 +9,31 @@ using DxNode.Engine.Text;
 namespace DxNode.Engine.Network.Dialling;
 
 /// <summary>Calls partners: by itself where a link has <c>connect</c>, and when the sysop asks.</summary>
-internal sealed class OutgoingLinks
+internal sealed class OutgoingLinks : ILinkObserver
 {
     private readonly Dictionary<string, Redial> redials = [];
     private readonly Dictionary<string, string> lastFailures = [];
-    private readonly HashSet<string> calling = [];
+    private readonly Dictionary<string, CancellationTokenSource> calling = [];
     private readonly HashSet<string> held = [];
     private readonly NodeSettings settings;
     private readonly EventLoop loop;
     private readonly IWorker background;
     private readonly Log log;
+    private readonly Random random;
     private readonly PartnerBook partners;
     private readonly Neighbours neighbours;
     private readonly Outbound outbound;
 
-    public OutgoingLinks(
-        NodeSettings settings, EventLoop loop, IWorker background, Log log,
-        Random random, PartnerBook partners, Neighbours neighbours, Outbound outbound)
+    public OutgoingLinks(NodeContext context, Random random, PartnerBook partners, Neighbours neighbours, Outbound outbound)
     {
-        (this.settings, this.loop, this.background, this.log) = (settings, loop, background, log);
-        (this.partners, this.neighbours, this.outbound) = (partners, neighbours, outbound);
+        (settings, loop, background, log, _) = context;
+        (this.random, this.partners, this.neighbours, this.outbound) = (random, partners, neighbours, outbound);
         foreach (var call in partners.All.Where(partner => partner.Connect is not null).Select(partner => partner.Call))
         {
-            redials[call] = new Redial(loop, random, () => loop.Spawn(() => RedialAsync(call)));
+            NewRedial(call);
         }
 
-        neighbours.CameUp += link => lastFailures.Remove(link.Call);
-        neighbours.WentDown += link => RedialLater(link.Call, loop.Now - link.OpenedAt);
+        partners.Changed += OnPartnerChanged;
     }
 
     public void Start() => redials.Values.ToList().ForEach(redial => redial.Soon());
@@ -47,10 +46,10 @@ internal sealed class OutgoingLinks
         return redials.ContainsKey(call) && held.Add(call);
     }
 
-    /// <summary>Keeps a refusal of the partner's own call for <see cref="StateOf"/>. A BBS is no partner.</summary>
+    /// <summary>Keeps a refusal of the partner's own call for <see cref="StateOf"/>.</summary>
     public void NoteRefusal(string call, string reason)
     {
-        if (partners.Find(call) is not null && neighbours.Find(call) is null)
+        if (neighbours.Find(call) is null)
         {
             lastFailures[call] = reason;
         }
@@ -59,7 +58,7 @@ internal sealed class OutgoingLinks
     /// <summary>Why a partner's link is not up, and what happens next.</summary>
     public string StateOf(string call)
     {
-        var next = calling.Contains(call) ? "calling now"
+        var next = calling.ContainsKey(call) ? "calling now"
             : held.Contains(call) ? "held until a connect command"
             : redials.GetValueOrDefault(call)?.UntilNext is { } wait ? $"next call in {ClusterTime.Duration(wait)}"
             : "waiting for it to call";
@@ -73,45 +72,70 @@ internal sealed class OutgoingLinks
     /// <exception cref="RefusalException">The call cannot be started.</exception>
     public async Task<string> CallAsync(string name, Action<string> report)
     {
-        var target = partners.Find(name.ToUpperInvariant())?.Connect
-            ?? (ScriptTarget.IsName(name)
-                ? new ScriptTarget(name)
-                : throw new RefusalException("That is not a call or a script's name"));
-        var script = target is ScriptTarget { Name: var file }
-            ? await LoadScriptAsync(file, isPartner: partners.Find(name.ToUpperInvariant()) is not null)
-            : new ConnectScript(WithClxArguments(target), Outbound.UsualTimeout(target));
-        var call = partners.Find(name.ToUpperInvariant()) is { Connect: not null } named
-            ? named.Call
-            : script.Client ?? name.ToUpperInvariant();
-        var problem = partners.Find(call) is null ? $"{call} is not a partner; add a [[link]] for it, or use set/spider"
-            : neighbours.Find(call) is not null ? $"{call} is linked already"
-            : !calling.Add(call) ? $"{call} is being called already"
-            : null;
-        if (problem is not null)
+        var named = partners.Find(name.ToUpperInvariant());
+        var target = named?.Connect ?? (ScriptTarget.IsName(name)
+            ? new ScriptTarget(name)
+            : throw new RefusalException("That is not a call or a script's name"));
+        if (named is null && await background.RunAsync(() => ConnectScript.PathOf(settings.DataDirectory, name)) is var path
+            && !Path.Exists(path))
         {
-            throw new RefusalException(problem);
+            throw new RefusalException($"{name.ToUpperInvariant()} is no partner or feed, and {path} does not exist");
         }
 
+        var plan = await outbound.PlanAsync(target);
+        var call = named is { Connect: not null } ? named.Call : plan.Script.Client ?? name.ToUpperInvariant();
+        var partner = partners.Find(call)
+            ?? throw new RefusalException($"{call} is not a partner; add a [[link]] for it, or use set/spider");
+        if (neighbours.Find(call) is not null || calling.ContainsKey(call))
+        {
+            var state = neighbours.Find(call) is not null ? "linked" : "being called";
+            throw new RefusalException($"{call} is {state} already");
+        }
+
+        var attempt = calling[call] = new CancellationTokenSource();
         held.Remove(call);
         redials.GetValueOrDefault(call)?.Cancel();
-        loop.Spawn(() => DialAsync(call, script, target is ProgramTarget, report));
+        loop.Spawn(() => DialAsync(partner, plan, attempt, report));
         return call;
     }
 
-    private Task<ConnectScript> LoadScriptAsync(string name, bool isPartner) => background.RunAsync(() =>
-        ConnectScript.PathOf(settings.DataDirectory, name) is var path && !isPartner && !Path.Exists(path)
-            ? throw new RefusalException($"{name.ToUpperInvariant()} is no partner or feed, and {path} does not exist")
-            : ConnectScript.Parse(TextFile.Read(path)));
+    void ILinkObserver.OnUp(Link link) => lastFailures.Remove(link.Call);
 
-    // CLX gives a connect program the outgoing call first.
-    private DialTarget WithClxArguments(DialTarget target) =>
-        target is ProgramTarget program ? program with { Arguments = [settings.Call, .. program.Arguments] } : target;
+    void ILinkObserver.OnDown(Link link) => RedialLater(link.Call, loop.Now - link.OpenedAt);
+
+    private Redial NewRedial(string call) => redials[call] = new Redial(loop, random, () => loop.Spawn(() => RedialAsync(call)));
+
+    // A link that is up outlives a new password, but not a new way to call.
+    private void OnPartnerChanged(string call, Partner? before, Partner? after)
+    {
+        var isSameWay = DialTarget.AreAlike(before?.Connect, after?.Connect);
+        if (isSameWay && before?.Password == after?.Password)
+        {
+            return;
+        }
+
+        calling.Remove(call, out var attempt);
+        attempt?.Cancel();
+        if (!isSameWay && after?.Connect is not null && neighbours.Find(call) is { IsOutgoing: true } link)
+        {
+            link.Close(Neighbours.SettingsChange);
+        }
+
+        redials.Remove(call, out var redial);
+        redial?.Cancel();
+        lastFailures.Remove(call);
+        held.Remove(call);
+        if (after?.Connect is not null)
+        {
+            NewRedial(call).Soon();
+        }
+    }
 
     private async Task RedialAsync(string call)
     {
         try
         {
-            if (outbound.IsOpen && neighbours.Find(call) is null && !calling.Contains(call))
+            if (outbound.IsOpen && neighbours.Find(call) is null && !calling.ContainsKey(call))
             {
                 await CallAsync(call, _ => { });
             }
@@ -122,60 +146,42 @@ internal sealed class OutgoingLinks
         }
     }
 
-    private async Task DialAsync(string call, ConnectScript script, bool isClxProgram, Action<string> report)
+    private async Task DialAsync(Partner partner, CallPlan plan, CancellationTokenSource attempt, Action<string> report)
     {
-        if (script.OwnCall is { } own && own != settings.Call)
+        var call = partner.Call;
+        using (attempt)
         {
-            log.Recurring($"The script for {call} calls as {own}, but this node always calls as {settings.Call}");
-        }
-
-        try
-        {
-            var connection = await outbound.DialAsync(script.Target, script.Timeout);
-            if (isClxProgram || script.Target is WampesTarget)
+            try
             {
-                connection.Send(
-                    $"connect ax25 {(script.Target as WampesTarget)?.Call ?? call} {settings.Call}".ToLowerInvariant());
+                await outbound.LogInAsync(plan, partner, Banner.OfNode, connection => Arrive(call, connection), attempt.Token);
+                report($"{call} has answered");
             }
-
-            Run(call, connection, script, report);
-        }
-        catch (RefusalException refusal)
-        {
-            Fail(call, $"{script.Target}: {refusal.Message}", report);
+            catch (RefusalException refusal) when (!attempt.IsCancellationRequested)
+            {
+                Fail(call, refusal.Message, report);
+            }
+            catch (RefusalException)
+            {
+                report($"The call to {call} is given up: {Neighbours.SettingsChange}");
+            }
         }
     }
 
-    private void Run(string call, Connection connection, ConnectScript script, Action<string> report)
+    private void Arrive(string call, Connection connection)
     {
-        var prompts = new LoginPrompts(settings.Call, script.MayHearPassword ? partners.Find(call)?.Password : null);
-        ScriptRun? run = null;
-        void OnClosed(string reason) => Fail(call, $"{script.Target}: {reason}{run?.LastWords}", report);
-
-        connection.Closed += OnClosed;
-        log.Trace(TraceClass.Connect, $"{call} is reached by {script.Target}; {script.Steps.Count} steps follow");
-        run = new ScriptRun(connection, script, prompts, loop, settings.Limits.SentenceBytes, () =>
+        if (held.Contains(call))
         {
-            if (held.Contains(call))
-            {
-                connection.Close("the sysop has disconnected it meanwhile");
-                return;
-            }
-
-            if (neighbours.Find(call) is not null || partners.Find(call) is not { } partner)
-            {
-                connection.Close("it has linked to us meanwhile");
-                return;
-            }
-
-            connection.Closed -= OnClosed;
+            connection.Close("the sysop has disconnected it meanwhile");
+        }
+        else if (neighbours.Find(call) is not null || partners.Find(call) is not { } partner)
+        {
+            connection.Close("it has linked to us meanwhile");
+        }
+        else
+        {
             calling.Remove(call);
             neighbours.Open(connection, partner, isOutgoing: true);
-            report($"{call} has answered");
-        })
-        {
-            Trace = step => log.Trace(TraceClass.Connect, $"{call} {step}"),
-        };
+        }
     }
 
     private void Fail(string call, string reason, Action<string> report)

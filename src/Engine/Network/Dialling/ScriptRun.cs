@@ -19,9 +19,9 @@ internal sealed class ScriptRun : IDialogue
     /// <param name="arrived">Gives the connection to its link, which is then handed the banner.</param>
     public ScriptRun(
         Connection connection, ConnectScript script, LoginPrompts prompts, EventLoop loop, int lineLimit, Action arrived,
-        Banner? otherBanner = null)
+        Banner banner)
     {
-        banner = otherBanner ?? Banner.OfNode;
+        this.banner = banner;
         (this.connection, this.prompts, this.arrived, LineLimit) = (connection, prompts, arrived, lineLimit);
         chat = new ScriptChat(connection, script, loop, banner.Name);
         foreach (var line in script.Preamble)

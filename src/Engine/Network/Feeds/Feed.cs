@@ -1,6 +1,8 @@
 using DxNode.Engine.Connections;
 using DxNode.Engine.Logging;
+using DxNode.Engine.Modules;
 using DxNode.Engine.Network.Dialling;
+using DxNode.Engine.Network.Partners;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;
 
@@ -17,6 +19,7 @@ internal sealed class Feed : IDialogue
     private static readonly TimeSpan QuietTime = TimeSpan.FromMinutes(10);
 
     private readonly FeedSettings settings;
+    private readonly NodeSettings node;
     private readonly EventLoop loop;
     private readonly Log log;
     private readonly Outbound outbound;
@@ -31,11 +34,10 @@ internal sealed class Feed : IDialogue
     private bool isCalling;
     private bool isHeld;
 
-    public Feed(
-        FeedSettings settings, Limits limits, EventLoop loop, Log log, Random random, Outbound outbound, FeedIntake intake)
+    public Feed(FeedSettings settings, NodeContext context, Random random, Outbound outbound, FeedIntake intake)
     {
-        (this.settings, LineLimit, this.loop, this.log, this.outbound, this.intake) =
-            (settings, limits.LineBytes, loop, log, outbound, intake);
+        (this.settings, this.outbound, this.intake) = (settings, outbound, intake);
+        (node, loop, _, log, _) = context;
         redial = new Redial(loop, random, () => loop.Spawn(CallAsync));
         watchdog = loop.CreateTimer(Watch);
     }
@@ -46,7 +48,7 @@ internal sealed class Feed : IDialogue
 
     public bool IsLoggedIn { get; private set; }
 
-    public int LineLimit { get; }
+    public int LineLimit => node.Limits.LineBytes;
 
     public bool ReadsPrompts => !IsLoggedIn;
 
@@ -64,11 +66,15 @@ internal sealed class Feed : IDialogue
         redial.Soon();
     }
 
-    public void Hold()
+    public bool Has(FeedSettings other) =>
+        (other.Name, other.Login, other.Password) == (Name, settings.Login, settings.Password)
+        && DialTarget.AreAlike(other.Connect, settings.Connect) && other.Commands.SequenceEqual(settings.Commands);
+
+    public void Hold(string reason = "disconnected by the sysop")
     {
         isHeld = true;
         redial.Cancel();
-        Connection?.Close("disconnected by the sysop");
+        Connection?.Close(reason);
     }
 
     public Task HandleLineAsync(byte[] line)
@@ -129,7 +135,7 @@ internal sealed class Feed : IDialogue
         isCalling = true;
         try
         {
-            Connection = await outbound.DialAsync(settings.Connect, Outbound.UsualTimeout(settings.Connect));
+            Connection = await outbound.DialAsync(await outbound.PlanAsync(settings.Connect, settings.Login), Name);
         }
         catch (RefusalException refusal)
         {

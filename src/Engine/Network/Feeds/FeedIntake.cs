@@ -12,7 +12,7 @@ namespace DxNode.Engine.Network.Feeds;
 
 /// <summary>Takes spots and reports from lines meant for users, under the same checks as those from a link.</summary>
 internal sealed class FeedIntake(
-    NetworkSettings settings,
+    NodeSettings settings,
     EventLoop loop,
     Atlas atlas,
     FilterBook filters,
@@ -26,6 +26,8 @@ internal sealed class FeedIntake(
 
     // The book keeps a filter parsed only while someone holds it.
     private readonly Dictionary<(string, FilterKind), FilterInForce> filtersInForce = [];
+
+    private SkimmerMerger Skimmers => field ??= new(loop, pipeline.SendSkimmed, CountDrop);
 
     /// <returns>Whether the line was traffic, taken or not, and no other talk of the far end.</returns>
     public bool Take(string source, string line)
@@ -47,7 +49,18 @@ internal sealed class FeedIntake(
         return true;
     }
 
-    public void CountDrop(Spot report, SkimmerFault fault)
+    private SpotVerdict Skim(SkimmerReport report)
+    {
+        var verdict = pipeline.Screen(report);
+        if (verdict == SpotVerdict.Accepted)
+        {
+            Skimmers.Add(report);
+        }
+
+        return verdict;
+    }
+
+    private void CountDrop(Spot report, SkimmerFault fault)
     {
         var reason = fault switch
         {
@@ -65,8 +78,8 @@ internal sealed class FeedIntake(
         : filtersInForce[(source, kind)] = filters.ForNode(source, kind, input: true);
 
     private DropReason? TakeSpot(string source, Spot spot) =>
-        spotTraffic.Screen(spot, Filter(source, FilterKind.Spots), settings.OldestSpot)
-        ?? Drops.ReasonFor(SkimmerReport.From(spot) is { } report ? pipeline.Skim(report) : pipeline.Offer(spot));
+        spotTraffic.Screen(spot, Filter(source, FilterKind.Spots), settings.Network.OldestSpot)
+        ?? Drops.ReasonFor(SkimmerReport.From(spot) is { } report ? Skim(report) : pipeline.Offer(spot));
 
     private DropReason? TakeReport(string source, SolarReport report) =>
         solarTraffic.Screen(report, Filter(source, report.Kind), OldestReport)

@@ -2,6 +2,7 @@ using DxNode.Engine.Connections;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Network.Partners;
 using DxNode.Engine.Network.Protocol;
+using DxNode.Engine.Spots;
 
 namespace DxNode.Engine.Network.Links;
 
@@ -57,9 +58,9 @@ internal sealed class Flooder(Neighbours neighbours, HopCounts hops, Drops drops
         {
             drops.Add(link.Call, DropReason.OutOfHops, sentence.Encode(0));
         }
-        else if (broadcast is { Lane: Lane.Spot, Subject: { } spot })
+        else if (broadcast is { Lane: Lane.Spot, Subject: Spot spot })
         {
-            link.SendSpot(sentence, count, spot.CallOf(Party.Call), isOwn: broadcast.From is null);
+            link.SendSpot(sentence, count, spot, isOwn: broadcast.From is null);
         }
         else if (broadcast is { Lane: Lane.Reply, From: not null } && broadcast.Kind != FilterKind.Route)
         {

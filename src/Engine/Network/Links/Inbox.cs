@@ -10,23 +10,27 @@ internal delegate DropReason? SentenceHandler(Link link, Sentence sentence);
 /// <summary>
 /// Gives each sentence that arrives to its handler. Whatever is wrong with one is counted, and the link stays up.
 /// </summary>
-internal sealed class Inbox(Drops drops, Limits limits, Log log)
+/// <param name="read">Gets each sentence that its handler could read, whether or not it was taken.</param>
+internal sealed class Inbox(Drops drops, NodeSettings settings, Log log, Action<Link, Sentence> read)
 {
     private readonly Func<Link, Sentence, ValueTask<DropReason?>>?[] handlers =
         new Func<Link, Sentence, ValueTask<DropReason?>>?[100];
 
-    /// <summary>Raised for each sentence that its handler could read, whether or not it was taken.</summary>
-    public event Action<Link, Sentence>? Read;
-
-    /// <summary>Gets the sentences that have no handler of their own.</summary>
-    public SentenceHandler Fallback { get; set; } = (_, _) => DropReason.Unsupported;
+    /// <summary>Gives a handler to every sentence that has none so far.</summary>
+    public void OnOthers(SentenceHandler handler)
+    {
+        foreach (var number in Enumerable.Range(0, handlers.Length).Where(number => handlers[number] is null))
+        {
+            On(number, handler);
+        }
+    }
 
     public void On(int number, SentenceHandler handler) => handlers[number] = (link, sentence) => new(handler(link, sentence));
 
     /// <summary>The link's next sentence waits until the handler is done.</summary>
     public void OnAsync(int number, Func<Link, Sentence, ValueTask<DropReason?>> handler) => handlers[number] = handler;
 
-    public IDialogue ReaderFor(Link link) => new Reader(link, this, drops, limits.SentenceBytes);
+    public IDialogue ReaderFor(Link link) => new Reader(link, this, drops, settings);
 
     private async Task HandleAsync(Link link, byte[] line)
     {
@@ -39,9 +43,9 @@ internal sealed class Inbox(Drops drops, Limits limits, Log log)
             {
                 0 => DropReason.NoHopsLeft,
                 > 99 => throw new MalformedSentenceException("over 99 hops"),
-                _ => handlers[sentence.Number] is { } handler ? await handler(link, sentence) : Fallback(link, sentence),
+                _ => handlers[sentence.Number] is { } handler ? await handler(link, sentence) : DropReason.Unsupported,
             };
-            Read?.Invoke(link, sentence);
+            read(link, sentence);
             if (reason is not null)
             {
                 drops.Add(link.Call, reason.Value, line);
@@ -59,12 +63,12 @@ internal sealed class Inbox(Drops drops, Limits limits, Log log)
         }
     }
 
-    private sealed class Reader(Link link, Inbox inbox, Drops drops, int lineLimit) : IDialogue
+    private sealed class Reader(Link link, Inbox inbox, Drops drops, NodeSettings settings) : IDialogue
     {
-        public int LineLimit => lineLimit;
+        public int LineLimit => settings.Limits.SentenceBytes;
 
         public Task HandleLineAsync(byte[] line) => line.Length == 0 ? Task.CompletedTask : inbox.HandleAsync(link, line);
 
-        public void HandleOverlongLine() => drops.Add(link.Call, DropReason.Overlong, [], $"over {lineLimit} bytes");
+        public void HandleOverlongLine() => drops.Add(link.Call, DropReason.Overlong, [], $"over {LineLimit} bytes");
     }
 }

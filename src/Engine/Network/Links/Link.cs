@@ -4,6 +4,7 @@ using DxNode.Engine.Logging;
 using DxNode.Engine.Network.Partners;
 using DxNode.Engine.Network.Protocol;
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Spots;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Network.Links;
@@ -105,11 +106,11 @@ internal sealed class Link
     }
 
     /// <param name="isOwn">It was posted here. The network has no other way to get it, so on a slow link it goes first.</param>
-    public void SendSpot(Sentence sentence, int? hops, string station, bool isOwn)
+    public void SendSpot(Sentence sentence, int? hops, Spot spot, bool isOwn)
     {
         if (Release(sentence, hops))
         {
-            Connection.Outbox.AddSpot(sentence.Encode(hops), station, isOwn);
+            Connection.Outbox.AddSpot(new OutboxItem(Lane.Spot, sentence.Encode(hops)) { Spot = spot, IsFavoured = isOwn });
         }
     }
 

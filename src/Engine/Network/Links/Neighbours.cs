@@ -15,6 +15,8 @@ namespace DxNode.Engine.Network.Links;
 /// </summary>
 internal sealed class Neighbours
 {
+    public const string SettingsChange = "its settings have changed";
+
     private const string ClusterStop = "The node is shutting down";
     private const string Renewal = "it starts afresh, to change its style";
     private static readonly TimeSpan NudgeTime = TimeSpan.FromSeconds(2);
@@ -46,16 +48,10 @@ internal sealed class Neighbours
         inbox.On(38, (_, _) => null);
         inbox.On(39, OnGoodbye);
         loop.Clock.Trusted += OfferPc9x;
-        partners.Changed += call => OnSettingsChanged(Find(call), partners.Find(call));
+        partners.Changed += (call, _, partner) => OnSettingsChanged(Find(call), partner);
     }
 
-    /// <summary>It is our turn in a handshake to say who we are.</summary>
-    public event Action<Link>? Introducing;
-
-    public event Action<Link>? CameUp;
-
-    /// <summary>Raised for every link that ends, also one that never came up.</summary>
-    public event Action<Link>? WentDown;
+    public List<ILinkObserver> Observers { get; } = [];
 
     public IEnumerable<Link> All => links.Values.OrderBy(link => link.Call);
 
@@ -103,7 +99,7 @@ internal sealed class Neighbours
     {
         if (partner is null || partner.IsIsolated != link?.IsIsolated)
         {
-            link?.Close("its settings have changed");
+            link?.Close(SettingsChange);
             return;
         }
 
@@ -142,7 +138,7 @@ internal sealed class Neighbours
             IsRenewed = isRenewed,
             Withheld = (sentence, reason) => drops.Add(partner.Call, reason, sentence.Encode(null)),
         };
-        var patience = TimeSpan.FromSeconds(connection.Peer.Medium == Medium.Radio ? 300 : 60);
+        var patience = TimeSpan.FromSeconds(connection.Peer.Path.IsSlow ? 300 : 60);
         var deadline = loop.CreateTimer(() => CloseUnlessUp(link, $"no handshake within {patience.TotalSeconds} s"));
         deadline.Start(patience);
         connection.PacesInputByReplies = false;
@@ -195,7 +191,7 @@ internal sealed class Neighbours
             : null;
         link.SpeaksPc9x = link.IsUp ? link.SpeaksPc9x : offersPc9x;
         link.Version = UserText.TryNumber(banner.Optional(2), out var version) ? $"{version}" : "";
-        Introducing?.Invoke(link);
+        Observers.ForEach(observer => observer.OnIntroducing(link));
         link.Send(Sentence.Direct(20));
         return null;
     }
@@ -207,7 +203,7 @@ internal sealed class Neighbours
             return DropReason.Looping;
         }
 
-        Introducing?.Invoke(link);
+        Observers.ForEach(observer => observer.OnIntroducing(link));
         link.Send(Sentence.Direct(22));
         return BringUp(link);
     }
@@ -227,7 +223,7 @@ internal sealed class Neighbours
             log.Info(
                 $"The link with {link.Call} is up: {style}, {(link.IsOutgoing ? "to" : "from")} {link.Connection.Peer.Label}");
             roster.ReportMovement(link.Call, "linked");
-            CameUp?.Invoke(link);
+            Observers.ForEach(observer => observer.OnUp(link));
         }
 
         return null;
@@ -254,6 +250,6 @@ internal sealed class Neighbours
             log.Recurring($"The link with {link.Call} did not come up: {reason}");
         }
 
-        WentDown?.Invoke(link);
+        Observers.ForEach(observer => observer.OnDown(link));
     }
 }

@@ -33,6 +33,10 @@ public abstract record DialTarget
         };
     }
 
+    /// <summary>Records compare their lists by reference, and the text of a program leaves its arguments out.</summary>
+    internal static bool AreAlike(DialTarget? one, DialTarget? other) => $"{one}" == $"{other}"
+        && (one is not ProgramTarget program || program.Arguments.SequenceEqual(((ProgramTarget)other!).Arguments));
+
     /// <summary>A call or an alias as AX.25 can address it.</summary>
     internal static string Station(string text) =>
         text.Trim().ToUpperInvariant() is var name && name.Split('-') is [{ Length: > 0 and <= 6 } stem, .. var ssid]

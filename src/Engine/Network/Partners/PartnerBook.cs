@@ -13,8 +13,8 @@ internal sealed class PartnerBook
     public const string Privilege = "privilege";
 
     private readonly Database database;
-    private readonly Dictionary<string, Partner> configured;
     private readonly Dictionary<(string Call, string Setting), string> settings;
+    private Dictionary<string, Partner> configured;
     private Dictionary<string, Partner> partners;
 
     public PartnerBook(Database database, IEnumerable<Partner> configured)
@@ -26,8 +26,8 @@ internal sealed class PartnerBook
         partners = Combine();
     }
 
-    /// <summary>Raised with a call whose settings have changed.</summary>
-    public event Action<string>? Changed;
+    /// <summary>Raised with a call whose settings may have changed, and those before and after. Null is no partner.</summary>
+    public event Action<string, Partner?, Partner?>? Changed;
 
     public IEnumerable<Partner> All => partners.Values.OrderBy(partner => partner.Call);
 
@@ -56,8 +56,20 @@ internal sealed class PartnerBook
             settings[(call, setting)] = text;
         }
 
-        partners = Combine();
-        Changed?.Invoke(call);
+        Recombine([call]);
+    }
+
+    /// <summary>Takes the configuration's partners anew.</summary>
+    public void Configure(IEnumerable<Partner> next)
+    {
+        (var earlier, configured) = (configured, next.ToDictionary(partner => partner.Call));
+        Recombine([.. earlier.Keys.Union(configured.Keys)]);
+    }
+
+    private void Recombine(List<string> calls)
+    {
+        (var before, partners) = (partners, Combine());
+        calls.ForEach(call => Changed?.Invoke(call, before.GetValueOrDefault(call), Find(call)));
     }
 
     private int? Number(string call, string setting) =>

@@ -7,7 +7,7 @@ using DxNode.Engine.Scheduling;
 namespace DxNode.Engine.Network.Routing;
 
 /// <summary>Tells old-style neighbours about this node and the whole map, in PC19, PC16, PC17, PC21 and PC50.</summary>
-internal sealed class OldStyleAdvertiser
+internal sealed class OldStyleAdvertiser : ILinkObserver, IRouteObserver
 {
     // Old programs have short line buffers; DXSpider splits at about 180 characters.
     private const int UsersPerSentence = 12;
@@ -22,19 +22,24 @@ internal sealed class OldStyleAdvertiser
     private readonly Atlas atlas;
     private readonly LoopTimer count;
 
-    public OldStyleAdvertiser(
-        string ownCall, Neighbours neighbours, RouteTable table, Presence presence, Flooder flooder, Atlas atlas, EventLoop loop)
+    public OldStyleAdvertiser(string ownCall, RouteTable table, Presence presence, Flooder flooder, Atlas atlas, EventLoop loop)
     {
         (this.ownCall, this.table, this.presence, this.flooder, this.atlas) = (ownCall, table, presence, flooder, atlas);
         count = loop.CreateTimer(SendCount);
-        neighbours.Introducing += Introduce;
-        neighbours.WentDown += link => listeners.Remove(link);
-        presence.Changed += (come, gone) => TellOfSelf(listeners, Changes(ownCall, come, gone.Select(user => user.Call)));
-        table.Appeared += node => Tell(listeners, node, node.FirstHop!, Description(node));
-        table.Vanished += (node, way) => Tell(listeners, node, way, [Sentence.Flooded(21, node.Call, "Gone")]);
-        table.UsersChanged += (node, come, gone) =>
-            Tell(listeners, node, node.FirstHop!, Changes(node.Call, Entries(node, come), gone));
     }
+
+    void ILinkObserver.OnDown(Link link) => listeners.Remove(link);
+
+    void IRouteObserver.OnOwnUsersChanged(IReadOnlyList<RouteEntry> come, IReadOnlyList<RouteEntry> gone) =>
+        TellOfSelf(listeners, Changes(ownCall, come, gone.Select(user => user.Call)));
+
+    void IRouteObserver.OnAppeared(RemoteNode node) => Tell(listeners, node, node.FirstHop!, Description(node));
+
+    void IRouteObserver.OnVanished(RemoteNode node, Link way) =>
+        Tell(listeners, node, way, [Sentence.Flooded(21, node.Call, "Gone")]);
+
+    void IRouteObserver.OnUsersChanged(RemoteNode node, IReadOnlyList<string> come, IReadOnlyList<string> gone) =>
+        Tell(listeners, node, node.FirstHop!, Changes(node.Call, Entries(node, come), gone));
 
     private static IEnumerable<RouteEntry> Entries(RemoteNode node, IEnumerable<string> users) =>
         users.Select(call => new RouteEntry(call, IsNode: false, node.Users[call]));
@@ -51,7 +56,7 @@ internal sealed class OldStyleAdvertiser
             .Select(users => Sentence.Flooded(16, [node, .. users.Select(user => $"{user.Call} - {(user.IsHere ? 1 : 0)}")]))
             .Concat(gone.Select(user => Sentence.Flooded(17, user, node)));
 
-    private void Introduce(Link link)
+    void ILinkObserver.OnIntroducing(Link link)
     {
         if (link.SpeaksPc9x)
         {

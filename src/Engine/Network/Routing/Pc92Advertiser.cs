@@ -7,7 +7,7 @@ namespace DxNode.Engine.Network.Routing;
 /// <summary>
 /// Tells the pc9x network about this node: its users, its neighbours, and the users of its old-style neighbours.
 /// </summary>
-internal sealed class Pc92Advertiser
+internal sealed class Pc92Advertiser : ILinkObserver, IRouteObserver
 {
     // So that a record stays well inside the 64 KiB that a line may have.
     private const int MostEntries = 3000;
@@ -39,11 +39,6 @@ internal sealed class Pc92Advertiser
         (this.neighbours, this.table, this.presence, this.gate, this.random) = (neighbours, table, presence, gate, random);
         keepAlive = loop.CreateTimer(OnKeepAliveDue);
         (oldStyleChanges, catchUp) = (new(loop, Minute), loop.CreateTimer(SendOldStyleLists));
-        neighbours.Introducing += Introduce;
-        neighbours.CameUp += OnLinkUp;
-        neighbours.WentDown += OnLinkDown;
-        presence.Changed += (come, gone) => SendChanges("", come, gone);
-        table.UsersChanged += OnUsersChanged;
 
         // Changes have been withheld meanwhile.
         loop.Clock.Trusted += SendLists;
@@ -56,7 +51,7 @@ internal sealed class Pc92Advertiser
     private static IEnumerable<RouteEntry> Entries(RemoteNode node, IEnumerable<string> users) =>
         users.Select(call => new RouteEntry(call, IsNode: false, node.Users.GetValueOrDefault(call, true)));
 
-    private void Introduce(Link link)
+    void ILinkObserver.OnIntroducing(Link link)
     {
         if (link.SpeaksPc9x)
         {
@@ -70,7 +65,7 @@ internal sealed class Pc92Advertiser
     private Sentence KeepAlive(int links, int users) => gate.Create(92, "K", $"{self}:1", links, users);
 
     // The whole list, at once: the handshake has no users in it, and DXSpider's own list takes a quarter of an hour.
-    private void OnLinkUp(Link link)
+    void ILinkObserver.OnUp(Link link)
     {
         if (link.IsIsolated)
         {
@@ -85,7 +80,7 @@ internal sealed class Pc92Advertiser
         }
     }
 
-    private void OnLinkDown(Link link)
+    void ILinkObserver.OnDown(Link link)
     {
         if (announced.Remove(link))
         {
@@ -93,7 +88,10 @@ internal sealed class Pc92Advertiser
         }
     }
 
-    private void OnUsersChanged(RemoteNode node, IReadOnlyList<string> come, IReadOnlyList<string> gone)
+    void IRouteObserver.OnOwnUsersChanged(IReadOnlyList<RouteEntry> come, IReadOnlyList<RouteEntry> gone) =>
+        SendChanges("", come, gone);
+
+    void IRouteObserver.OnUsersChanged(RemoteNode node, IReadOnlyList<string> come, IReadOnlyList<string> gone)
     {
         if (node.Sponsor is not { } link || link.Call != node.Call || !announced.Contains(link))
         {

@@ -17,21 +17,19 @@ internal sealed class Presence
     private readonly HashSet<string> told = [];
     private readonly Roster roster;
     private readonly Neighbours neighbours;
+    private readonly RouteTable table;
     private readonly EventLoop loop;
     private readonly LoopTimer batch;
     private readonly string ownCall;
     private TimeSpan nextBatch;
 
-    public Presence(string ownCall, Roster roster, Neighbours neighbours, EventLoop loop)
+    public Presence(string ownCall, Roster roster, Neighbours neighbours, RouteTable table, EventLoop loop)
     {
-        (this.ownCall, this.roster, this.neighbours, this.loop) = (ownCall, roster, neighbours, loop);
+        (this.ownCall, this.roster, this.neighbours, this.table, this.loop) = (ownCall, roster, neighbours, table, loop);
         batch = loop.CreateTimer(Flush);
         roster.Arrived += _ => ScheduleBatch();
         roster.Left += _ => ScheduleBatch();
     }
-
-    /// <summary>Raised with the users who have come and those who have gone.</summary>
-    public event Action<IReadOnlyList<RouteEntry>, IReadOnlyList<RouteEntry>>? Changed;
 
     /// <summary>The users, once any change has gone out.</summary>
     public IReadOnlyList<RouteEntry> Users()
@@ -46,7 +44,7 @@ internal sealed class Presence
         // With no link there is nobody to tell, and no batch would take the call off again.
         if (call != ownCall && neighbours.All.Any() && told.Add(call))
         {
-            Changed?.Invoke([Entry(call)], []);
+            Tell([Entry(call)], []);
 
             // A script's console is on no list, so the next batch takes it off again.
             ScheduleBatch();
@@ -54,6 +52,9 @@ internal sealed class Presence
     }
 
     private RouteEntry Entry(string call) => new(call, IsNode: false, roster.Find(call)?.IsHere ?? true);
+
+    private void Tell(List<RouteEntry> come, List<RouteEntry> gone) =>
+        table.Observers.ForEach(observer => observer.OnOwnUsersChanged(come, gone));
 
     private void ScheduleBatch()
     {
@@ -78,7 +79,7 @@ internal sealed class Presence
         if (come.Count + gone.Count > 0)
         {
             nextBatch = neighbours.Up.Count > 0 ? loop.Now + BatchInterval : nextBatch;
-            Changed?.Invoke(come, gone);
+            Tell(come, gone);
         }
     }
 }

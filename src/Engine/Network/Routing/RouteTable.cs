@@ -7,7 +7,7 @@ namespace DxNode.Engine.Network.Routing;
 /// The map of the network: nodes, the links between them, and their users. A node that is cut off stays on the map,
 /// unseen, until it expires; the handshake carries no map, so it would otherwise take hours to return.
 /// </summary>
-internal sealed class RouteTable
+internal sealed class RouteTable : ILinkObserver
 {
     // Each change of the map walks all its links, on the loop.
     private const int JoinsPerNode = 10;
@@ -29,17 +29,9 @@ internal sealed class RouteTable
     {
         (this.neighbours, this.settings, this.loop) = (neighbours, settings, loop);
         sweep = loop.CreateTimer(Sweep);
-        neighbours.CameUp += OnLinkUp;
-        neighbours.WentDown += OnLinkDown;
     }
 
-    public event Action<RemoteNode>? Appeared;
-
-    /// <summary>Raised with the node and the link that used to lead to it.</summary>
-    public event Action<RemoteNode, Link>? Vanished;
-
-    /// <summary>Raised for a node that can be reached, with the users who have come and those who have gone.</summary>
-    public event Action<RemoteNode, IReadOnlyList<string>, IReadOnlyList<string>>? UsersChanged;
+    public List<IRouteObserver> Observers { get; } = [];
 
     /// <summary>The nodes that can be reached.</summary>
     public IEnumerable<RemoteNode> Visible => nodes.Values.Where(node => node.FirstHop is not null);
@@ -124,7 +116,7 @@ internal sealed class RouteTable
         userCount += come.Count;
         if (node.FirstHop is not null && come.Count + gone.Count > 0)
         {
-            UsersChanged?.Invoke(node, come, gone);
+            Observers.ForEach(observer => observer.OnUsersChanged(node, come, gone));
         }
 
         return allFit;
@@ -144,7 +136,7 @@ internal sealed class RouteTable
         if (node.FirstHop is { } way)
         {
             node.FirstHop = null;
-            Vanished?.Invoke(node, way);
+            Observers.ForEach(observer => observer.OnVanished(node, way));
         }
     }
 
@@ -178,11 +170,11 @@ internal sealed class RouteTable
             (node.FirstHop, node.Distance) = routes.GetValueOrDefault(node);
             if (before is null && node.FirstHop is not null)
             {
-                Appeared?.Invoke(node);
+                Observers.ForEach(observer => observer.OnAppeared(node));
             }
             else if (before is not null && node.FirstHop is null)
             {
-                Vanished?.Invoke(node, before);
+                Observers.ForEach(observer => observer.OnVanished(node, before));
             }
         }
     }
@@ -212,7 +204,7 @@ internal sealed class RouteTable
         }
     }
 
-    private void OnLinkUp(Link link)
+    void ILinkObserver.OnUp(Link link)
     {
         var node = Add(link.Call)!;
         (node.SpeaksPc9x, node.Sponsor) = (link.SpeaksPc9x, link.SpeaksPc9x ? null : link);
@@ -221,7 +213,7 @@ internal sealed class RouteTable
         Settle();
     }
 
-    private void OnLinkDown(Link link)
+    void ILinkObserver.OnDown(Link link)
     {
         foreach (var node in nodes.Values.Where(node => node.Sponsor == link).ToList())
         {

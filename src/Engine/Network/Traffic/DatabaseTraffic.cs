@@ -7,7 +7,8 @@ using DxNode.Engine.Text;
 namespace DxNode.Engine.Network.Traffic;
 
 /// <summary>Remote databases: PC44 asks, PC45 carries a line of the answer, and PC46 ends it.</summary>
-internal sealed class DatabaseTraffic(string ownCall, EventLoop loop, SentenceRouter router, Enquiries enquiries) : IRemoteDatabases
+internal sealed class DatabaseTraffic(
+    string ownCall, EventLoop loop, SentenceRouter router, Enquiries enquiries) : IRemoteDatabases
 {
     private const int MostLines = 200;
     private const int MostPerMinute = 30;

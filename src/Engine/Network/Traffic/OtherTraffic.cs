@@ -15,7 +15,7 @@ internal sealed class OtherTraffic(EventLoop loop, SentenceRouter router, Pc9xGa
     {
         // An update of a remote database.
         inbox.On(37, router.For((_, _) => DropReason.Unsupported));
-        inbox.Fallback = Flood;
+        inbox.OnOthers(Flood);
     }
 
     /// <summary>The old conference mode (PC13 to PC15), and whatever is invented later.</summary>

@@ -10,7 +10,8 @@ namespace DxNode.Engine.Network.Traffic;
 
 /// <summary>rcmd: PC34 or PC36 asks and PC35 answers. CLX's PC84 and PC85 also name the user.</summary>
 internal sealed class RemoteCommands(
-    string ownCall, Log log, Dispatcher dispatcher, PartnerBook partners, UserStore users, SentenceRouter router, PendingQueries queries)
+    string ownCall, Log log, Dispatcher dispatcher, PartnerBook partners, UserStore users,
+    SentenceRouter router, PendingQueries queries)
 {
     private const int LongestCommand = 400;
     private const int MostLines = 200;

@@ -12,7 +12,7 @@ namespace DxNode.Engine.Network.Traffic;
 
 /// <summary>WWV reports (PC23) and WCY reports (PC73) on the links.</summary>
 internal sealed class SolarTraffic(
-    NetworkSettings settings, EventLoop loop, Atlas atlas, BarredLists barred, SolarReports reports, Flooder flooder)
+    NodeSettings settings, EventLoop loop, Atlas atlas, BarredLists barred, SolarReports reports, Flooder flooder)
 {
     // WWV reads its report at 18 minutes past the hour, and the network counts both kinds from then.
     private static readonly TimeSpan PastTheHour = TimeSpan.FromMinutes(18);
@@ -31,7 +31,7 @@ internal sealed class SolarTraffic(
 
     public void Register(Inbox inbox)
     {
-        inbox.On(23, (link, wwv) => Handle(link, wwv, ReadWwv(wwv, wwv.Call(8)), settings.OldestWwv));
+        inbox.On(23, (link, wwv) => Handle(link, wwv, ReadWwv(wwv, wwv.Call(8)), settings.Network.OldestWwv));
         inbox.On(73, (link, wcy) => Handle(link, wcy, ReadWcy(wcy), OldestWcy));
         reports.Posted += report =>
             Flood(report, null, Sentence.Flooded(report is WcyReport ? 73 : 23, [.. Fields(report), report.Origin.Call]));

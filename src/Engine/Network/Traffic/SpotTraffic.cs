@@ -14,11 +14,14 @@ namespace DxNode.Engine.Network.Traffic;
 
 /// <summary>Spots on the links: PC61, which has the spotter's address, and PC11, which does not.</summary>
 internal sealed class SpotTraffic(
-    NetworkSettings settings, EventLoop loop, Atlas atlas, SpotPipeline pipeline, Flooder flooder, Presence presence)
+    NodeSettings settings, EventLoop loop, Atlas atlas, SpotPipeline pipeline, Flooder flooder, Presence presence)
+    : ISpotSink
 {
     private const int Pc11Fields = 7;
     private const int LongestComment = 400;
     private static readonly TimeSpan Earliest = TimeSpan.FromMinutes(15);
+
+    public bool LeadsToPartners => true;
 
     /// <summary>The fields that PC11, PC26 and PC61 start with.</summary>
     public static object[] Fields(Spot spot) =>
@@ -31,7 +34,6 @@ internal sealed class SpotTraffic(
     {
         inbox.On(11, Handle);
         inbox.On(61, Handle);
-        pipeline.Posted += OnPosted;
     }
 
     public Spot Read(Link link, Sentence sentence, string origin)
@@ -51,9 +53,22 @@ internal sealed class SpotTraffic(
     public DropReason? Screen(Spot spot, FilterInForce input, TimeSpan oldest) =>
         !loop.Clock.IsInDoubt && loop.UtcNow - spot.Time > oldest ? DropReason.TooOld
         : !loop.Clock.IsInDoubt && spot.Time - loop.UtcNow > Earliest ? DropReason.TooEarly
-        : settings.ExcludedZones.Contains(spot.Spotter.Whereabouts.CqZone) ? DropReason.ExcludedZone
+        : settings.Network.ExcludedZones.Contains(spot.Spotter.Whereabouts.CqZone) ? DropReason.ExcludedZone
         : input.Passes(spot) ? null
         : DropReason.InputFilter;
+
+    /// <summary>Passes on what has come by a link or been posted here. What comes from a feed is for our own users.</summary>
+    public void Send(SpotArrival arrival)
+    {
+        if (arrival is LinkArrival { Sentence.Hops: not null } relayed)
+        {
+            Flood(arrival.Spot, relayed.Link, relayed.Sentence);
+        }
+        else if (arrival.Poster is { } poster)
+        {
+            OnPosted(arrival.Spot, poster);
+        }
+    }
 
     private DropReason? Handle(Link link, Sentence sentence)
     {
@@ -61,14 +76,9 @@ internal sealed class SpotTraffic(
         var address = sentence.Number == 61
             ? PublicAddress.Parse(sentence[8]) ?? throw sentence.Fault(8, "is not an address")
             : null;
-        var reason = Screen(spot, link.Filter(FilterKind.Spots, input: true), settings.OldestSpot)
-            ?? Drops.ReasonFor(pipeline.Offer(spot));
-        if (reason is null && sentence.Hops is not null)
-        {
-            Flood(spot, link, address is null || PublicAddress.Is(address) ? sentence : sentence.As(11, Pc11Fields));
-        }
-
-        return reason;
+        var onward = address is null || PublicAddress.Is(address) ? sentence : sentence.As(11, Pc11Fields);
+        return Screen(spot, link.Filter(FilterKind.Spots, input: true), settings.Network.OldestSpot)
+            ?? Drops.ReasonFor(pipeline.Offer(new LinkArrival(spot, link, onward)));
     }
 
     // A radio user has no address, and one behind NAT none that the network takes. Lending them the node's would trip
@@ -89,4 +99,6 @@ internal sealed class SpotTraffic(
             new Broadcast(FilterKind.Spots, spot, from) { Lane = Lane.Spot },
             link => link.Type == NodeType.Spider ? sentence : plain ??= sentence.As(11, Pc11Fields));
     }
+
+    private sealed record LinkArrival(Spot Spot, Link Link, Sentence Sentence) : SpotArrival(Spot);
 }

@@ -11,9 +11,7 @@ internal sealed class TimeTraffic(EventLoop loop, ClockKeeper keeper)
     // A spot's time is cut to the minute.
     private static readonly TimeSpan HalfMinute = TimeSpan.FromSeconds(30);
 
-    public void Register(Inbox inbox) => inbox.Read += Note;
-
-    private void Note(Link link, Sentence sentence)
+    public void Note(Link link, Sentence sentence)
     {
         if (sentence.Number is 11 or 61)
         {

@@ -10,7 +10,8 @@ internal sealed class SiteCommands
 {
     private readonly NodeSettings settings;
     private readonly Database database;
-    private readonly string? configured;
+    private string? configured;
+    private Site? stored;
 
     public SiteCommands(NodeSettings settings, Database database, Log log)
     {
@@ -41,7 +42,15 @@ internal sealed class SiteCommands
         },
     ];
 
-    private void Apply(Site? stored) => (settings.Locator, settings.Position) = (stored?.Locator ?? configured, stored?.Position);
+    /// <summary>Takes the configuration's locator anew.</summary>
+    public void Configure(string? locator)
+    {
+        configured = locator;
+        Apply(stored);
+    }
+
+    private void Apply(Site? site) =>
+        (stored, settings.Locator, settings.Position) = (site, site?.Locator ?? configured, site?.Position);
 
     private Task SetLocatorAsync(Request request)
     {

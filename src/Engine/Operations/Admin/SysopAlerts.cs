@@ -3,10 +3,10 @@ using DxNode.Engine.Users;
 namespace DxNode.Engine.Admin;
 
 /// <summary>Tells whoever has a privilege of what is wrong with the node: at once, and at each login while it lasts.</summary>
-internal sealed class SysopAlerts(Roster roster, Func<IEnumerable<string>> standing)
+internal sealed class SysopAlerts(Roster roster)
 {
-    public Task<IReadOnlyList<string>> GreetAsync(UserSession session) =>
-        Task.FromResult<IReadOnlyList<string>>(session.Privilege > 0 ? [.. standing().Select(Line)] : []);
+    public static Task<IReadOnlyList<string>> GreetAsync(UserSession session, IEnumerable<string?> warnings) =>
+        Task.FromResult<IReadOnlyList<string>>(session.Privilege > 0 ? [.. warnings.OfType<string>().Select(Line)] : []);
 
     public void Raise(string warning)
     {

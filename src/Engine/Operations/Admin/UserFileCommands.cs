@@ -5,9 +5,9 @@ using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Admin;
 
-/// <param name="erasers">Each removes what one subject keeps about a call.</param>
+/// <param name="erase">Has each module remove what it keeps about a call.</param>
 internal sealed class UserFileCommands(
-    NodeSettings settings, UserStore users, Accounts accounts, Roster roster, IReadOnlyList<Func<string, Task>> erasers)
+    NodeSettings settings, UserStore users, Accounts accounts, Roster roster, Func<string, Task> erase)
 {
     private const int OlderCopies = 5;
 
@@ -52,12 +52,7 @@ internal sealed class UserFileCommands(
             }
 
             var isKnown = await users.DeleteAsync(call) || accounts.All.Any(account => account.Call == call);
-            await accounts.UpdateAsync(call, _ => new Account(call));
-            foreach (var erase in erasers)
-            {
-                await erase(call);
-            }
-
+            await erase(call);
             request.Reply(isKnown ? $"{call} has been deleted" : $"{call} is not known here");
         }
     }

@@ -11,7 +11,6 @@ internal sealed class AutomationCheck(string directory, Func<CommandTable?> buil
     private Lazy<CommandTable?>? table;
     private bool lacksAliases;
 
-    // It takes a whole node to make, so only a file that names a command asks for it.
     private CommandTable? Table => (table ??= new(WithPrograms)).Value;
 
     /// <summary>They must be run in order, since the scripts may use the aliases.</summary>

@@ -1,5 +1,7 @@
 using DxNode.Engine.Commands;
 using DxNode.Engine.Logging;
+using DxNode.Engine.Modules;
+using DxNode.Engine.Network.Links;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;
 using DxNode.Engine.Users;
@@ -7,9 +9,9 @@ using DxNode.Engine.Users;
 namespace DxNode.Engine.Automation;
 
 /// <summary>
-/// Builds what the sysop adds to the node without changing it: scripts, timed jobs, aliases and local commands.
+/// What the sysop adds to the node without changing it: scripts, timed jobs, aliases and local commands.
 /// </summary>
-public sealed class NodeAutomation : IDisposable
+public sealed class NodeAutomation : IModule<NodeSettings>, ILinkObserver, IDisposable
 {
     private readonly NodeSettings settings;
     private readonly IWorker background;
@@ -17,12 +19,15 @@ public sealed class NodeAutomation : IDisposable
     private readonly CommandTable table;
     private readonly LocalCommands programs;
     private readonly Cron cron;
+    private readonly Variables variables;
+    private readonly EventLoop loop;
 
     internal NodeAutomation(
-        NodeSettings settings, EventLoop loop, Workers workers, Log log,
-        CommandTable table, SessionOpener opener, Func<string, bool> isConnected)
+        NodeContext context, Workers workers, CommandTable table, SessionOpener opener, Variables variables,
+        Func<string, bool> isConnected)
     {
-        (this.settings, background, this.log, this.table) = (settings, workers.Background, log, table);
+        (settings, loop, background, log, _) = context;
+        (this.table, this.variables) = (table, variables);
 
         // On the storage thread, where a login's other reads are, and not behind someone's long search.
         Scripts = new Scripts(settings, opener, workers.Storage, log);
@@ -42,8 +47,46 @@ public sealed class NodeAutomation : IDisposable
 
     public void Dispose() => programs.Dispose();
 
-    internal IEnumerable<Command> Declare() =>
+    void IModule<NodeSettings>.Declare(CommandTable table) => table.Add("Automation", Commands());
+
+    IEnumerable<EditedFile> IModule<NodeSettings>.Files(NodeSettings settings, Action<string> warn) =>
     [
+        .. EditedFile.CheckedBy(Checks(settings.DataDirectory, () => table, warn)),
+        new(LoadCommand: "load/aliases"),
+        new(LoadCommand: "load/cmd_cache"),
+        new(LoadCommand: "load/crontab"),
+        .. table.Programs.Where(program => program.Name.StartsWith("load/", StringComparison.Ordinal))
+            .Select(program => new EditedFile(LoadCommand: program.Name)),
+    ];
+
+    async Task IModule<NodeSettings>.StartAsync()
+    {
+        try
+        {
+            await LoadAliasesAsync();
+        }
+        catch (RefusalException fault)
+        {
+            log.Warning($"{fault.Message}; only the built-in aliases are used");
+        }
+
+        await Scripts.RunStartupAsync();
+        cron.Start();
+    }
+
+    Task IModule<NodeSettings>.EraseAsync(string call) => Scripts.EraseAsync(call);
+
+    Task IModule<NodeSettings>.StopAsync()
+    {
+        cron.Stop();
+        return Task.CompletedTask;
+    }
+
+    void ILinkObserver.OnUp(Link link) => loop.Spawn(() => Scripts.RunForNodeAsync(link.Call, link.Partner.Privilege));
+
+    private IEnumerable<Command> Commands() =>
+    [
+        .. variables.Declare(),
         .. Scripts.Declare(),
         cron.Declare(),
         new("load/aliases", "Reads your own names for commands again.", async request => request.Reply(await LoadAliasesAsync()))
@@ -61,24 +104,6 @@ public sealed class NodeAutomation : IDisposable
             Help = "They are the executables in the folder local_cmd. The node notices a change\ninside that folder by itself.",
         },
     ];
-
-    /// <summary>Call it once every command has been declared.</summary>
-    internal async Task StartAsync()
-    {
-        try
-        {
-            await LoadAliasesAsync();
-        }
-        catch (RefusalException fault)
-        {
-            log.Warning($"{fault.Message}; only the built-in aliases are used");
-        }
-
-        await Scripts.RunStartupAsync();
-        cron.Start();
-    }
-
-    internal void Stop() => cron.Stop();
 
     private async Task<string> LoadAliasesAsync()
     {

@@ -69,25 +69,23 @@ public sealed class Importer(NodeSettings settings, string? configuration, TimeP
         DirectoryInfo? scratch = null;
         try
         {
-            scratch = Directory.CreateTempSubdirectory("dxnode-import-");
+            scratch = IsDryRun ? Directory.CreateTempSubdirectory("dxnode-import-") : null;
             var loop = new EventLoop(time);
             var (workers, log) = (new Workers(loop, loop), new Log(loop, (_, _) => { }));
-            var path = IsDryRun ? Path.Combine(scratch.FullName, "copy.db") : settings.DataFile(Database.FileName);
+            var path = scratch is not null ? Path.Combine(scratch.FullName, "copy.db") : settings.DataFile(Database.FileName);
             if (IsDryRun)
             {
                 CopyDatabase(settings.DataFile(Database.FileName), path);
             }
 
-            // An empty node, which never runs, knows the engine's commands.
-            using var model = new ClusterNode(new NodeSettings { DataDirectory = scratch.FullName }, loop, workers, log);
+            using var model = ClusterNode.Unattached(loop, log);
             using var database = new Database(path, loop, workers, log);
             var report = new ImportReport(output, IsDryRun);
             database.Load(sql =>
             {
                 try
                 {
-                    var countries = Directory.Exists(settings.DataDirectory) ? CountryFiles.Load(settings.DataDirectory) : null;
-                    var atlas = new Atlas(countries ?? CountryFiles.BuiltIn, model.Atlas.UsCalls);
+                    var atlas = new Atlas(CountryFiles.Load(settings.DataDirectory), model.Atlas.UsCalls);
                     import(new Destination(settings, sql, report, IsDryRun), model.Commands, atlas);
                     return true;
                 }

@@ -2,25 +2,29 @@ using DxNode.Engine.Access;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
-using DxNode.Engine.Scheduling;
-using DxNode.Engine.Storage;
+using DxNode.Engine.Modules;
 using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Chat;
 
-/// <summary>Builds talk, announcements and chat. The network needs the exchange, and the commands need the network.</summary>
-internal sealed class NodeChat(NodeSettings settings, EventLoop loop, Database database, Roster roster, NodeFilters filters)
+/// <summary>Talk, announcements and chat.</summary>
+/// <param name="carrier">The network, which is built on the exchange and so only later.</param>
+internal sealed class NodeChat(
+    NodeContext context, Atlas atlas, UserStore users, Roster roster, NodeFilters filters, PostingRules posting,
+    Func<IMessageCarrier> carrier) : IModule<NodeSettings>
 {
-    private readonly MessageHistory history = new(database, settings, loop);
+    private readonly MessageHistory history = new(context.Database, context.Settings, context.Loop);
 
-    public ChatGroups Groups { get; } = new(database);
+    public ChatGroups Groups { get; } = new(context.Database);
 
-    public MessageExchange Exchange => field ??= new(roster, filters.Book, Groups, history, loop);
+    public MessageExchange Exchange => field ??= new(roster, filters.Book, Groups, history, context.Loop);
 
-    public IEnumerable<Command> Declare(Atlas atlas, UserStore users, IMessageCarrier carrier, PostingRules posting)
+    public void Declare(CommandTable table)
     {
         var poster = new MessagePoster(
-            settings, loop, atlas, roster, filters.Barred, filters.Book, Exchange, history, carrier, posting);
-        return new ChatCommands(settings, users, poster, Groups, history).Declare();
+            context.Settings, context.Loop, atlas, roster, filters.Barred, filters.Book, Exchange, history, carrier(), posting);
+        table.Add("Chat", new ChatCommands(context.Settings, users, poster, Groups, history).Declare());
     }
+
+    public Task EraseAsync(string call) => Groups.EraseAsync(call);
 }

@@ -6,14 +6,17 @@ using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Lookups;
 
-/// <param name="online">The configured callbooks, in the order of asking.</param>
-internal sealed class CallbookCommands(
-    LocalCallbooks local, IReadOnlyList<OnlineCallbook> online, QslManagers managers, EventLoop loop, IWorker background, Log log)
+internal sealed class CallbookCommands(QslManagers managers, EventLoop loop, IWorker background, Log log)
 {
     private const int QuestionsPerMinute = 10;
     private const string Closed = "That service has closed, so the node asks its own online callbook.";
 
     private readonly RateWindow<string> questions = new(loop, TimeSpan.FromMinutes(1));
+
+    public required LocalCallbooks Local { get; set; }
+
+    /// <summary>The configured callbooks, in the order of asking.</summary>
+    public required IReadOnlyList<OnlineCallbook> Online { get; set; }
 
     public IEnumerable<Command> Declare() =>
     [
@@ -55,7 +58,7 @@ internal sealed class CallbookCommands(
     private async Task ShowAddressAsync(Request request, string call)
     {
         var found = await TryLocalAsync(request, call);
-        if (found is false && online.Count == 0)
+        if (found is false && Online.Count == 0)
         {
             request.Say($"{call} is not in the callbook");
         }
@@ -69,7 +72,7 @@ internal sealed class CallbookCommands(
     {
         var gathered = await managers.TableAsync(call);
         request.Reply(gathered);
-        if (gathered.Count == 0 || online.Count > 0)
+        if (gathered.Count == 0 || Online.Count > 0)
         {
             await ShowOnlineAsync(request, call);
         }
@@ -81,7 +84,7 @@ internal sealed class CallbookCommands(
         foreach (var form in Forms(call))
         {
             var faults = new List<string>();
-            var (entry, hasFiles) = await background.RunAsync(() => local.Find(form, faults));
+            var (entry, hasFiles) = await background.RunAsync(() => Local.Find(form, faults));
             faults.ForEach(log.Recurring);
             if (!hasFiles)
             {
@@ -103,8 +106,8 @@ internal sealed class CallbookCommands(
 
     private async Task ShowOnlineAsync(Request request, string call, Func<Listing, IEnumerable<string>> render)
     {
-        var trouble = online.Count == 0 ? new RefusalException("The sysop has not set up an online callbook on this node") : null;
-        foreach (var (form, callbook) in Forms(call).SelectMany(form => online.Select(callbook => (form, callbook))))
+        var trouble = Online.Count == 0 ? new RefusalException("The sysop has not set up an online callbook on this node") : null;
+        foreach (var (form, callbook) in Forms(call).SelectMany(form => Online.Select(callbook => (form, callbook))))
         {
             if (!callbook.Remembers(form) && !questions.TryAdd(Callsign.WithoutSsid(request.Sender.Call), QuestionsPerMinute))
             {
@@ -126,7 +129,7 @@ internal sealed class CallbookCommands(
             }
         }
 
-        var names = trouble is null ? string.Join(", ", online.Select(callbook => callbook.Name)) : throw trouble;
+        var names = trouble is null ? string.Join(", ", Online.Select(callbook => callbook.Name)) : throw trouble;
         request.Say($"{call} is not listed at {names}");
     }
 }

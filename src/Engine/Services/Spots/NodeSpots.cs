@@ -1,29 +1,30 @@
 using DxNode.Engine.Access;
-using DxNode.Engine.Bands;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Filters;
-using DxNode.Engine.Geography;
-using DxNode.Engine.Scheduling;
-using DxNode.Engine.Storage;
+using DxNode.Engine.Modules;
+using DxNode.Engine.ReferenceData;
 using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Spots;
 
-/// <summary>Builds a spot's path through the node, its history, and their commands.</summary>
-internal sealed class NodeSpots
+/// <summary>A spot's path through the node, its history, and their commands.</summary>
+internal sealed class NodeSpots : IModule<NodeSettings>
 {
+    private readonly IReadOnlyList<Command> commands;
+
     public NodeSpots(
-        NodeSettings settings, EventLoop loop, Database database, BandPlan bands, Atlas atlas,
-        UserStore users, Roster roster, NodeFilters filters, PostingRules posting)
+        NodeContext context, NodeTables tables, UserStore users, Roster roster, NodeFilters filters, PostingRules posting,
+        Func<ISpotSink[]> listSinks)
     {
+        var (settings, loop, bands, atlas) = (context.Settings, context.Loop, tables.Bands, tables.Atlas);
         var formatter = new SpotFormatter(users, atlas);
-        History = new SpotHistory(database, settings, loop);
+        History = new SpotHistory(context.Database, settings, loop);
         Broadcasts = new SpotBroadcasts(filters.Book, formatter, loop, settings.Limits);
-        var audience = new SpotAudience(roster, filters.Book, formatter, Broadcasts, atlas);
-        Pipeline = new SpotPipeline(bands, filters.Barred, History, audience, loop, settings.Network.OldestSpot);
+        Audience = new SpotAudience(roster, filters.Book, formatter, Broadcasts, atlas);
+        Pipeline = new SpotPipeline(context, bands, filters.Barred, History, listSinks);
         Finder = new SpotFinder(loop, bands, filters.Language, History);
         ShowDx = new ShowDxCommand(settings.Limits, loop, bands, filters.Language, filters.Book, Finder, formatter);
-        Commands =
+        commands =
         [
             new DxCommand(settings, loop, bands, atlas, filters.Barred, filters.Book, Pipeline, posting).Declare(),
             ShowDx.Declare(),
@@ -38,11 +39,24 @@ internal sealed class NodeSpots
 
     public SpotBroadcasts Broadcasts { get; }
 
+    public SpotAudience Audience { get; }
+
+    public SpotViewers Viewers { get; } = new();
+
     public SpotPipeline Pipeline { get; }
 
     public SpotFinder Finder { get; }
 
     public ShowDxCommand ShowDx { get; }
 
-    public IReadOnlyList<Command> Commands { get; }
+    public void Declare(CommandTable table) => table.Add("Spots", commands);
+
+    public Task ApplyAsync(NodeSettings before, NodeSettings after)
+    {
+        Broadcasts.Apply(after.Limits);
+
+        // What set/var has changed stands until the file's own value changes.
+        ShowDx.MostShown = after.Limits.SpotsShown == before.Limits.SpotsShown ? ShowDx.MostShown : after.Limits.SpotsShown;
+        return Task.CompletedTask;
+    }
 }

@@ -5,7 +5,7 @@ using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Timekeeping;
 
-internal sealed class ClockCommands(ClockSettings settings, WallClock clock, ClockKeeper keeper, Func<string, bool> isPartner)
+internal sealed class ClockCommands(NodeSettings settings, WallClock clock, ClockKeeper keeper, Func<string, bool> isPartner)
 {
     private static readonly string[] DateForms = ["yyyy-M-d", "d-MMM-yyyy"];
     private static readonly string[] TimeForms = ["HHmm", "H:mm", "H:mm:ss"];
@@ -31,7 +31,7 @@ internal sealed class ClockCommands(ClockSettings settings, WallClock clock, Clo
         request.Reply(Columns.Fields(
             ("Time", $"{clock.UtcNow:d-MMM-yyyy HH:mm:ss}Z"),
             ("State", clock.Doubt is { } doubt ? $"in doubt: {doubt}" : "trusted"),
-            ("System clock", (settings.IsSynchronised() ? "synchronised" : "not known to be synchronised")
+            ("System clock", (settings.Clock.IsSynchronised() ? "synchronised" : "not known to be synchronised")
                 + (clock.Offset == TimeSpan.Zero ? "" : $", {ClockKeeper.Describe(-clock.Offset)}")),
             ("Waiting for", keeper.Awaited)));
         request.Reply(keeper.PartnerLeads.SelectMany(entry => Columns.Fields((entry.PartnerClock.Call,

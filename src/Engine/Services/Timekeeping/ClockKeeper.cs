@@ -15,7 +15,8 @@ internal sealed class ClockKeeper : IDisposable
     private static readonly TimeSpan LookInterval = TimeSpan.FromSeconds(20);
 
     private readonly Dictionary<(string Call, bool HasDates), PartnerClock> partnerClocks = [];
-    private readonly ClockSettings settings;
+    private readonly NodeSettings settings;
+    private readonly Action<string> alarm;
     private readonly EventLoop loop;
     private readonly Log log;
     private readonly ClockRecord record;
@@ -25,23 +26,21 @@ internal sealed class ClockKeeper : IDisposable
     private string? tooEarly;
     private bool isVouchedFor;
 
-    public ClockKeeper(ClockSettings settings, Database database, EventLoop loop, Log log)
+    public ClockKeeper(NodeSettings settings, Database database, EventLoop loop, Log log, Action<string> alarm)
     {
-        (this.settings, this.loop, this.log) = (settings, loop, log);
-        record = new ClockRecord(database, Clock, settings);
+        (this.settings, this.loop, this.log, this.alarm) = (settings, loop, log, alarm);
+        record = new ClockRecord(database, Clock, settings.Clock);
         look = loop.CreateTimer(Judge);
         Clock.SystemStepped += OnSystemStep;
         tooEarly = EarlierThanKnown();
         Judge();
     }
 
-    public event Action<string>? Alarmed;
-
     /// <summary>A partner whose time the sysop has asked for, and that has not yet sent enough.</summary>
     public string? Awaited { get; private set; }
 
     public IEnumerable<(PartnerClock PartnerClock, TimeSpan? Lead)> PartnerLeads =>
-        Fresh.OrderBy(partnerClock => (partnerClock.Call, !partnerClock.HasDates)).Select(partnerClock => (partnerClock, partnerClock.Lead(Origin)));
+        Fresh.OrderBy(other => (other.Call, !other.HasDates)).Select(other => (other, other.Lead(Origin)));
 
     public string? Warning => Clock.Doubt is not { } doubt ? null
         : $"The clock is in doubt: {doubt}. Partners get nothing with a time in it and no history is trimmed; see help set/time.";
@@ -50,7 +49,8 @@ internal sealed class ClockKeeper : IDisposable
 
     private DateTime Origin => Clock.UtcNow - loop.Now;
 
-    private IEnumerable<PartnerClock> Fresh => partnerClocks.Values.Where(partnerClock => loop.Now - partnerClock.LastHeard < PartnerClockLife);
+    private IEnumerable<PartnerClock> Fresh =>
+        partnerClocks.Values.Where(other => loop.Now - other.LastHeard < PartnerClockLife);
 
     public static string Describe(TimeSpan lead) =>
         $"{ClusterTime.Duration(lead.Duration())} {(lead < TimeSpan.Zero ? "behind" : "ahead")}";
@@ -114,10 +114,10 @@ internal sealed class ClockKeeper : IDisposable
     private void Judge()
     {
         var origin = Origin;
-        var dated = Fresh.Where(partnerClock => partnerClock.HasDates && partnerClock.Lead(origin) is not null).ToList();
-        var isConfirmed = dated.Exists(partnerClock => partnerClock.Agrees(origin));
-        var source = dated.Find(partnerClock => partnerClock.Call == Awaited)
-            ?? dated.Find(partnerClock => Clock.IsInDoubt && !isConfirmed && settings.Sources.Contains(partnerClock.Call));
+        var dated = Fresh.Where(other => other.HasDates && other.Lead(origin) is not null).ToList();
+        var isConfirmed = dated.Exists(other => other.Agrees(origin));
+        var source = dated.Find(other => other.Call == Awaited)
+            ?? dated.Find(other => Clock.IsInDoubt && !isConfirmed && settings.Clock.Sources.Contains(other.Call));
         if (source is not null || (isConfirmed && tooEarly is not null))
         {
             Accept(source?.Lead(origin) ?? TimeSpan.Zero, (source ?? dated.First(one => one.Agrees(origin))).Call);
@@ -136,8 +136,8 @@ internal sealed class ClockKeeper : IDisposable
     // The right time of day says nothing about the date.
     private string? Disagreement(DateTime origin)
     {
-        var dissenter = Fresh.FirstOrDefault(partnerClock => partnerClock.Disagrees(origin)
-            && (partnerClock.HasDates || !Fresh.Any(other => other.Agrees(origin))));
+        var dissenter = Fresh.FirstOrDefault(other => other.Disagrees(origin)
+            && (other.HasDates || !Fresh.Any(third => third.Agrees(origin))));
         if (dissenter?.Lead(origin) is not { } lead)
         {
             return EndDisagreement();
@@ -146,7 +146,7 @@ internal sealed class ClockKeeper : IDisposable
         disagreementBegan ??= loop.Now;
         var hasLasted = Clock.IsInDoubt || dissenter.LastHeard - disagreementBegan >= LongestBacklog;
         return !hasLasted ? null
-            : Clock.Offset == TimeSpan.Zero && settings.IsSynchronised() ? EndDisagreement()
+            : Clock.Offset == TimeSpan.Zero && settings.Clock.IsSynchronised() ? EndDisagreement()
             : $"{dissenter.Call} is {Describe(lead)}, and no partner bears it out";
     }
 
@@ -166,7 +166,7 @@ internal sealed class ClockKeeper : IDisposable
         if (changes && Warning is { } warning)
         {
             log.Warning(warning);
-            Alarmed?.Invoke(warning);
+            alarm(warning);
         }
         else if (changes)
         {

@@ -32,7 +32,7 @@ internal sealed class ClockRecord
             clock.SetOffset(TimeSpan.FromSeconds(row.Offset));
         }
 
-        database.Rider = Ride;
+        database.Rider = () => clock.IsInDoubt ? null : RideAt(ClusterTime.ToUnix(clock.UtcNow));
     }
 
     /// <summary>The time of the build, unless the sysop has said that it is earlier than that.</summary>
@@ -58,11 +58,10 @@ internal sealed class ClockRecord
         });
     }
 
-    // On the storage worker.
-    private void Ride(Sql sql)
+    // What it returns runs on the storage worker, which may not read the clock.
+    private Action<Sql> RideAt(long now) => sql =>
     {
-        var now = ClusterTime.ToUnix(clock.UtcNow);
-        if (clock.IsInDoubt || now < Volatile.Read(ref latest))
+        if (now < Volatile.Read(ref latest))
         {
             return;
         }
@@ -72,5 +71,5 @@ internal sealed class ClockRecord
         {
             sql.Execute("INSERT INTO clock (id, latest) VALUES (1, ?1) ON CONFLICT DO UPDATE SET latest = ?1", written = now);
         }
-    }
+    };
 }

@@ -5,7 +5,8 @@ using DxNode.Engine.Users;
 namespace DxNode.Engine.Access;
 
 /// <summary>The sysop's say over a call: registration, lockout and level.</summary>
-internal sealed class AccountCommands(Accounts accounts, PostingRules rules, UserStore users, Roster roster, INodeGate nodes)
+internal sealed class AccountCommands(
+    Accounts accounts, PostingRules rules, UserStore users, Roster roster, Func<string, int, Task> grant)
 {
     public IEnumerable<Command> Declare() =>
     [
@@ -92,7 +93,7 @@ internal sealed class AccountCommands(Accounts accounts, PostingRules rules, Use
         foreach (var call in request.Words.Skip(1).Select(Request.Call).ToList())
         {
             await users.UpdateAsync(call, user => user with { Privilege = level });
-            await nodes.GrantAsync(call, Math.Min(level, Privileges.HighestRemote));
+            await grant(call, Math.Min(level, Privileges.HighestRemote));
             foreach (var session in roster.Sessions.Where(
                 session => session.Call == call || Callsign.WithoutSsid(session.Call) == call))
             {

@@ -70,11 +70,11 @@ internal sealed class Admission(
         {
             Refuse(connection, "A caller", "too many logins", $"The limit is {mostLogins} visits a minute from one address");
         }
-        else if (peer.Medium != Medium.Radio && access.Accounts.WithPassword(call) is not null)
+        else if (!peer.Path.IsPublicAir && access.Accounts.WithPassword(call) is not null)
         {
             AskPassword(connection, call);
         }
-        else if (peer.Medium != Medium.Radio && access.Posting.Password == PasswordRule.Login)
+        else if (!peer.Path.IsPublicAir && access.Posting.Password == PasswordRule.Login)
         {
             Refuse(connection, call, "it has no password", $"Sorry {call} has no account here; ask the sysop, {settings.Sysop}");
         }

@@ -1,24 +1,27 @@
 using DxNode.Engine.Commands;
-using DxNode.Engine.Logging;
+using DxNode.Engine.Modules;
 using DxNode.Engine.Scheduling;
-using DxNode.Engine.Storage;
 using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Access;
 
-/// <summary>Builds what decides who comes in and who posts.</summary>
-public sealed class NodeAccess
+/// <summary>What decides who comes in and who posts.</summary>
+public sealed class NodeAccess : IModule<NodeSettings>
 {
-    private readonly EventLoop loop;
-    private readonly Log log;
+    private readonly NodeContext context;
+    private readonly AccountCommands accountCommands;
+    private readonly UserStore users;
 
-    internal NodeAccess(NodeSettings settings, EventLoop loop, Workers workers, Log log, Database database)
+    /// <param name="grant">Stores the level of a partner's remote commands, and does nothing for any other call.</param>
+    internal NodeAccess(NodeContext context, Workers workers, UserStore users, Roster roster, Func<string, int, Task> grant)
     {
-        (this.loop, this.log) = (loop, log);
+        var (settings, loop, _, log, database) = context;
+        (this.context, this.users) = (context, users);
         Accounts = new Accounts(database);
         Passwords = new Passwords(Accounts, settings.Access, loop, workers.Hashing, log) { Spare = workers.SpareHashing };
         Blocks = new BlockedNetworks(database);
         Posting = new PostingRules(settings, Accounts, loop, log);
+        accountCommands = new AccountCommands(Accounts, Posting, users, roster, grant);
     }
 
     public Accounts Accounts { get; }
@@ -29,11 +32,23 @@ public sealed class NodeAccess
 
     public PostingRules Posting { get; }
 
-    internal IEnumerable<Command> Declare(UserStore users, Roster roster, INodeGate gate) =>
-    [
-        .. new PasswordCommands(Accounts, Passwords, log).Declare(),
-        .. new SysopChallenge(Accounts, users, loop, log).Declare(),
-        .. new AccountCommands(Accounts, Posting, users, roster, gate).Declare(),
-        .. Blocks.Declare(),
-    ];
+    void IModule<NodeSettings>.Declare(CommandTable table)
+    {
+        table.Add("Access", new PasswordCommands(Accounts, Passwords, context.Log).Declare());
+        table.Add("Access", new SysopChallenge(Accounts, users, context.Loop, context.Log).Declare());
+        table.Add("Access", [.. accountCommands.Declare(), .. Blocks.Declare()]);
+    }
+
+    // What set/var has changed stands until the file's own value changes.
+    Task IModule<NodeSettings>.ApplyAsync(NodeSettings before, NodeSettings after)
+    {
+        var (old, now) = (before.Access, after.Access);
+        Passwords.Rounds = now.PasswordRounds;
+        Posting.Password = now.Password == old.Password ? Posting.Password : now.Password;
+        Posting.NeedsRegistration =
+            now.NeedsRegistration == old.NeedsRegistration ? Posting.NeedsRegistration : now.NeedsRegistration;
+        return Task.CompletedTask;
+    }
+
+    Task IModule<NodeSettings>.EraseAsync(string call) => Accounts.UpdateAsync(call, _ => new Account(call));
 }

@@ -1,5 +1,4 @@
 using DxNode.Engine.Commands;
-using DxNode.Engine.Connections;
 using DxNode.Engine.Logging;
 using DxNode.Engine.Text;
 using DxNode.Engine.Users;
@@ -59,7 +58,7 @@ internal sealed class PasswordCommands(Accounts accounts, Passwords passwords, L
 
     private void BeginChange(UserSession session)
     {
-        if (session.Connection.Peer.Medium == Medium.Radio)
+        if (session.Connection.Peer.Path.IsPublicAir)
         {
             throw new RefusalException("Everyone can hear the radio, so change it by telnet");
         }

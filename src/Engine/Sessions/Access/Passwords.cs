@@ -26,6 +26,8 @@ public sealed class Passwords(Accounts accounts, AccessSettings settings, EventL
     /// <summary>A second worker, on which others are checked while guessers keep the first one busy.</summary>
     public IWorker? Spare { get; init; }
 
+    internal int Rounds { get; set; } = settings.PasswordRounds;
+
     private PasswordQueue Queue => field ??= new(loop, hashing, Spare);
 
     /// <exception cref="RefusalException">It is too short or too long, or cannot be saved.</exception>
@@ -36,7 +38,7 @@ public sealed class Passwords(Accounts accounts, AccessSettings settings, EventL
             throw new RefusalException($"A password has {Shortest} to {Longest} characters");
         }
 
-        var hash = await hashing.RunAsync(() => PasswordHash.Of(password, settings.PasswordRounds));
+        var hash = await hashing.RunAsync(() => PasswordHash.Of(password, Rounds));
         await accounts.UpdateAsync(call, account => account with { PasswordHash = hash });
     }
 

@@ -1,5 +1,4 @@
 using System.Net;
-using DxNode.Engine.Connections;
 using DxNode.Engine.Logging;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;
@@ -38,7 +37,8 @@ public sealed class PostingRules(NodeSettings settings, Accounts accounts, Event
         }
 
         // No password crosses the air, so radio users cannot be asked for one.
-        if (Password != PasswordRule.Optional && session is { GavePassword: false, Connection.Peer.Medium: Medium.Telnet })
+        if (Password != PasswordRule.Optional
+            && session is { GavePassword: false, Connection.Peer: { IsSysop: false, Path.IsPublicAir: false } })
         {
             throw new RefusalException($"Sorry, only users with a password can send that. Ask with: send {settings.Sysop}");
         }

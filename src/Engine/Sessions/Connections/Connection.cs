@@ -18,7 +18,6 @@ public sealed class Connection
     private readonly ITransport transport;
     private readonly LineReader reader = new();
     private readonly Queue<byte[]?> lines = new();
-    private readonly int defaultLineLimit;
     private readonly TimeSpan opened;
     private long bytesReceived;
     private string? endOfInput;
@@ -27,9 +26,9 @@ public sealed class Connection
 
     public Connection(EventLoop loop, Peer peer, ITransport transport, Limits limits)
     {
-        (this.loop, Peer, this.transport, defaultLineLimit) = (loop, peer, transport, limits.LineBytes);
+        (this.loop, Peer, this.transport) = (loop, peer, transport);
         opened = loop.Now;
-        Outbox = new Outbox(loop, limits, isSlow: peer.Medium == Medium.Radio, OnOutput)
+        Outbox = new Outbox(loop, limits, peer.Path.IsSlow, OnOutput)
         {
             RepliesTaken = Dispatch,
             Shortcut = transport,
@@ -88,7 +87,7 @@ public sealed class Connection
         if (!IsClosed)
         {
             bytesReceived += bytes.Length;
-            reader.Read(bytes, Dialogue?.LineLimit ?? defaultLineLimit, lines);
+            reader.Read(bytes, Dialogue?.LineLimit ?? Outbox.Limits.LineBytes, lines);
             mayHavePrompt = !reader.Unfinished.IsEmpty;
             Dispatch();
         }

@@ -1,10 +1,11 @@
 using DxNode.Engine.Logging;
+using DxNode.Engine.Modules;
 using DxNode.Engine.Scheduling;
 
 namespace DxNode.Engine.Connections;
 
 /// <summary>Every connection that is open, whether or not anyone has logged in on it.</summary>
-internal sealed class OpenConnections(EventLoop loop, Limits limits, Log log)
+internal sealed class OpenConnections(EventLoop loop, NodeSettings settings, Log log) : IModule<NodeSettings>
 {
     private readonly HashSet<Connection> all = [];
     private ByteCounts carriedByClosed;
@@ -13,7 +14,7 @@ internal sealed class OpenConnections(EventLoop loop, Limits limits, Log log)
 
     public Connection Open(Peer peer, ITransport transport)
     {
-        var connection = new Connection(loop, peer, transport, limits);
+        var connection = new Connection(loop, peer, transport, settings.Limits);
         all.Add(connection);
         log.Trace(TraceClass.State, $"{peer.Medium} {peer.Label} is open");
         connection.Closed += reason =>
@@ -23,6 +24,16 @@ internal sealed class OpenConnections(EventLoop loop, Limits limits, Log log)
             log.Trace(TraceClass.State, $"{peer.Medium} {peer.Label} is closed: {reason}");
         };
         return connection;
+    }
+
+    public Task ApplyAsync(NodeSettings before, NodeSettings after)
+    {
+        foreach (var connection in all)
+        {
+            connection.Outbox.Limits = after.Limits;
+        }
+
+        return Task.CompletedTask;
     }
 
     public void Close(Func<Peer, bool> isMeant, string reason) =>

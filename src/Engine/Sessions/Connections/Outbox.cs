@@ -13,16 +13,16 @@ public sealed class Outbox
     private readonly Queue<OutboxItem>[] lanes = [new(), new(), new(), new()];
     private readonly SpotChooser? chooser;
     private readonly SkipTally skipped;
-    private readonly int mostBytes;
     private readonly Action changed;
     private Queue<OutboxItem>? held;
     private int mostHeld;
+    private int missedWhileHeld;
     private int queuedBytes;
 
     internal Outbox(EventLoop loop, Limits limits, bool isSlow, Action changed)
     {
-        (mostBytes, this.changed) = (limits.OutputBytes, changed);
-        chooser = isSlow ? new SpotChooser(loop, limits.RadioSpotWait, OnDropped) : null;
+        (Limits, this.changed) = (limits, changed);
+        chooser = isSlow ? new SpotChooser(loop, OnDropped) : null;
         skipped = new SkipTally(loop, isSlow ? SlowNoticeInterval : TimeSpan.Zero, changed);
     }
 
@@ -35,13 +35,15 @@ public sealed class Outbox
     public bool HasReplies => UrgentBytes > 0;
 
     /// <summary>Whether a spot waits that its reader has asked to get first.</summary>
-    public bool HoldsFavouredSpot => chooser is { HoldsFavoured: true };
+    public bool HoldsFavouredSpot => OpenChooser is { HoldsFavoured: true };
 
     /// <summary>Words the notice that so many lines were dropped. Without it the peer is not told.</summary>
     public Func<int, string>? SkipNotice { get; set; }
 
     /// <summary>Called for each item that is dropped.</summary>
     public Action<OutboxItem>? Dropped { get; set; }
+
+    internal Limits Limits { get; set; }
 
     /// <summary>Turns a line of UTF-8 into the reader's character set. The control lane is not text, and is left alone.</summary>
     internal Func<byte[], byte[]>? Recode { get; set; }
@@ -51,19 +53,22 @@ public sealed class Outbox
 
     internal long BytesTaken { get; private set; }
 
-    internal bool IsOverfull => UrgentBytes > mostBytes;
+    internal bool IsOverfull => UrgentBytes > Limits.OutputBytes;
 
     internal bool IsSealed { get; private set; }
 
     /// <summary>Called when the transport has taken the last reply.</summary>
-    internal Action? RepliesTaken { get; set; }
+    internal Action? RepliesTaken { get; init; }
 
     /// <summary>Who may take a spot without its being queued.</summary>
     internal ITransport? Shortcut { get; init; }
 
     private Queue<OutboxItem> Spots => lanes[(int)Lane.Spot];
 
-    private bool NoticeIsDue => skipped.Count > 0 && skipped.IsDue(isIdle: Bytes == 0);
+    // While spots are held back they wait in the chooser as ever, where they grow old and are replaced.
+    private SpotChooser? OpenChooser => held is null ? chooser : null;
+
+    private bool NoticeIsDue => held is null && skipped.Count > 0 && skipped.IsDue(isIdle: Bytes == 0);
 
     /// <summary>Queues items and wakes the transport once, so that they can share a packet.</summary>
     public void Add(params ReadOnlySpan<OutboxItem> items)
@@ -83,7 +88,10 @@ public sealed class Outbox
             else
             {
                 held.Enqueue(item);
-                _ = held.Count > mostHeld && held.TryDequeue(out _);
+                if (held.Count > mostHeld)
+                {
+                    OnDropped(held.Dequeue());
+                }
             }
         }
 
@@ -93,35 +101,13 @@ public sealed class Outbox
     /// <summary>Queues a spot with what a slow link needs to choose among them.</summary>
     /// <param name="station">The call that is spotted.</param>
     /// <param name="isFavoured">It goes before other spots, and may wait longer.</param>
-    public void AddSpot(byte[] text, string station, bool isFavoured = false)
-    {
-        var item = new OutboxItem(Lane.Spot, text);
-        if (queuedBytes == 0 && !IsSealed && chooser is null && held is null
-            && Recode is null && Shortcut?.TrySendAtOnce(text) == true)
-        {
-            BytesTaken += item.Size;
-        }
-        else if (chooser is null || held is not null)
-        {
-            Add(item);
-        }
-        else if (!IsSealed)
-        {
-            chooser.Add(item, station, isFavoured);
-            TrimAndWake();
-        }
-    }
+    public void AddSpot(byte[] text, string station, bool isFavoured = false) =>
+        AddSpot(new OutboxItem(Lane.Spot, text) { IsFavoured = isFavoured }, station);
 
     /// <summary>Keeps spots and bulletins back until <see cref="Release"/>, and of them only the latest.</summary>
     public void HoldBack(int most) => (held, mostHeld) = (held ?? new(), most);
 
-    public void Release()
-    {
-        // All in one lane, which keeps their order.
-        OutboxItem[] items = [.. (held ?? []).Select(item => item with { Lane = Lane.Bulletin })];
-        held = null;
-        Add(items);
-    }
+    public void Release() => EndHold();
 
     /// <summary>Whether a lane has anything to take. The notice of skipped spots counts as a spot.</summary>
     public bool Holds(Lane lane)
@@ -132,7 +118,7 @@ public sealed class Outbox
         }
 
         chooser?.Expire();
-        return Spots.Count > 0 || chooser?.Bytes > 0 || NoticeIsDue;
+        return Spots.Count > 0 || OpenChooser?.Bytes > 0 || NoticeIsDue;
     }
 
     public bool TryTake(out OutboxItem item) => TryTake(Lane.Spot, SpotRoom.Unlimited, out item);
@@ -145,8 +131,23 @@ public sealed class Outbox
         return isTaken;
     }
 
+    /// <summary>Queues an item that has its spot.</summary>
+    internal void AddSpot(in OutboxItem item) => AddSpot(item, item.Spot!.Dx.Call);
+
+    /// <returns>How many spots and bulletins were lost while they were held back.</returns>
+    internal int EndHold()
+    {
+        chooser?.Expire();
+
+        // All in one lane, which keeps their order.
+        OutboxItem[] items = [.. (held ?? []).Select(item => item with { Lane = Lane.Bulletin })];
+        (var missed, missedWhileHeld, held) = (missedWhileHeld, 0, null);
+        Add(items);
+        return missed;
+    }
+
     /// <summary>Whether so much more would leave half the room for what may not be dropped.</summary>
-    internal bool CanSpare(int bytes) => UrgentBytes + bytes <= mostBytes / 2;
+    internal bool CanSpare(int bytes) => UrgentBytes + bytes <= Limits.OutputBytes / 2;
 
     /// <summary>Takes no more items, and discards those of this lane and the less urgent ones.</summary>
     internal void Seal(Lane discardFrom)
@@ -160,6 +161,24 @@ public sealed class Outbox
             {
                 Count(item, -1);
             }
+        }
+    }
+
+    private void AddSpot(in OutboxItem item, string station)
+    {
+        if (queuedBytes == 0 && !IsSealed && chooser is null && held is null
+            && Recode is null && Shortcut?.TrySendAtOnce(item.Text) == true)
+        {
+            BytesTaken += item.Size;
+        }
+        else if (chooser is null)
+        {
+            Add(item);
+        }
+        else if (!IsSealed)
+        {
+            chooser.Add(item, station, Limits.RadioSpotWait);
+            TrimAndWake();
         }
     }
 
@@ -198,7 +217,7 @@ public sealed class Outbox
         {
             Count(Spots.Dequeue(), -1);
         }
-        else if (chooser is null || !chooser.TryTake(room, out item))
+        else if (OpenChooser is not { } open || !open.TryTake(room, out item))
         {
             return false;
         }
@@ -210,7 +229,7 @@ public sealed class Outbox
 
     private void TrimAndWake()
     {
-        while (Bytes > mostBytes && (DropOldest(Lane.Spot) || chooser?.DropWorst() == true || DropOldest(Lane.Bulletin)))
+        while (Bytes > Limits.OutputBytes && (DropOldest(Lane.Spot) || chooser?.DropWorst() == true || DropOldest(Lane.Bulletin)))
         {
         }
 
@@ -231,7 +250,11 @@ public sealed class Outbox
 
     private void OnDropped(OutboxItem item)
     {
-        if (SkipNotice is not null)
+        if (held is not null)
+        {
+            missedWhileHeld++;
+        }
+        else if (SkipNotice is not null)
         {
             skipped.Add();
         }

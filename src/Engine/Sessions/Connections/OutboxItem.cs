@@ -1,4 +1,5 @@
 using System.Text;
+using DxNode.Engine.Spots;
 
 namespace DxNode.Engine.Connections;
 
@@ -23,6 +24,12 @@ public enum Lane
 public readonly record struct OutboxItem(Lane Lane, byte[] Text, bool EndsLine = true)
 {
     public static OutboxItem Line(Lane lane, string text) => new(lane, Encoding.UTF8.GetBytes(text));
+
+    /// <summary>The spot that the text shows, for a transport that has a better way to send it.</summary>
+    internal Spot? Spot { get; init; }
+
+    /// <summary>This reader wants the spot before others, and would rather have it late than never.</summary>
+    internal bool IsFavoured { get; init; }
 
     /// <summary>What the item counts for against the outbox's limit.</summary>
     internal int Size => Text.Length + 2;

@@ -8,7 +8,7 @@ public enum Medium
     /// <summary>A fast path on which the node asks who is calling: telnet, or a serial line.</summary>
     Telnet,
 
-    /// <summary>Any slow path that supplies the caller's callsign: AX.25 or NET/ROM.</summary>
+    /// <summary>A path that supplies the caller's callsign: AX.25 or NET/ROM.</summary>
     Radio,
 
     /// <summary>The sysop at a terminal.</summary>
@@ -22,6 +22,8 @@ public enum Medium
 /// <param name="Label">Where it is, for lists and the log: an address, or a radio port and path.</param>
 public sealed record Peer(Medium Medium, string Label)
 {
+    private readonly PathTraits? path;
+
     /// <summary>The callsign, if the transport supplies one. Otherwise the node asks.</summary>
     public string? Call { get; init; }
 
@@ -36,6 +38,9 @@ public sealed record Peer(Medium Medium, string Label)
     /// <summary>It came to the loopback listener that gives the sysop privilege 9 after the password.</summary>
     public bool IsSysopPort { get; init; }
 
+    /// <summary>Unless the transport knows better, radio is slow and public, and all else is neither.</summary>
+    internal PathTraits Path { get => path ?? UsualPath; init => path = value == UsualPath ? null : value; }
+
     public bool IsSysop => Medium is Medium.Console or Medium.Batch;
 
     /// <summary>
@@ -45,6 +50,8 @@ public sealed record Peer(Medium Medium, string Label)
         Address is null || (!IsProxied && (Address.Equals(IPAddress.Loopback) || Address.Equals(IPAddress.IPv6Loopback)))
             ? null
             : SiteOf(Address);
+
+    private PathTraits UsualPath => Medium == Medium.Radio ? PathTraits.Radio : default;
 
     /// <summary>An IPv4 address, or the /64 of an IPv6 one: a subscriber has all of that to pick from.</summary>
     public static IPAddress SiteOf(IPAddress address) => address.AddressFamily == AddressFamily.InterNetworkV6

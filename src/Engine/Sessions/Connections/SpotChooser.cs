@@ -7,7 +7,7 @@ namespace DxNode.Engine.Connections;
 /// favoured, then stations that have not been shown lately, then repeats, and of each kind the newest.
 /// </summary>
 /// <param name="dropped">Gets each spot that is replaced, outwaits its limit or finds no room.</param>
-internal sealed class SpotChooser(EventLoop loop, TimeSpan longestWait, Action<OutboxItem> dropped)
+internal sealed class SpotChooser(EventLoop loop, Action<OutboxItem> dropped)
 {
     private const int MostWaiting = 256;
     private const int MostRemembered = 1024;
@@ -32,9 +32,10 @@ internal sealed class SpotChooser(EventLoop loop, TimeSpan longestWait, Action<O
 
     public bool HoldsFavoured => waiting.Exists(entry => entry.Rank < Rank.New);
 
-    public void Add(OutboxItem item, string station, bool isFavoured)
+    public void Add(OutboxItem item, string station, TimeSpan longestWait)
     {
         Expire();
+        var isFavoured = item.IsFavoured;
         if (waiting.Find(entry => entry.Station == station) is { } older)
         {
             isFavoured |= older.Rank < Rank.New;

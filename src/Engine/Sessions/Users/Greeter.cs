@@ -37,7 +37,7 @@ internal sealed class Greeter(NodeSettings settings, NodeSummary summary)
         var place = settings.Qth ?? settings.Locator;
         yield return $"Hello {session.User.Name ?? session.Call}, this is {settings.Call}{(place is null ? "" : " in " + place)}";
         yield return $"running dxnode {NodeSettings.Version}, DXSpider-compatible";
-        if (session.Connection.Peer.Medium != Medium.Radio)
+        if (session.Connection.Peer.Path is { IsSlow: false, IsPublicAir: false })
         {
             yield return "Capabilities: ve7cc rbn";
             yield return summary.Summary();

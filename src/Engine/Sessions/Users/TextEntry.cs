@@ -103,8 +103,9 @@ public sealed class TextEntry : IInputMode
     private IReadOnlyList<string> End(IReadOnlyList<string> reply)
     {
         session.ReturnTo(earlierMode);
-        session.Connection.Outbox.Release();
-        return reply;
+        return session.Connection.Outbox.EndHold() is > 0 and var missed
+            ? [.. reply, session.Word($"Spots and announcements skipped while you typed: {missed}")]
+            : reply;
     }
 
     private IReadOnlyList<string> Failure(Phrase phrase) =>

@@ -27,6 +27,7 @@ public sealed class UserStore
 
     // Only the storage worker touches it. Deleted records, and those that a saved setting made, count from the next start.
     private long records;
+    private int mostRecords = int.MaxValue;
 
     public UserStore(Database database, EventLoop loop)
     {
@@ -41,7 +42,7 @@ public sealed class UserStore
     public event Action<User, User>? Changed;
 
     /// <summary>Past this, a record is made only for someone who saves a setting.</summary>
-    public int MostRecords { get; init; } = int.MaxValue;
+    public int MostRecords { get => mostRecords; init => mostRecords = value; }
 
     /// <summary>The four-character locator on file for a call, or empty.</summary>
     public string SquareOf(string call) =>
@@ -141,6 +142,8 @@ public sealed class UserStore
 
         return (before, after);
     }
+
+    internal void ChangeMostRecords(int most) => mostRecords = most;
 
     internal static User? Find(Sql sql, string call) => sql.List(Read, Select + " WHERE call = ?1", call).FirstOrDefault();
 

@@ -5,13 +5,13 @@ using DxNode.Engine.Text;
 namespace DxNode.Engine.Users;
 
 /// <summary>Fits a text to its reader: their language, and CLX's macros such as <c>\call</c>.</summary>
-internal sealed partial class Wording(string defaultLanguage)
+internal sealed partial class Wording(NodeSettings settings)
 {
     private readonly Dictionary<string, Func<UserSession, object?>> macros = [];
 
     public Catalogue Catalogue { get; set; } = new();
 
-    public string LanguageOf(UserSession session) => session.User.Language ?? defaultLanguage;
+    public string LanguageOf(UserSession session) => session.User.Language ?? settings.Language;
 
     public void Define(string macro, Func<UserSession, object?> value) => macros.Add(macro, value);
 

@@ -21,31 +21,33 @@ internal sealed class SimulatedNode : IModem, ITransport, IDisposable
     private readonly World world;
     private readonly Air air;
     private readonly EventLoop loop;
+    private readonly string call;
     private readonly WorldClock clock;
     private IModemListener? listener;
     private TimeSpan? wakeAt;
 
     /// <param name="settings">More keys for its port 2m, and further tables.</param>
-    public SimulatedNode(World world, Air air, string settings = "", string call = "GB7DUT")
+    public SimulatedNode(World world, Air air, string settings = "", string call = "GB7DUT", Machine? machine = null)
     {
+        this.call = call;
         (this.world, this.air, loop) = (world, air, new EventLoop(clock = new WorldClock(world)));
         Tnc = air.Add(frame => Run(() => listener!.OnReceived(0, frame)), _ => { });
-        var text = $"[node]\ncall = \"{call}\"\n[[port]]\nname = \"2m\"\nkiss = \"/dev/tnc\"\n"
-            + $"air_baud = {air.Timing.Baud}\n{settings}";
-        var configuration = Configuration.Parse(TextFile.Read(directory.Write("dxnode.toml", text)), directory.Path);
+        var configuration = Configuration.Load(WriteConfiguration(settings), directory.Path);
         var (workers, log) = (new Workers(loop, loop), new Log(loop, (_, line) => Log.Add(line)));
-        Cluster = new ClusterNode(configuration.Node, loop, workers, log);
-        Radio = new RadioService(configuration.Radio, Cluster, loop, workers, log, () => this);
-        Run(Radio.Start);
+        machine = (machine ?? new()) with { Modem = _ => this, Bus = loop };
+        Daemon = new Daemon(configuration, loop, workers, log, machine);
+        Run(() => loop.Spawn(Daemon.StartAsync));
         Parts = (configuration, loop, log);
     }
 
-    /// <summary>For a test that adds a service of its own.</summary>
+    /// <summary>For a test that reaches below the daemon.</summary>
     public (Configuration Configuration, EventLoop Loop, Log Log) Parts { get; }
 
-    public ClusterNode Cluster { get; }
+    public Daemon Daemon { get; }
 
-    public RadioService Radio { get; }
+    public ClusterNode Cluster => Daemon.Node;
+
+    public RadioService Radio => Daemon.Radio;
 
     public Air.Radio Tnc { get; }
 
@@ -65,6 +67,11 @@ internal sealed class SimulatedNode : IModem, ITransport, IDisposable
 
     /// <summary>Sets the date as NTP would. The node is not told.</summary>
     public void StepClock(TimeSpan step) => clock.Offset += step;
+
+    /// <summary>Writes the file that the node starts on, or takes at its next reload.</summary>
+    public string WriteConfiguration(string settings) => directory.Write(
+        "dxnode.toml",
+        $"[node]\ncall = \"{call}\"\n[[port]]\nname = \"2m\"\nkiss = \"/dev/tnc\"\nair_baud = {air.Timing.Baud}\n{settings}");
 
     public string WriteFile(string name, string text) => directory.Write(name, text);
 
@@ -94,7 +101,12 @@ internal sealed class SimulatedNode : IModem, ITransport, IDisposable
 
     bool IModem.Send(int channel, ReadOnlyMemory<byte> frame, ushort? tag)
     {
-        air.Send(Tnc, frame.ToArray(), tag);
+        // Only the first channel has a radio.
+        if (channel == 0)
+        {
+            air.Send(Tnc, frame.ToArray(), tag);
+        }
+
         return true;
     }
 
@@ -110,8 +122,7 @@ internal sealed class SimulatedNode : IModem, ITransport, IDisposable
 
     public void Dispose()
     {
-        Radio.Dispose();
-        Cluster.Dispose();
+        Daemon.Dispose();
         directory.Dispose();
     }
 

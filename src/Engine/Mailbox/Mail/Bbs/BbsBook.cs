@@ -21,9 +21,9 @@ internal sealed class BbsBook(NodeSettings settings, Database database, PartnerB
         {
             Privilege = 5,
             Help = """
-                To call in by telnet it also needs a [[link]] with type = "bbs" and its
-                address or password. It gets the bulletins whose row in msg/forward
-                names it.
+                To call in by telnet it also needs set/password, or a [[link]] with
+                type = "bbs" and its address or password. It gets the bulletins whose
+                row in msg/forward names it.
                 """,
         },
         new("unset/bbs <call> ...", "Turns a BBS back into a user.", UnmarkAsync) { Privilege = 5 },
@@ -54,7 +54,7 @@ internal sealed class BbsBook(NodeSettings settings, Database database, PartnerB
             {
                 throw new RefusalException(Configured(call) is null
                     ? $"{call} is not a BBS"
-                    : $"{call} has a [[link]] in the configuration; remove that and restart");
+                    : $"{call} has a [[link]] in the configuration; remove that, then use load/all");
             }
 
             await database.SaveAsync(sql => sql.Execute("DELETE FROM mail_bbses WHERE call = ?1", call));

@@ -11,8 +11,8 @@ using DxNode.Engine.Text;
 namespace DxNode.Engine.Mail.Control;
 
 internal sealed class MailStatusCommand(
-    MailSettings settings, Database database, Accounts accounts,
-    MailTraffic traffic, BbsBook book, BbsLinks bbses, EmailQueue? emails)
+    NodeSettings settings, Database database, Accounts accounts,
+    MailTraffic traffic, BbsBook book, BbsLinks bbses, EmailQueue emails)
 {
     public Command Declare() => new("stat/msg [<msgno> ...]", "Shows the state of the mail, or all about one message.", ShowAsync)
     {
@@ -41,14 +41,14 @@ internal sealed class MailStatusCommand(
                 await database.ReadAsync(sql => (sql.Letters(_ => true), sql.Number("SELECT count(*) FROM email_queue")));
             var kibibytes = (letters.Sum(letter => (long)letter.Size) + 1023) / 1024;
             request.Reply(Columns.Fields(
-                ("Messages", $"{letters.Count}, {kibibytes} KiB of {settings.MailboxMiB} MiB"),
+                ("Messages", $"{letters.Count}, {kibibytes} KiB of {settings.Mail.MailboxMiB} MiB"),
                 ("Bulletins", letters.Count(letter => letter is { IsPersonal: false, Killed: null })),
                 ("Unread", letters.Count(letter => letter.AwaitsReader)),
                 ("Killed", letters.Count(letter => letter.Killed is not null)),
                 ("Transfers", Listed(traffic.Transfers.Concat(bbses.Connected.Select(call => $"{call}: forwarding"))) ?? "none"),
                 ("BBSes", Listed(book.Calls)),
-                ("E-mail", emails is null ? "off" : $"{copies} waiting"),
-                ("E-mail fault", request.Sender.Privilege >= Letter.SysopLevel ? emails?.Trouble : null)));
+                ("E-mail", settings.Mail.Email is null ? "off" : $"{copies} waiting"),
+                ("E-mail fault", request.Sender.Privilege >= Letter.SysopLevel ? emails.Trouble : null)));
         }
     }
 
@@ -68,7 +68,7 @@ internal sealed class MailStatusCommand(
         ("Times read", letter.Reads),
         ("Receipt", letter.WantsReceipt ? "wanted" : null),
         ("Killed", Time(letter.Killed)),
-        ("Expires", Time(Expiry.EndOf(letter, settings)) ?? "never: it is kept"),
+        ("Expires", Time(Expiry.EndOf(letter, settings.Mail)) ?? "never: it is kept"),
         ("Got it Nodes", Listed(holders)),
         ("Unconfirmed", letter.Pledge?.Node),
         ("Waits for", Listed(traffic.RestingFor(letter.Number))));

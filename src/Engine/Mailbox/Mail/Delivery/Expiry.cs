@@ -1,4 +1,5 @@
 using DxNode.Engine.Mail.Letters;
+using DxNode.Engine.Modules;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
@@ -6,24 +7,23 @@ using DxNode.Engine.Text;
 namespace DxNode.Engine.Mail.Delivery;
 
 /// <summary>Removes mail whose time is up. It looks every few hours while there is any, and writes only if some is due.</summary>
-internal sealed class Expiry
+internal sealed class Expiry : IMailObserver
 {
     private static readonly TimeSpan KilledLife = TimeSpan.FromDays(2);
     private static readonly TimeSpan Leap = TimeSpan.FromDays(1);
     private static readonly TimeSpan Interval = TimeSpan.FromHours(3);
 
-    private readonly MailSettings settings;
+    private readonly NodeSettings node;
     private readonly EventLoop loop;
     private readonly Database database;
     private readonly PostOffice office;
     private readonly LoopTimer timer;
     private TimeSpan restUntil;
 
-    public Expiry(MailSettings settings, EventLoop loop, MailTimers timers, Database database, PostOffice office, bool hasMail)
+    public Expiry(NodeContext context, MailTimers timers, PostOffice office, bool hasMail)
     {
-        (this.settings, this.loop, this.database, this.office) = (settings, loop, database, office);
+        ((node, loop, _, _, database), this.office) = (context, office);
         timer = timers.Create(SweepAsync);
-        office.Filed += _ => Arm(Interval);
         loop.Clock.Stepped += OnStep;
         loop.Clock.Trusted += () => timer.Start(TimeSpan.Zero);
         if (hasMail)
@@ -36,6 +36,14 @@ internal sealed class Expiry
     /// <returns>Null for a message that is kept.</returns>
     public static DateTime? EndOf(Letter letter, MailSettings settings) =>
         letter.IsKept ? null : letter.Killed + KilledLife ?? letter.Arrived + settings.Life;
+
+    public void OnFiled(Letter letter, bool isNews)
+    {
+        if (isNews)
+        {
+            Arm(Interval);
+        }
+    }
 
     // One shift for all keeps them in their order, and apart by the minutes that tell them from each other.
     private static List<Letter> DateAnew(Sql sql, DateTime now)
@@ -65,6 +73,8 @@ internal sealed class Expiry
     // Mail that was dated by a clock which then leaps ahead would seem old at once. It gets the time that it had left.
     private void OnStep(TimeSpan step)
     {
+        var settings = node.Mail;
+
         // A clock in doubt is expected to leap, but not so far that all would go: that may be a mistyped year.
         if (step >= Leap && (!loop.Clock.IsInDoubt || step >= settings.Life))
         {
@@ -82,7 +92,7 @@ internal sealed class Expiry
 
     private async Task SweepAsync()
     {
-        var now = loop.UtcNow;
+        var (now, settings) = (loop.UtcNow, node.Mail);
         var goesOn = true;
         try
         {

@@ -8,26 +8,28 @@ using DxNode.Engine.Users;
 namespace DxNode.Engine.Mail.Delivery;
 
 /// <summary>Tells users of their new mail, and remembers how far the mailbox had got when each of them left.</summary>
-internal sealed class MailNotices
+internal sealed class MailNotices : IMailObserver
 {
     private readonly Database database;
     private readonly Accounts accounts;
+    private readonly Roster roster;
     private int latest;
 
-    public MailNotices(Database database, Accounts accounts, Roster roster, PostOffice office, int latestNumber)
+    public MailNotices(Database database, Accounts accounts, Roster roster, int latestNumber)
     {
-        (this.database, this.accounts, latest) = (database, accounts, latestNumber);
-        office.Filed += letter =>
-        {
-            latest = Math.Max(latest, letter.Number);
-            var bare = Callsign.WithoutSsid(letter.To);
-            foreach (var session in roster.Sessions.Where(session => letter.AwaitsReader
-                && session.Call.StartsWith(bare, StringComparison.Ordinal) && new MailReader(session, accounts).Receives(letter)))
-            {
-                session.Say($"New mail has arrived for you from {letter.From}: read {letter.Number}", Lane.Reply);
-            }
-        };
+        (this.database, this.accounts, this.roster, latest) = (database, accounts, roster, latestNumber);
         roster.Left += session => NoteLeaving(Callsign.WithoutSsid(session.Call), latest);
+    }
+
+    public void OnFiled(Letter letter, bool isNews)
+    {
+        latest = Math.Max(latest, letter.Number);
+        var bare = Callsign.WithoutSsid(letter.To);
+        foreach (var session in roster.Sessions.Where(session => isNews && letter.AwaitsReader
+            && session.Call.StartsWith(bare, StringComparison.Ordinal) && new MailReader(session, accounts).Receives(letter)))
+        {
+            session.Say($"New mail has arrived for you from {letter.From}: read {letter.Number}", Lane.Reply);
+        }
     }
 
     public async Task<IReadOnlyList<string>> GreetAsync(UserSession session)

@@ -14,11 +14,10 @@ internal sealed class PostOffice(
 {
     private const int MostQueuedEmails = 1000;
 
-    /// <summary>Raised for each message that has been stored, or changed so that it is new to its recipient.</summary>
-    public event Action<Letter>? Filed;
+    public List<IMailObserver> Observers { get; } = [];
 
-    /// <summary>Raised when a message may have somewhere new to go.</summary>
-    public event Action? Changed;
+    // The clock belongs to the loop, so it is read before a job goes to the storage thread.
+    private (DateTime Time, bool IsInDoubt) Now => (loop.UtcNow, loop.Clock.IsInDoubt);
 
     /// <summary>Stores messages that start here, all or none. One that is known by its further fingerprint is left out.</summary>
     /// <exception cref="RefusalException">One is unwanted, or there is no room.</exception>
@@ -29,7 +28,7 @@ internal sealed class PostOffice(
             throw new RefusalException(objection);
         }
 
-        var now = loop.UtcNow;
+        var now = Now;
         return Announce(await database.SaveAsync(sql =>
         {
             var fresh = posts.Where(post => post.KnownAs is null || sql.Seen(post.KnownAs) is null).ToList();
@@ -44,8 +43,8 @@ internal sealed class PostOffice(
     /// <exception cref="RefusalException">There is no room, so the neighbour must keep it.</exception>
     public async Task ReceiveAsync(Post post)
     {
-        var (letter, now) = (post.Letter, loop.UtcNow);
-        var isStale = !letter.IsPersonal && letter.Written < loop.Clock.Horizon(now - settings.Mail.Life);
+        var (letter, now) = (post.Letter, Now);
+        var isStale = !letter.IsPersonal && letter.Written < loop.Clock.Horizon(now.Time -  settings.Mail.Life);
         var objection = isStale ? "it is too old" : Objection(post);
         if (objection is not null)
         {
@@ -70,7 +69,7 @@ internal sealed class PostOffice(
     /// <summary>Counts a reading. The first one by the recipient sends the receipt, if one is wanted.</summary>
     public async Task NoteReadAsync(Letter letter)
     {
-        var now = loop.UtcNow;
+        var now = Now;
         List<Letter> Count(Sql sql)
         {
             if (sql.FindLetter(letter.Number) is not { } current)
@@ -84,8 +83,11 @@ internal sealed class PostOffice(
                 return [];
             }
 
-            var receipt = new Letter(letter.From, settings.Call, letter.ReplySubject(), now, settings.Call) { IsPersonal = true };
-            var text = $"Receipt: {letter.To} read your message on {settings.Call}, {ClusterTime.DateAndTime(now).Trim()}.";
+            var receipt = new Letter(letter.From, settings.Call, letter.ReplySubject(), now.Time, settings.Call)
+            {
+                IsPersonal = true,
+            };
+            var text = $"Receipt: {letter.To} read your message on {settings.Call}, {ClusterTime.DateAndTime(now.Time).Trim()}.";
             return [Store(sql, InFreeMinute(sql, new Post(receipt, [text])), now)];
         }
 
@@ -99,14 +101,7 @@ internal sealed class PostOffice(
         }
     }
 
-    public void Refile(Letter letter, bool isNews)
-    {
-        Changed?.Invoke();
-        if (isNews)
-        {
-            Filed?.Invoke(letter);
-        }
-    }
+    public void Refile(Letter letter, bool isNews) => Observers.ForEach(observer => observer.OnFiled(letter, isNews));
 
     public bool Bars(Letter letter) => tables.Unwanted.FirstMatch(letter) is not null;
 
@@ -157,9 +152,9 @@ internal sealed class PostOffice(
         }
     }
 
-    private Letter Store(Sql sql, Post post, DateTime now)
+    private Letter Store(Sql sql, Post post, (DateTime Time, bool IsInDoubt) now)
     {
-        var letter = sql.Insert(post with { Letter = post.Letter with { Arrived = now, IsUndated = loop.Clock.IsInDoubt } });
+        var letter = sql.Insert(post with { Letter = post.Letter with { Arrived = now.Time, IsUndated = now.IsInDoubt } });
         if (letter is { IsPersonal: true, HasReturned: false } && settings.Mail.Email is not null)
         {
             if (sql.Number("SELECT count(*) FROM email_queue") < MostQueuedEmails)

@@ -13,6 +13,8 @@ public sealed partial class EmailAddresses(MailSettings settings, Database datab
 {
     public const int MostPerUser = 3;
 
+    internal MailSettings Settings { get; set; } = settings;
+
     /// <summary>Only the plain form: no name, quotes or comment, so nothing in it can mean more to a server.</summary>
     public static bool IsValid(string address) => address.Length <= 254 && PlainAddress().IsMatch(address);
 
@@ -78,7 +80,7 @@ public sealed partial class EmailAddresses(MailSettings settings, Database datab
         }
 
         request.Say($"Your e-mail address is now {string.Join(' ', addresses)}");
-        if (settings.Email is null)
+        if (Settings.Email is null)
         {
             request.Say("This node sends no e-mail at present, so you get no copies yet");
         }

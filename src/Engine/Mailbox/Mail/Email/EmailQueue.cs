@@ -1,5 +1,6 @@
 using DxNode.Engine.Logging;
 using DxNode.Engine.Mail.Letters;
+using DxNode.Engine.Modules;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
@@ -13,8 +14,7 @@ internal sealed class EmailQueue
     private static readonly TimeSpan LongestPause = TimeSpan.FromHours(1);
     private static readonly TimeSpan Patience = TimeSpan.FromDays(5);
 
-    private readonly IEmailCarrier carrier;
-    private readonly int mostPerHour;
+    private readonly NodeSettings settings;
     private readonly EventLoop loop;
     private readonly Log log;
     private readonly Database database;
@@ -24,9 +24,9 @@ internal sealed class EmailQueue
     private bool isSending;
     private bool hasNews;
 
-    public EmailQueue(IEmailCarrier carrier, int mostPerHour, EventLoop loop, MailTimers timers, Log log, Database database)
+    public EmailQueue(NodeContext context, MailTimers timers)
     {
-        (this.carrier, this.mostPerHour, this.loop, this.log, this.database) = (carrier, mostPerHour, loop, log, database);
+        (settings, loop, _, log, database) = context;
         timer = timers.Create(SendAllAsync);
         Wake();
     }
@@ -37,10 +37,18 @@ internal sealed class EmailQueue
     public void Wake()
     {
         hasNews = true;
-        if (!isSending && !timer.IsRunning)
+        if (settings.Mail.Email is not null && !isSending && !timer.IsRunning)
         {
             timer.Start(TimeSpan.Zero);
         }
+    }
+
+    /// <summary>The sysop may have mended what the last try failed on.</summary>
+    public void OnSettingsChanged()
+    {
+        timer.Stop();
+        pause = ShortestPause;
+        Wake();
     }
 
     private async Task SendAllAsync()
@@ -48,7 +56,7 @@ internal sealed class EmailQueue
         isSending = true;
         try
         {
-            while (IsWithinRate() && (await SendNextAsync() || hasNews))
+            while (settings.Mail.Email is { } carrier && IsWithinRate() && (await SendNextAsync(carrier) || hasNews))
             {
             }
         }
@@ -66,7 +74,7 @@ internal sealed class EmailQueue
 
     private bool IsWithinRate()
     {
-        var hour = TimeSpan.FromHours(1);
+        var (hour, mostPerHour) = (TimeSpan.FromHours(1), settings.Mail.EmailsPerHour);
         while (attempts.TryPeek(out var oldest) && oldest + hour <= loop.Now)
         {
             attempts.Dequeue();
@@ -81,7 +89,7 @@ internal sealed class EmailQueue
     }
 
     /// <returns>False if none waits.</returns>
-    private async Task<bool> SendNextAsync()
+    private async Task<bool> SendNextAsync(IEmailCarrier carrier)
     {
         hasNews = false;
 

@@ -14,19 +14,19 @@ internal sealed class MailReceiver
     private readonly NodeSettings settings;
     private readonly Log log;
     private readonly LoopTimer silence;
+    private readonly Action finished;
     private Transfer? transfer;
 
     // Away from the low numbers that a neighbour starts with, since PC42 does not say whose stream it means.
     private int stream = 99;
 
-    public MailReceiver(Link link, NodeSettings settings, EventLoop loop, Log log)
+    /// <param name="finished">Called when a transfer is over, well or badly.</param>
+    public MailReceiver(Link link, NodeSettings settings, EventLoop loop, Log log, Action finished)
     {
-        (this.link, this.settings, this.log) = (link, settings, log);
+        (this.link, this.settings, this.log, this.finished) = (link, settings, log, finished);
         silence = loop.CreateTimer(() => Abort("the rest of it did not come"));
         link.Connection.Closed += _ => silence.Stop();
     }
-
-    public event Action? Ended;
 
     public string? State => transfer is null ? null : $"receiving {transfer.Name}";
 
@@ -103,7 +103,7 @@ internal sealed class MailReceiver
     {
         silence.Stop();
         transfer = null;
-        Ended?.Invoke();
+        finished();
     }
 
     private void Answer(int number)

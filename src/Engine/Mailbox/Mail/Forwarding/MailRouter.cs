@@ -3,6 +3,7 @@ using DxNode.Engine.Mail.Rules;
 using DxNode.Engine.Network;
 using DxNode.Engine.Network.Links;
 using DxNode.Engine.Network.Partners;
+using DxNode.Engine.Network.Routing;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
@@ -11,7 +12,7 @@ using DxNode.Engine.Users;
 namespace DxNode.Engine.Mail.Forwarding;
 
 /// <summary>Works out which link is due which messages, whenever something has happened that may change that.</summary>
-internal sealed class MailRouter
+internal sealed class MailRouter : ILinkObserver, IRouteObserver
 {
     // Lets a burst of changes, such as a new link's map, come to an end first.
     private static readonly TimeSpan SettlingTime = TimeSpan.FromSeconds(3);
@@ -42,10 +43,7 @@ internal sealed class MailRouter
         (this.ownCall, this.loop, this.database, this.roster) = (ownCall, loop, database, roster);
         (this.tables, this.network, this.hasMail, this.offer) = (tables, network, hasMail, offer);
         (settling, review) = (timers.Create(RouteAsync), loop.CreateTimer(Wake));
-        network.Neighbours.CameUp += _ => WakeIf(this.hasMail);
         loop.Clock.Trusted += () => WakeIf(this.hasMail);
-        network.Table.Appeared += node => WakeIf(awaited.Contains(node.Call));
-        network.Table.UsersChanged += (_, present, _) => WakeIf(awaited.Count > 0 && present.Any(awaited.Contains));
         roster.Left += session => WakeIf(awaited.Contains(Callsign.WithoutSsid(session.Call)));
     }
 
@@ -57,6 +55,13 @@ internal sealed class MailRouter
             settling.Start(SettlingTime);
         }
     }
+
+    void ILinkObserver.OnUp(Link link) => WakeIf(hasMail);
+
+    void IRouteObserver.OnAppeared(RemoteNode node) => WakeIf(awaited.Contains(node.Call));
+
+    void IRouteObserver.OnUsersChanged(RemoteNode node, IReadOnlyList<string> come, IReadOnlyList<string> gone) =>
+        WakeIf(awaited.Count > 0 && come.Any(awaited.Contains));
 
     // AR-Cluster has the fields of the header in another order.
     private static bool TakesMail(Link link) => link.Type != NodeType.ArCluster;

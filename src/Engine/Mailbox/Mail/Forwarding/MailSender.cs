@@ -1,4 +1,3 @@
-using DxNode.Engine.Connections;
 using DxNode.Engine.Logging;
 using DxNode.Engine.Mail.Letters;
 using DxNode.Engine.Network.Links;
@@ -42,7 +41,7 @@ internal sealed class MailSender
 
     public bool IsResting(int number) => restingUntil.GetValueOrDefault(number) > loop.Now;
 
-    public static TimeSpan PatienceWith(Link link) => TimeSpan.FromMinutes(link.Connection.Peer.Medium == Medium.Radio ? 30 : 5);
+    public static TimeSpan PatienceWith(Link link) => TimeSpan.FromMinutes(link.Connection.Peer.Path.IsSlow ? 30 : 5);
 
     /// <param name="number">Null for all.</param>
     public void EndRest(int? number) =>

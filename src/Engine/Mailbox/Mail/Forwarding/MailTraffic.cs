@@ -25,7 +25,7 @@ internal sealed class MailTraffic(
     MailTables tables,
     PostOffice office,
     Recipients recipients,
-    Handover handover)
+    Handover handover) : ILinkObserver
 {
     private readonly Dictionary<Link, (MailSender Sender, MailReceiver Receiver)> ends = [];
 
@@ -38,8 +38,9 @@ internal sealed class MailTraffic(
     {
         Array.ForEach([28, 29, 30, 31, 32, 33, 40, 42], number => network.Inbox.OnAsync(number, HandleAsync));
         network.Inbox.OnAsync(49, KillAsync);
-        network.Neighbours.WentDown += link => ends.Remove(link);
     }
+
+    public void OnDown(Link link) => ends.Remove(link);
 
     public void Offer(Link link, IEnumerable<int> numbers) => EndsOf(link).Sender.Offer(numbers);
 
@@ -66,9 +67,8 @@ internal sealed class MailTraffic(
     {
         if (!ends.TryGetValue(link, out var pair))
         {
-            var receiver = new MailReceiver(link, settings, loop, log);
+            var receiver = new MailReceiver(link, settings, loop, log, () => pair.Sender.Resume());
             var sender = new MailSender(link, settings.Call, loop, log, handover, () => receiver.State is not null);
-            receiver.Ended += sender.Resume;
             ends[link] = pair = (sender, receiver);
         }
 

@@ -13,15 +13,18 @@ internal sealed partial class ContestCommand(NodeSettings settings, EventLoop lo
     private const int MostRows = 300;
     private static readonly TimeSpan KeptFor = TimeSpan.FromHours(6);
 
-    private readonly WebService? service = settings.Lookups.Contests is not { } address ? null
+    private WebService? service;
+    private ContestCalendar? calendar;
+    private TimeSpan fetched;
+
+    private WebService? Service => service ??= settings.Lookups.Contests is not { } address ? null
         : new(address.Host, address, settings.Lookups.TimeLimit, loop, log)
         {
             MostBytes = ContestCalendar.MostMiB << 20,
             FollowsRedirects = true,
         };
 
-    private ContestCalendar? calendar;
-    private TimeSpan fetched;
+    public void ForgetCalendar() => (service, calendar) = (null, null);
 
     public Command Declare() => new("show/contest [<month> [<year>]]", "Lists a month's contests.", ShowAsync)
     {
@@ -93,16 +96,16 @@ internal sealed partial class ContestCommand(NodeSettings settings, EventLoop lo
     {
         try
         {
-            if (service is null)
+            if (Service is not { } source)
             {
                 return calendar = await background.RunAsync(ReadFile);
             }
 
-            return IsFresh() ? calendar! : await service.InTurnAsync(async limit =>
+            return IsFresh() ? calendar! : await source.InTurnAsync(async limit =>
             {
                 if (!IsFresh())
                 {
-                    calendar = await service.AskAsync(
+                    calendar = await source.AskAsync(
                         [], posts: false, bytes => new ContestCalendar(TextFile.Of("its answer", bytes)), limit);
                     fetched = loop.Now;
                 }

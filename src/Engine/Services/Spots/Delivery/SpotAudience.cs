@@ -10,7 +10,7 @@ namespace DxNode.Engine.Spots;
 /// Gives a live spot to each user whose filter passes it. It is judged once for each <see cref="Subscription"/> and rendered once
 /// for each style, since fetching every user's record from memory would cost a third as much as writing to them.
 /// </summary>
-internal sealed class SpotAudience
+internal sealed class SpotAudience : ISpotSink
 {
     private readonly Dictionary<UserSession, (FilterInForce Spots, FilterInForce Skimmers)> listeners = [];
     private readonly Dictionary<Subscription, SubscriberGroup> groups = [];
@@ -21,7 +21,7 @@ internal sealed class SpotAudience
     private readonly SpotBroadcasts broadcasts;
     private readonly Atlas atlas;
 
-    // The edition of the filters that the subscribers were given out under. Null once a user has come, gone or changed.
+    // The edition of the filters that the groups were made under. Null once a user has come, gone or changed.
     private int? groupedUnder;
 
     public SpotAudience(Roster roster, FilterBook filters, SpotFormatter formatter, SpotBroadcasts broadcasts, Atlas atlas)
@@ -41,26 +41,26 @@ internal sealed class SpotAudience
         roster.SessionClosed += session => groupedUnder = listeners.Remove(session) ? null : groupedUnder;
     }
 
-    public void Send(Spot spot, UserSession? poster)
+    public void Send(SpotArrival arrival)
     {
+        var (spot, poster) = (arrival.Spot, arrival.Poster);
         Prepare();
 
         // For the poster the spot is the reply to a command, so no backlog may delay or drop it.
-        poster?.Connection.Outbox.Add(new OutboxItem(Lane.Reply, Render(spot, SpotStyle.Of(poster))));
-        broadcasts.Send(spot);
+        poster?.Connection.Outbox.Add(new OutboxItem(Lane.Reply, Render(spot, SpotStyle.Of(poster))) { Spot = spot });
         foreach (var (subscription, group) in groups)
         {
             var isTaken = subscription.Takes(spot);
-            group.IsFavoured = isTaken && group.Watches(spot);
-            group.Line = isTaken && (group.IsFavoured || !broadcasts.Carries(subscription.SparedPort, spot))
-                ? Render(spot, subscription.Style)
-                : null;
+            var isFavoured = isTaken && group.Watches(spot);
+            group.Item = isTaken && (isFavoured || !broadcasts.Carries(subscription.SparedPort, spot))
+                ? new OutboxItem(Lane.Spot, Render(spot, subscription.Style)) { Spot = spot, IsFavoured = isFavoured }
+                : default;
         }
 
-        Deliver(spot.Dx.Call, except: poster?.Connection.Outbox);
+        Deliver(except: poster?.Connection.Outbox);
     }
 
-    /// <param name="variants">One station as several skimmers heard it. A user gets the first that their filter passes.</param>
+    /// <summary>A user gets the first variant that their filter passes.</summary>
     public void SendSkimmed(IReadOnlyList<Spot> variants)
     {
         Prepare();
@@ -72,11 +72,12 @@ internal sealed class SpotAudience
                 at++;
             }
 
-            group.Line = at < variants.Count ? Render(variants[at], subscription.Style, at) : null;
-            group.IsFavoured = group.Line is not null && group.Watches(variants[at]);
+            group.Item = variants.ElementAtOrDefault(at) is { } spot
+                ? new(Lane.Spot, Render(spot, subscription.Style, at)) { Spot = spot, IsFavoured = group.Watches(spot) }
+                : default;
         }
 
-        Deliver(variants[0].Dx.Call, except: null);
+        Deliver(except: null);
     }
 
     private void Prepare()
@@ -94,7 +95,8 @@ internal sealed class SpotAudience
             var subscription = Subscription.Of(session, spots.Current, skimmers.Current);
             if (!groups.TryGetValue(subscription, out var group))
             {
-                group = groups[subscription] = new(subscription.WatchList.Length > 0 ? new(subscription.WatchList, atlas.Prefixes) : null);
+                var watched = subscription.WatchList.Length > 0 ? new WatchList(subscription.WatchList, atlas.Prefixes) : null;
+                group = groups[subscription] = new SubscriberGroup(watched);
             }
 
             subscribers.Add((session.Connection.Outbox, group));
@@ -103,13 +105,13 @@ internal sealed class SpotAudience
         groupedUnder = filters.Edition;
     }
 
-    private void Deliver(string station, Outbox? except)
+    private void Deliver(Outbox? except)
     {
         foreach (var (outbox, group) in subscribers)
         {
-            if (group.Line is { } line && outbox != except)
+            if (group.Item.Spot is not null && outbox != except)
             {
-                outbox.AddSpot(line, station, group.IsFavoured);
+                outbox.AddSpot(group.Item);
             }
         }
     }
@@ -128,9 +130,8 @@ internal sealed class SpotAudience
     /// <summary>The users of one subscription, and what they get of the spot in hand.</summary>
     private sealed class SubscriberGroup(WatchList? watched)
     {
-        public byte[]? Line { get; set; }
-
-        public bool IsFavoured { get; set; }
+        /// <summary>Without a spot if they get nothing.</summary>
+        public OutboxItem Item { get; set; }
 
         public bool Watches(Spot spot) => watched?.Has(spot.Dx) == true;
     }

@@ -6,13 +6,13 @@ using DxNode.Engine.Scheduling;
 namespace DxNode.Engine.Spots;
 
 /// <summary>The ports that send spots to whoever listens, each under a filter of its own.</summary>
-public sealed class SpotBroadcasts
+public sealed class SpotBroadcasts : ISpotSink
 {
     private readonly Dictionary<string, (string Name, FilterInForce Filter, Outbox Outbox)> byPort = [];
     private readonly FilterBook filters;
     private readonly SpotFormatter formatter;
     private readonly EventLoop loop;
-    private readonly Limits limits;
+    private Limits limits;
 
     internal SpotBroadcasts(FilterBook filters, SpotFormatter formatter, EventLoop loop, Limits limits) =>
         (this.filters, this.formatter, this.loop, this.limits) = (filters, formatter, loop, limits);
@@ -33,19 +33,37 @@ public sealed class SpotBroadcasts
         return outbox;
     }
 
+    internal void Close(string port)
+    {
+        if (byPort.Remove(port, out var broadcast))
+        {
+            broadcast.Outbox.Seal(Lane.Control);
+        }
+    }
+
+    internal void Apply(Limits next)
+    {
+        limits = next;
+        foreach (var broadcast in byPort.Values)
+        {
+            broadcast.Outbox.Limits = next;
+        }
+    }
+
     /// <summary>Whether a spot is one for the broadcast on a port.</summary>
     internal bool Carries(string? port, Spot spot) =>
         port is not null && byPort.TryGetValue(port, out var broadcast) && spot.Channel != broadcast.Name
         && broadcast.Filter.Passes(spot);
 
-    internal void Send(Spot spot)
+    void ISpotSink.Send(SpotArrival arrival)
     {
-        byte[]? line = null;
+        var (spot, line) = (arrival.Spot, (byte[]?)null);
         foreach (var (port, broadcast) in byPort)
         {
             if (Carries(port, spot))
             {
-                broadcast.Outbox.AddSpot(line ??= Encoding.UTF8.GetBytes(formatter.Live(spot, SpotStyle.Plain)), spot.Dx.Call);
+                line ??= Encoding.UTF8.GetBytes(formatter.Live(spot, SpotStyle.Plain));
+                broadcast.Outbox.AddSpot(new OutboxItem(Lane.Spot, line) { Spot = spot });
             }
         }
     }

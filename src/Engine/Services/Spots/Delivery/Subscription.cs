@@ -1,5 +1,4 @@
 using DxNode.Engine.Bands;
-using DxNode.Engine.Connections;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Users;
 
@@ -21,7 +20,7 @@ internal readonly record struct Subscription(
             skimmers.IsEmpty ? spots : skimmers,
             user.SkimmerModes & ~user.HiddenModes,
             SpotStyle.Of(session),
-            peer.Medium == Medium.Radio ? user.WatchList : "",
+            peer.Path.IsSlow ? user.WatchList : "",
             user.Wants(Preferences.Copies) ? null : peer.Port);
     }
 

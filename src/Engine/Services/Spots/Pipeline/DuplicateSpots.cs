@@ -6,14 +6,18 @@ namespace DxNode.Engine.Spots;
 /// Remembers recent spots by a hash. Two are the same if DX call, spotter, kHz and the start of the comment agree and
 /// their times are under ten minutes apart. The origin node does not count: some users post through two nodes.
 /// </summary>
-/// <param name="oldestTaken">The age past which the node refuses a spot anyway, and so need not remember it.</param>
-internal sealed class DuplicateSpots(TimeSpan oldestTaken)
+internal sealed class DuplicateSpots(NodeSettings settings)
 {
     private const int WindowMinutes = 10;
     private const int CommentLetters = 15;
 
-    private readonly int windowsKept = ((int)oldestTaken.TotalMinutes / WindowMinutes) + 2;
     private readonly Dictionary<long, Dictionary<ulong, Sighting>> sightingsByWindow = [];
+
+    /// <summary>The repeats that it has found.</summary>
+    public long Dropped { get; private set; }
+
+    // An older spot is refused anyway, and need not be remembered.
+    private int WindowsKept => ((int)settings.Network.OldestSpot.TotalMinutes / WindowMinutes) + 2;
 
     /// <summary>The same number for every copy of a spot, whatever its time.</summary>
     public static ulong Fingerprint(Spot spot)
@@ -46,14 +50,16 @@ internal sealed class DuplicateSpots(TimeSpan oldestTaken)
                 && Math.Abs((near * WindowMinutes) + earlier.Minute - minute) < WindowMinutes)
             {
                 seen[fingerprint] = earlier with { IsLocalOnly = earlier.IsLocalOnly && spot.IsLocalOnly };
-                return earlier.IsLocalOnly && !spot.IsLocalOnly ? SpotVerdict.ShownLocally : SpotVerdict.Duplicate;
+                var isNewToPartners = earlier.IsLocalOnly && !spot.IsLocalOnly;
+                Dropped += isNewToPartners ? 0 : 1;
+                return isNewToPartners ? SpotVerdict.ShownLocally : SpotVerdict.Duplicate;
             }
         }
 
         if (!sightingsByWindow.TryGetValue(window, out var sightings))
         {
             var current = Minute(now) / WindowMinutes;
-            foreach (var stale in sightingsByWindow.Keys.Where(old => Math.Abs(old - current) > windowsKept).ToList())
+            foreach (var stale in sightingsByWindow.Keys.Where(old => Math.Abs(old - current) > WindowsKept).ToList())
             {
                 sightingsByWindow.Remove(stale);
             }

@@ -1,5 +1,6 @@
 using DxNode.Engine.Bands;
 using DxNode.Engine.Filters;
+using DxNode.Engine.Modules;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Spots.Skimmers;
 using DxNode.Engine.Users;
@@ -26,15 +27,15 @@ public sealed class SpotPipeline
     private readonly BandPlan bands;
     private readonly BarredLists barred;
     private readonly SpotHistory history;
-    private readonly SpotAudience audience;
+    private readonly Lazy<ISpotSink[]> sinks;
     private readonly EventLoop loop;
 
+    /// <param name="listSinks">Asked at the first spot, since some sinks are built on this pipeline.</param>
     internal SpotPipeline(
-        BandPlan bands, BarredLists barred, SpotHistory history, SpotAudience audience, EventLoop loop, TimeSpan oldestTaken)
+        NodeContext context, BandPlan bands, BarredLists barred, SpotHistory history, Func<ISpotSink[]> listSinks)
     {
-        (this.bands, this.barred, this.history, this.audience, this.loop) = (bands, barred, history, audience, loop);
-        Skimmers = new SkimmerMerger(loop, audience.SendSkimmed);
-        duplicates = new DuplicateSpots(oldestTaken);
+        (this.bands, this.barred, this.history, sinks, loop) = (bands, barred, history, new(listSinks), context.Loop);
+        duplicates = new DuplicateSpots(context.Settings);
         foreach (var spot in history.Recent)
         {
             duplicates.Add(spot, loop.UtcNow);
@@ -47,29 +48,14 @@ public sealed class SpotPipeline
     /// <summary>Raised for every live spot that users are shown, but for those of skimmers.</summary>
     public event Action<Spot>? Accepted;
 
-    internal SkimmerMerger Skimmers { get; }
+    /// <summary>The repeats that have been dropped since the start.</summary>
+    internal long Repeats => duplicates.Dropped;
 
     /// <summary>Adds the mode. Whoever makes a spot calls this first, since input filters may ask for it.</summary>
     public Spot Classify(Spot spot) => spot with { Mode = ModeNames.Guess(spot.Frequency, spot.Comment, bands.Table) };
 
     /// <param name="poster">The user who typed the spot. They see it whatever their filter says.</param>
-    public SpotVerdict Offer(Spot spot, UserSession? poster = null)
-    {
-        var verdict = Check(spot);
-        if (verdict == SpotVerdict.Accepted)
-        {
-            history.Add(spot);
-            audience.Send(spot, poster);
-            Accepted?.Invoke(spot);
-        }
-
-        if (poster is not null && verdict is SpotVerdict.Accepted or SpotVerdict.ShownLocally)
-        {
-            Posted?.Invoke(spot, poster);
-        }
-
-        return verdict;
-    }
+    public SpotVerdict Offer(Spot spot, UserSession? poster = null) => Offer(new SpotArrival(spot) { Poster = poster });
 
     /// <summary>Stores a past spot that a neighbour has supplied on request. Nobody is shown it.</summary>
     public SpotVerdict Merge(Spot spot)
@@ -87,17 +73,39 @@ public sealed class SpotPipeline
         return verdict;
     }
 
-    /// <summary>Takes a skimmer's report, to be merged with the others of that station.</summary>
-    internal SpotVerdict Skim(SkimmerReport report)
+    internal SpotVerdict Offer(SpotArrival arrival)
     {
-        var verdict = barred.BarsSpotter(report.Skimmer) ? SpotVerdict.BarredSpotter : Bar(report.Spot) ?? SpotVerdict.Accepted;
-        if (verdict == SpotVerdict.Accepted)
+        var (spot, verdict) = (arrival.Spot, Check(arrival.Spot));
+        if (verdict is not (SpotVerdict.Accepted or SpotVerdict.ShownLocally))
         {
-            Skimmers.Add(report);
+            return verdict;
         }
 
+        var isNewToUsers = verdict == SpotVerdict.Accepted;
+        if (isNewToUsers)
+        {
+            history.Add(spot);
+        }
+
+        foreach (var sink in sinks.Value)
+        {
+            if (isNewToUsers || sink.LeadsToPartners)
+            {
+                sink.Send(arrival);
+            }
+        }
+
+        (isNewToUsers ? Accepted : null)?.Invoke(spot);
+        (arrival.Poster is null ? null : Posted)?.Invoke(spot, arrival.Poster!);
         return verdict;
     }
+
+    /// <summary>Checks a skimmer's report, before it is merged with the others of that station.</summary>
+    internal SpotVerdict Screen(SkimmerReport report) =>
+        barred.BarsSpotter(report.Skimmer) ? SpotVerdict.BarredSpotter : Bar(report.Spot) ?? SpotVerdict.Accepted;
+
+    /// <summary>Sends what the merger has made of skimmers' reports. It is not stored.</summary>
+    internal void SendSkimmed(IReadOnlyList<Spot> variants) => Array.ForEach(sinks.Value, sink => sink.SendSkimmed(variants));
 
     private SpotVerdict Check(Spot spot) =>
         Bar(spot) ?? duplicates.Add(spot, loop.Clock.IsInDoubt ? spot.Time : loop.UtcNow);

@@ -22,7 +22,7 @@ internal enum SkimmerFault
 /// <summary>Gathers the reports of one station on one frequency into one spot, which is neither stored nor passed on.</summary>
 /// <param name="publish">Gets the spot once for each place that heard it, weakest first, so a filter on the spotter can
 /// pick.</param>
-internal sealed class SkimmerMerger(EventLoop loop, Action<IReadOnlyList<Spot>> publish)
+internal sealed class SkimmerMerger(EventLoop loop, Action<IReadOnlyList<Spot>> publish, Action<Spot, SkimmerFault> dropped)
 {
     // DXSpider's figures.
     private const long SameHertz = 500;
@@ -42,15 +42,13 @@ internal sealed class SkimmerMerger(EventLoop loop, Action<IReadOnlyList<Spot>> 
     private readonly Dictionary<long, List<Sighting>> byKilohertz = [];
     private int count;
 
-    public event Action<Spot, SkimmerFault>? Dropped;
-
     public void Add(SkimmerReport report)
     {
         var spot = report.Spot;
         var sighting = byCall.GetValueOrDefault(spot.Dx.Call)?.Find(known => known.IsNear(spot.Frequency));
         if (sighting is { IsJudged: true } || (sighting is null && count >= MostStations))
         {
-            Dropped?.Invoke(
+            dropped(
                 spot, sighting is null ? SkimmerFault.Crowded : sighting.IsBusted ? SkimmerFault.Busted : SkimmerFault.Repeat);
             return;
         }
@@ -60,7 +58,7 @@ internal sealed class SkimmerMerger(EventLoop loop, Action<IReadOnlyList<Spot>> 
         if (sighting.Reports.Count < MostReports && !sighting.Reports.Exists(known => known.Skimmer == report.Skimmer))
         {
             sighting.Reports.Add(report);
-            sighting.Skimmers += report.Witnesses;
+            sighting.Skimmers += report.Skimmers;
         }
 
         if (wasLone && sighting.Skimmers >= LeastSkimmers)
@@ -125,7 +123,7 @@ internal sealed class SkimmerMerger(EventLoop loop, Action<IReadOnlyList<Spot>> 
 
         if (!sighting.IsJudged)
         {
-            Dropped?.Invoke(sighting.Reports[0].Spot, SkimmerFault.Lone);
+            dropped(sighting.Reports[0].Spot, SkimmerFault.Lone);
         }
 
         count--;
@@ -138,7 +136,7 @@ internal sealed class SkimmerMerger(EventLoop loop, Action<IReadOnlyList<Spot>> 
         (sighting.IsJudged, sighting.IsBusted) = (true, IsMiscopy(sighting));
         if (sighting.IsBusted)
         {
-            Dropped?.Invoke(sighting.Reports[0].Spot, SkimmerFault.Busted);
+            dropped(sighting.Reports[0].Spot, SkimmerFault.Busted);
         }
         else
         {

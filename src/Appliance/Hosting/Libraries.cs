@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using DxNode.Engine.Text;
 
-namespace DxNode.Appliance.Cli;
+namespace DxNode.Appliance.Hosting;
 
 /// <summary>The .so files that lie beside the binary. The runtime would miss one only at its first use.</summary>
 internal static class Libraries

@@ -1,22 +1,24 @@
 using DxNode.Ax25.Streams;
 using DxNode.Engine.Connections;
 
-namespace DxNode.Appliance.Radio;
+namespace DxNode.Appliance.Radio.Streams;
 
 /// <summary>
-/// Joins an AX.25 link or a NET/ROM circuit to a connection of the engine. Lines leave the outbox only when the stream asks for a
-/// frame, and are packed to fill it. A burst of spots ends with a whole line, since the next may be long in coming.
+/// Joins an AX.25 link or a NET/ROM circuit to a connection of the engine. It decides when the outbox is asked, and for how
+/// much: only when the stream wants a frame. A burst of spots ends with a whole item, since the next may be long in coming.
+/// The bytes are the codec's business.
 /// </summary>
-internal sealed class StreamTransport(IStreamControl stream) : IStreamUser, IRationedSender, ITransport
+internal sealed class StreamPump(IStreamControl stream) : IStreamUser, IRationedSender, ITransport
 {
     private const int MostEarlyBytes = 1024;
 
     private readonly TaskCompletionSource<CloseReason?> outcome = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly List<byte> early = [];
     private Connection? connection;
+    private IStreamCodec? codec;
     private string? ending;
 
-    // The part of a line that did not fit the last frame.
+    // The part of an item that did not fit the last frame.
     private ReadOnlyMemory<byte> rest;
     private Lane restLane;
 
@@ -56,8 +58,8 @@ internal sealed class StreamTransport(IStreamControl stream) : IStreamUser, IRat
     /// <summary>Starts to carry a connection, which gets what has arrived so far.</summary>
     public Connection Carry(Connection carried)
     {
-        connection = carried;
-        carried.Receive([.. early]);
+        (connection, codec) = (carried, new TextCodec(carried));
+        codec.Decode([.. early]);
         early.Clear();
         if (ending is not null)
         {
@@ -103,7 +105,7 @@ internal sealed class StreamTransport(IStreamControl stream) : IStreamUser, IRat
 
         byte[]? frame = null;
         var length = 0;
-        while (length < size && (!rest.IsEmpty || TakeLine()))
+        while (length < size && (!rest.IsEmpty || TakeItem()))
         {
             var part = rest[..Math.Min(rest.Length, size - length)];
             part.CopyTo((frame ??= new byte[size]).AsMemory(length));
@@ -118,13 +120,13 @@ internal sealed class StreamTransport(IStreamControl stream) : IStreamUser, IRat
 
     void IStreamUser.OnReceived(ReadOnlySpan<byte> data)
     {
-        if (connection is null)
+        if (codec is null)
         {
             early.AddRange(data);
         }
         else
         {
-            connection.Receive(data);
+            codec.Decode(data);
         }
     }
 
@@ -136,16 +138,16 @@ internal sealed class StreamTransport(IStreamControl stream) : IStreamUser, IRat
 
     private bool Holds(Outbox outbox, Lane lane) => outbox.Holds(lane) || (!rest.IsEmpty && restLane == lane);
 
-    private bool TakeLine()
+    private bool TakeItem()
     {
         var last = room is not null ? Lane.Spot : connection is { RepliesAreBulk: true } ? Lane.Control : Lane.Reply;
-        if (connection is null || !connection.Outbox.TryTake(last, room ?? default, out var item))
+        if (codec?.Encode(last, room ?? default) is not var (lane, bytes))
         {
             return false;
         }
 
-        (room, restLane) = (room?.After(item), item.Lane);
-        rest = item.EndsLine ? (byte[])[.. item.Text, (byte)'\r'] : item.Text;
+        (rest, restLane) = (bytes, lane);
+        room = room is { } left ? new SpotRoom(left.Bytes - bytes.Length) : null;
         return true;
     }
 }

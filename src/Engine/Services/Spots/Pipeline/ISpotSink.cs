@@ -1,0 +1,24 @@
+using DxNode.Engine.Users;
+
+namespace DxNode.Engine.Spots;
+
+/// <summary>A live spot on its way through the pipeline. A source that must know it again derives its own kind.</summary>
+internal record SpotArrival(Spot Spot)
+{
+    /// <summary>The user who typed it.</summary>
+    public UserSession? Poster { get; init; }
+}
+
+/// <summary>Where spots go once they have been checked and stored. <see cref="ClusterNode"/> lists the sinks.</summary>
+internal interface ISpotSink
+{
+    /// <summary>It leads to other nodes, to which a spot is new even if users have had it from a feed.</summary>
+    bool LeadsToPartners => false;
+
+    void Send(SpotArrival arrival);
+
+    /// <param name="variants">One station as several skimmers heard it.</param>
+    void SendSkimmed(IReadOnlyList<Spot> variants)
+    {
+    }
+}
