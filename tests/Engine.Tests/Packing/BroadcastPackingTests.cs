@@ -7,7 +7,7 @@ namespace DxNode.Engine.Tests.Packing;
 public sealed class BroadcastPackingTests
 {
     private readonly RandomRecords source = new(1);
-    private readonly BroadcastPacker packer = new(paclen: 128);
+    private readonly BroadcastPacker packer = new();
     private readonly BroadcastUnpacker listener = new();
 
     [TestMethod]
@@ -17,7 +17,7 @@ public sealed class BroadcastPackingTests
         List<PackedSpot> waiting = [.. spots], heard = [];
         while (waiting.Count > 0)
         {
-            var frame = packer.Pack(waiting, RandomRecords.Noon, default);
+            var frame = packer.Pack(waiting, RandomRecords.Noon, 128, default);
             var records = listener.Hear(frame, default);
             Assert.AreEqual(new PackedTime(RandomRecords.Noon), records[0]);
             Assert.IsLessThanOrEqualTo(records.Count > 2 ? 128 : 256, frame.Length + BroadcastFrame.RepairExcess);
@@ -31,7 +31,7 @@ public sealed class BroadcastPackingTests
     public void ACommentTooLongForAnyFrameIsCutBetweenCharacters()
     {
         var spot = source.Ordinary() with { Comment = source.Unicode(300) };
-        var heard = (PackedSpot)listener.Hear(packer.Pack([spot], null, default), default).Single();
+        var heard = (PackedSpot)listener.Hear(packer.Pack([spot], null, 128, default), default).Single();
         Assert.StartsWith(heard.Comment, spot.Comment, StringComparison.Ordinal);
         Assert.IsGreaterThan(40, heard.Comment.Length);
         Assert.AreEqual(spot, heard with { Comment = spot.Comment });
@@ -46,7 +46,7 @@ public sealed class BroadcastPackingTests
         {
             var now = TimeSpan.FromSeconds(30 * round);
             var spots = Enumerable.Range(0, 8).Select(_ => source.Ordinary()).ToList();
-            List<byte[]> frames = [.. spots.Select(spot => packer.Pack([spot], RandomRecords.Noon, now))];
+            List<byte[]> frames = [.. spots.Select(spot => packer.Pack([spot], RandomRecords.Noon, 128, now))];
             frames.AddRange(Enumerable.Range(0, 4).Select(_ => packer.Repair(now)!));
             var (kept, heardBefore) = (frames.OrderBy(_ => source.Random.Next()).Take(8).ToHashSet(), listener.Heard);
             var records = frames.Where(kept.Contains).SelectMany(frame => listener.Hear(frame, now)).ToList();
@@ -62,7 +62,7 @@ public sealed class BroadcastPackingTests
     {
         Assert.IsNull(packer.RepairAt);
         var spot = source.Ordinary();
-        Assert.AreEqual(spot, listener.Hear(packer.Pack([spot], null, default), default).Single());
+        Assert.AreEqual(spot, listener.Hear(packer.Pack([spot], null, 128, default), default).Single());
         foreach (var seconds in new[] { 8, 16 })
         {
             var at = TimeSpan.FromSeconds(seconds);
@@ -78,7 +78,7 @@ public sealed class BroadcastPackingTests
     [TestMethod]
     public void NothingIsOwedForFramesThatHaveGoneStale()
     {
-        Enumerable.Range(0, 7).ToList().ForEach(_ => packer.Pack([source.Ordinary()], null, default));
+        Enumerable.Range(0, 7).ToList().ForEach(_ => packer.Pack([source.Ordinary()], null, 128, default));
         Assert.IsNull(packer.Repair(TimeSpan.FromMinutes(1)));
         Assert.IsNull(packer.RepairAt);
     }
@@ -87,7 +87,7 @@ public sealed class BroadcastPackingTests
     public void AGapIsCountedAndTheNextFrameIsReadAtOnce()
     {
         var spots = Enumerable.Range(0, 40).Select(_ => source.Ordinary()).ToList();
-        var frames = spots.ConvertAll(spot => packer.Pack([spot], null, default));
+        var frames = spots.ConvertAll(spot => packer.Pack([spot], null, 128, default));
         listener.Hear(frames[3], default);
         Assert.AreEqual(spots[39], listener.Hear(frames[39], TimeSpan.FromSeconds(70)).Single());
         Assert.AreEqual((2, 35), (listener.Heard, listener.Missed));
@@ -96,11 +96,11 @@ public sealed class BroadcastPackingTests
     [TestMethod]
     public void ASenderThatStartsAgainIsFollowed()
     {
-        listener.Hear(packer.Pack([source.Ordinary()], null, default), default);
-        listener.Hear(packer.Pack([source.Ordinary()], null, default), default);
-        var (again, first, second) = (new BroadcastPacker(128), source.Ordinary(), source.Ordinary());
-        Assert.AreEqual(first, listener.Hear(again.Pack([first], null, default), default).Single());
-        again.Pack([second], null, default);
+        listener.Hear(packer.Pack([source.Ordinary()], null, 128, default), default);
+        listener.Hear(packer.Pack([source.Ordinary()], null, 128, default), default);
+        var (again, first, second) = (new BroadcastPacker(), source.Ordinary(), source.Ordinary());
+        Assert.AreEqual(first, listener.Hear(again.Pack([first], null, 128, default), default).Single());
+        again.Pack([second], null, 128, default);
         Assert.AreEqual(second, listener.Hear(again.Repair(default), default).Single());
     }
 
@@ -111,7 +111,7 @@ public sealed class BroadcastPackingTests
         for (var n = 0; n < 600; n++)
         {
             sent.Add(source.Ordinary() with { Comment = $"{n}" });
-            byte[][] frames = [packer.Pack([sent[^1]], null, default), packer.Repair(default)!];
+            byte[][] frames = [packer.Pack([sent[^1]], null, 128, default), packer.Repair(default)!];
             var real = frames[n % 2];
             byte[][] hostile =
             [

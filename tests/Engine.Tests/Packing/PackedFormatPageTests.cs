@@ -41,7 +41,7 @@ public sealed class PackedFormatPageTests
     [TestMethod]
     public void TheBroadcastsVectorsHoldBothWays()
     {
-        var (frames, packer, written) = (Vectors("broadcast"), new BroadcastPacker(128), new StringBuilder());
+        var (frames, packer, written) = (Vectors("broadcast"), new BroadcastPacker(), new StringBuilder());
         foreach (var lost in new[] { 0, 1 })
         {
             var records = new BroadcastUnpacker().Hear(frames[lost], default);
@@ -49,7 +49,7 @@ public sealed class PackedFormatPageTests
             var listener = new BroadcastUnpacker();
             listener.Hear(frames[1 - lost], default);
             CollectionAssert.AreEqual(spots, listener.Hear(frames[2], default));
-            written.Append(Describe(packer.Pack(spots, (records[0] as PackedTime)?.Utc, default), records));
+            written.Append(Describe(packer.Pack(spots, (records[0] as PackedTime)?.Utc, 128, default), records));
         }
 
         Assert.AreEqual(Block("broadcast"), written + Describe(packer.Repair(default)!, []));

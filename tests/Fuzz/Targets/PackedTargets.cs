@@ -50,11 +50,11 @@ internal sealed class PackedBroadcastTarget : Target
     {
         get
         {
-            var (packer, spot) = (new BroadcastPacker(128), PackedLinkTarget.Spot);
+            var (packer, spot) = (new BroadcastPacker(), PackedLinkTarget.Spot);
             byte[][] frames =
             [
-                packer.Pack([spot, spot with { Dx = "K1ABC" }], spot.Time, default), packer.Pack([spot], null, default),
-                packer.Pack([], spot.Time, default), packer.Repair(default)!, packer.Repair(default)!,
+                packer.Pack([spot, spot with { Dx = "K1ABC" }], spot.Time, 128, default), packer.Pack([spot], null, 128, default),
+                packer.Pack([], spot.Time, 128, default), packer.Repair(default)!, packer.Repair(default)!,
             ];
             return Enumerable.Range(0, 3).Select(lost =>
                 Steps.Write([.. frames.Skip(lost).Select(frame => "2" + Convert.ToHexString(frame[..^Crc32C.Length])), "1FF"]));

@@ -4,8 +4,7 @@ namespace DxNode.Engine.Packing;
 /// Makes the frames of a packed broadcast. Each data frame can be read by itself, at once. A repair frame covers the data
 /// frames of the last few seconds, however many those are, so there is no block to fill. Times are on a monotonic clock.
 /// </summary>
-/// <param name="paclen">The longest frame, but for one with a single spot that needs more.</param>
-internal sealed class BroadcastPacker(int paclen)
+internal sealed class BroadcastPacker
 {
     private const int Overhead = BroadcastFrame.DataHeader + Crc32C.Length + BroadcastFrame.RepairExcess;
 
@@ -24,8 +23,11 @@ internal sealed class BroadcastPacker(int paclen)
     private byte row;
     private int sinceRepair;
 
+    /// <summary>So many data frames have gone that a repair frame should go before any more.</summary>
+    public bool OwesRepair => sinceRepair >= DataPerRepair;
+
     /// <summary>When the next repair frame should go, or null if none is owed.</summary>
-    public TimeSpan? RepairAt => sinceRepair >= DataPerRepair
+    public TimeSpan? RepairAt => OwesRepair
         ? TimeSpan.Zero
         : covered.Where(sent => sent.Repairs < LeastRepairs)
             .Min(sent => (TimeSpan?)sent.At + RepairInterval * (sent.Repairs + 1));
@@ -35,10 +37,11 @@ internal sealed class BroadcastPacker(int paclen)
     /// </summary>
     /// <param name="spots">Oldest first. A comment too long for any frame is cut.</param>
     /// <param name="time">The date and time, if the clock is trusted.</param>
-    public byte[] Pack(List<PackedSpot> spots, DateTime? time, TimeSpan now)
+    /// <param name="paclen">The longest frame, repairs included, but for a single spot that needs more.</param>
+    public byte[] Pack(List<PackedSpot> spots, DateTime? time, int paclen, TimeSpan now)
     {
         List<PackedRecord> records = time is { } utc ? [new PackedTime(utc)] : [];
-        var count = CountFitting(records, spots);
+        var count = CountFitting(records, spots, paclen);
         records.AddRange(spots.Take(count));
         var body = Body(records);
         while (body.Length > (count > 1 ? Math.Min(paclen, BroadcastFrame.Longest) : BroadcastFrame.Longest) - Overhead)
@@ -95,7 +98,7 @@ internal sealed class BroadcastPacker(int paclen)
         return model.Finish(writer);
     }
 
-    private int CountFitting(List<PackedRecord> first, List<PackedSpot> spots)
+    private static int CountFitting(List<PackedRecord> first, List<PackedSpot> spots, int paclen)
     {
         var (model, writer) = (new RecordModel(isLink: false), new RangeWriter());
         first.ForEach(record => model.Write(writer, record));
