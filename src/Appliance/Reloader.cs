@@ -126,7 +126,7 @@ internal sealed class Reloader(
         var (directory, call) = (started.Node.DataDirectory, started.Node.Call);
         var next = Configuration.Parse(file, directory);
         var written = next.Written;
-        Libraries.Demand(next);
+        Libraries.Demand(next.UsesSerialDevices);
         try
         {
             // A node without a call must not open itself to the world.

@@ -55,6 +55,7 @@ public sealed class ClusterNode : IDisposable
         Roster = new Roster(Users, loop, log);
         var alerts = new SysopAlerts(Roster);
         var clock = new NodeClock(context, alerts.Raise, IsPartner);
+        Clock = clock.Keeper;
         var tables = new NodeTables(context);
         Atlas = tables.Atlas;
         Access = new NodeAccess(context, workers, Users, Roster, GrantAsync);
@@ -138,6 +139,8 @@ public sealed class ClusterNode : IDisposable
     public NodeMail Mail { get; }
 
     internal Dispatcher Dispatcher { get; }
+
+    internal ClockKeeper Clock { get; }
 
     internal SpotViewers Viewers => spots.Viewers;
 

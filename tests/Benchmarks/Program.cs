@@ -16,6 +16,7 @@ Dictionary<string, Func<Task>> benchmarks = new()
     ["week"] = SimulatedWeek.RunAsync,
     ["freshness"] = Freshness.RunAsync,
     ["hour"] = SimulatedHour.RunAsync,
+    ["broadcast"] = Broadcasts.RunAsync,
     ["goodput"] = Goodput.RunAsync,
     ["kills"] = Kills.RunAsync,
     ["routes"] = RouteTableMemory.RunAsync,

@@ -31,46 +31,8 @@ public sealed class LoggingProgramTests
     public async Task TlfShowsTheSpot()
     {
         using var node = await new NodeProcess().StartAsync();
-        using var home = new ScratchDirectory();
-        home.Write("logcfg.dat", $"""
-            RULES=qso
-            CALL=G4TLF
-            LOGFILE=qso.log
-            TELNETHOST=127.0.0.1
-            TELNETPORT={node.Listeners[0].Port}
-            CLUSTERLOGIN=G4TLF
-            CLUSTER
-            BANDMAP
-
-            """);
-        string[] tmux = ["-S", home.File("tmux"), "-f", "/dev/null"];
-        async Task<string> TmuxAsync(params string[] arguments)
-        {
-            using var process = new ChildProcess(new ProcessStartInfo("tmux", [.. tmux, .. arguments]));
-            await process.WaitForExitAsync();
-            return process.Output;
-        }
-
-        await TmuxAsync("new-session", "-d", "-x", "80", "-y", "25", "-c", home.Path, "tlf", "-f", home.File("logcfg.dat"));
-        try
-        {
-            // tlf waits for a key on its first start, and does not map spots that come before its main screen.
-            var (screen, waited) = ("", Stopwatch.StartNew());
-            for (var n = 0; !screen.Contains("K1ABC") && waited.Elapsed < ChildProcess.Patience; n++)
-            {
-                await Task.Delay(500);
-                screen = await TmuxAsync("capture-pane", "-p");
-                await (screen.Contains("Press any key") ? TmuxAsync("send-keys", "Space") : Task.CompletedTask);
-                await (node.Process.Output.Contains("G4TLF connected")
-                    ? node.ConsoleAsync($"dx 14025.5 K1ABC {n}")
-                    : Task.CompletedTask);
-            }
-
-            Assert.MatchesRegex(@"14025\.5 +\S? *K1ABC", screen);
-        }
-        finally
-        {
-            await TmuxAsync("kill-server");
-        }
+        var screen = await Tlf.WatchAsync(
+            node.Listeners[0].Port, node.Process, "K1ABC", n => node.ConsoleAsync($"dx 14025.5 K1ABC {n}"));
+        Assert.MatchesRegex(@"14025\.5 +\S? *K1ABC", screen);
     }
 }

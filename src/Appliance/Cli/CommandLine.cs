@@ -15,6 +15,11 @@ internal static class CommandLine
 
         Usage:
           dxnode run [--config FILE] [--data DIR]       run the node; also the default
+          dxnode listen --tnc DEVICE|tcp://HOST:PORT    print the spots that a receiver hears, and serve
+                        [--serial-baud N]               them to a logging program on 127.0.0.1:7300; never
+                        [--air-baud N] [--from CALL]    transmits. With --from it takes only that station's
+                        [--telnet ADDRESS:PORT]         spots, and its time if this clock is in doubt.
+                        [--data DIR]                    Its own DIR is ~/.local/share/dxnode-listen
           dxnode import dxspider|clx OLD [--dry-run]    take over the data in that program's directory;
                         [--config FILE] [--data DIR]    clx also takes --call CALL
           dxnode console [--data DIR] [-c COMMAND]...   be the sysop of a running node
@@ -39,9 +44,12 @@ internal static class CommandLine
         Exit status: 0 success, 1 failure, 2 wrong usage.
         """;
 
-    private static readonly Subcommand[] Subcommands =
+    private static readonly Subcommand Listen = new("listen", ListenCommand.Flags, ListenCommand.Run);
+
+    private static Subcommand[] Subcommands =>
     [
         new("run", ["--config", "--data"], RunNode),
+        Listen,
         new("console", ["--data", "-c"], (options, output) => ConsoleClient.Run(options.Data, options.Commands, output)),
         new("check", ["--config", "--data"], CheckCommand.Run),
         new("setup", ["--config", "--data", .. Interview.Flags], SetupCommand.Run),
@@ -67,6 +75,15 @@ internal static class CommandLine
 
         try
         {
+            // The Windows build is trimmed to what this reaches.
+            if (OperatingSystem.IsWindows())
+            {
+                Listen.Run(args is ["listen", .. var flags]
+                    ? new Options(flags, Listen.Flags)
+                    : throw new UsageException("on Windows there is only one command, as in: dxnode listen --tnc COM3"), output);
+                return 0;
+            }
+
             if (args is ["import", .. var operands])
             {
                 ImportCommand.Run(operands, output);
@@ -104,7 +121,7 @@ internal static class CommandLine
     private static void RunNode(Options options, TextWriter output)
     {
         var configuration = Configuration.Load(options.Config, options.Data);
-        Libraries.Demand(configuration);
+        Libraries.Demand(configuration.UsesSerialDevices);
         DaemonProcess.Run(configuration, output);
     }
 

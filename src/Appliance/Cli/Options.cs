@@ -38,7 +38,7 @@ internal sealed class Options
 
     public string? File { get; }
 
-    public string Data => Path.GetFullPath(Value("--data") ?? DefaultData());
+    public string Data => Path.GetFullPath(Value("--data") ?? (Directory.Exists(SystemData) ? SystemData : InHome("dxnode")));
 
     public string? Config =>
         Value("--config") ?? Array.Find([Path.Combine(Data, Configuration.FileName), SystemConfig], Path.Exists);
@@ -47,12 +47,13 @@ internal sealed class Options
 
     public string? Value(string flag) => Values(flag).LastOrDefault();
 
-    private static string DefaultData()
+    /// <summary>A folder among the user's own application data.</summary>
+    public static string InHome(string name)
     {
         var home = Environment.GetFolderPath(
             Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify);
-        return Directory.Exists(SystemData) ? SystemData
-            : home.Length > 0 ? Path.Combine(home, "dxnode")
+        return home.Length > 0
+            ? Path.Combine(home, name)
             : throw new RefusalException("This user has no home directory; name a data directory with --data");
     }
 

@@ -11,17 +11,20 @@ internal static class DataDirectory
     // EWOULDBLOCK, which .NET passes on from flock.
     public const int Locked = 11;
 
+    // ERROR_SHARING_VIOLATION.
+    private const int LockedOnWindows = unchecked((int)0x80070020);
+
     /// <summary>Makes the directory if need be and locks it until the result is disposed of or the process ends.</summary>
     /// <exception cref="RefusalException">It cannot be written, or another node has it.</exception>
     public static IDisposable Claim(string path)
     {
         try
         {
-            Directory.CreateDirectory(path, OwnerAndGroup);
+            _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(path) : Directory.CreateDirectory(path, OwnerAndGroup);
             return File.OpenHandle(
                 Path.Combine(path, "dxnode.lock"), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
         }
-        catch (IOException fault) when (fault.HResult == Locked)
+        catch (IOException fault) when (fault.HResult is Locked or LockedOnWindows)
         {
             throw new RefusalException($"Another dxnode is running on {path}. Stop it, or name another directory with --data.");
         }

@@ -6,14 +6,14 @@ namespace DxNode.Appliance.Hosting;
 /// <summary>The .so files that lie beside the binary. The runtime would miss one only at its first use.</summary>
 internal static class Libraries
 {
-    public const string Sqlite = "libe_sqlite3.so";
-
     private const string SerialPorts = "libSystem.IO.Ports.Native.so";
 
+    public static string Sqlite => OperatingSystem.IsWindows() ? "e_sqlite3.dll" : "libe_sqlite3.so";
+
     /// <exception cref="RefusalException">One that this node needs cannot be loaded.</exception>
-    public static void Demand(Configuration configuration)
+    public static void Demand(bool usesSerialDevices)
     {
-        if (NeededBy(configuration).Select(Trouble).OfType<string>().ToList() is [_, ..] troubles)
+        if (Needed(usesSerialDevices).Select(Trouble).OfType<string>().ToList() is [_, ..] troubles)
         {
             throw new RefusalException(string.Join('\n', troubles));
         }
@@ -22,7 +22,7 @@ internal static class Libraries
     /// <summary>A fault for each needed library that cannot be loaded, and a warning for any other.</summary>
     public static List<string> Check(Configuration? configuration, Action<string> warn)
     {
-        var needed = NeededBy(configuration);
+        var needed = Needed(configuration is { UsesSerialDevices: true });
         if (!needed.Contains(SerialPorts) && Trouble(SerialPorts) is { } trouble)
         {
             warn($"{trouble}. Only serial devices need it.");
@@ -40,6 +40,6 @@ internal static class Libraries
             : $"{path} is missing; it comes with dxnode and must lie beside it";
     }
 
-    private static string[] NeededBy(Configuration? configuration) =>
-        configuration is { UsesSerialDevices: true } ? [Sqlite, SerialPorts] : [Sqlite];
+    private static string[] Needed(bool usesSerialDevices) =>
+        usesSerialDevices && !OperatingSystem.IsWindows() ? [Sqlite, SerialPorts] : [Sqlite];
 }

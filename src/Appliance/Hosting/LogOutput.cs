@@ -30,6 +30,9 @@ internal sealed class LogOutput : IDisposable
         lines.TryAdd(toJournal ? $"<{level}>{message}" : $"{time.GetUtcNow():yyyy-MM-dd HH:mm:ss}Z {word}{message}");
     }
 
+    /// <summary>Writes a line as it is.</summary>
+    public void Print(string line) => lines.TryAdd(line);
+
     public void Dispose()
     {
         lines.CompleteAdding();

@@ -13,7 +13,7 @@ internal static partial class OpenFiles
     /// <summary>Raises the limit as far as the system allows, and returns it.</summary>
     public static ulong RaiseLimit()
     {
-        if (GetLimit(Resource, out var limit) != 0)
+        if (OperatingSystem.IsWindows() || GetLimit(Resource, out var limit) != 0)
         {
             return ulong.MaxValue;
         }

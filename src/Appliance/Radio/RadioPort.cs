@@ -1,3 +1,4 @@
+using DxNode.Appliance.Radio.Broadcasting;
 using DxNode.Appliance.Radio.Settings;
 using DxNode.Ax25.Frames;
 using DxNode.Ax25.Link;

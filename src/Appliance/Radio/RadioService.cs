@@ -1,3 +1,4 @@
+using DxNode.Appliance.Radio.Broadcasting;
 using DxNode.Appliance.Radio.Commands;
 using DxNode.Appliance.Radio.Modems;
 using DxNode.Appliance.Radio.Settings;
@@ -167,11 +168,12 @@ internal sealed class RadioService : IModule<Configuration>, IDisposable
         port.Port.StopBroadcasts();
         if (port.Settings.Broadcast is { } broadcast && Stack.MayTransmit)
         {
-            var outbox = node.Broadcasts.Open(port.Name, Stack.RequestAdvance);
-            port.Port.Broadcast(broadcast.Destination, broadcast.Path, new SpotBroadcaster(outbox));
+            port.Port.Broadcast(broadcast.Destination, broadcast.Path, broadcast.IsPacked
+                ? new PackedBroadcaster(port.Name, port.Port, node.Broadcasts, loop, Stack.Log, Stack.RequestAdvance)
+                : new TextBroadcaster(node.Broadcasts.Open(port.Name, Stack.RequestAdvance)));
         }
 
-        port.Overhearer =
-            port.Settings.Overhears ? new Overhearer(port.Port.Options, line => node.Network.Overhear(name, line)) : null;
+        port.Overhearer = port.Settings.Overhears ? new Overhearer(name, port.Port.Options.IsOurs, node, Stack.Log) : null;
+        port.Overhearer?.TimeHeard += (station, time) => node.Clock.Overhear(station.ToString(), time);
     }
 }

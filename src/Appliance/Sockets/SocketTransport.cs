@@ -72,7 +72,7 @@ internal sealed partial class SocketTransport : ITransport
     // is good until End, which is also on the loop.
     public bool TrySendAtOnce(byte[] line)
     {
-        if (sending || outputEnded || line.Length > LongestQuickLine)
+        if (sending || outputEnded || line.Length > LongestQuickLine || OperatingSystem.IsWindows())
         {
             return false;
         }

@@ -24,6 +24,9 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> initial, Cluste
     /// <summary>The web page's terminals count here too.</summary>
     public SessionQuota Quota { get; } = new(node.Settings.Limits);
 
+    /// <summary>Where the address was given, for the advice when its port is taken.</summary>
+    public string Setting { get; init; } = "under [[telnet]]";
+
     public Task StartAsync() => ConfigureAsync(initial, node.Settings.Limits);
 
     public Task ApplyAsync(Configuration before, Configuration after) => ConfigureAsync(after.Telnet, after.Node.Limits);
@@ -32,9 +35,9 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> initial, Cluste
 
     public void Dispose() => acceptor.Dispose();
 
-    public static string Remedy(SocketException fault, string table) => fault.SocketErrorCode switch
+    public static string Remedy(SocketException fault, string setting) => fault.SocketErrorCode switch
     {
-        SocketError.AddressAlreadyInUse => $"Stop the program that has the port, or choose another under {table}.",
+        SocketError.AddressAlreadyInUse => $"Stop the program that has the port, or choose another {setting}.",
         SocketError.AccessDenied => "Choose a port above 1023.",
         SocketError.AddressNotAvailable => "This machine does not have that address.",
         _ => "",
@@ -91,7 +94,7 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> initial, Cluste
             if (!settings.IsOptional)
             {
                 throw new RefusalException(
-                    $"Telnet cannot listen on {settings.Listen}: {fault.Message}. {Remedy(fault, "[[telnet]]")}".TrimEnd());
+                    $"Telnet cannot listen on {settings.Listen}: {fault.Message}. {Remedy(fault, Setting)}".TrimEnd());
             }
         }
     }

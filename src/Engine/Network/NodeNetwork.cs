@@ -13,6 +13,7 @@ using DxNode.Engine.Network.Links;
 using DxNode.Engine.Network.Partners;
 using DxNode.Engine.Network.Routing;
 using DxNode.Engine.Network.Traffic;
+using DxNode.Engine.Packing;
 using DxNode.Engine.Propagation;
 using DxNode.Engine.Spots;
 using DxNode.Engine.Timekeeping;
@@ -144,6 +145,8 @@ public sealed class NodeNetwork : IModule<NodeSettings>
 
     /// <summary>Takes a line that was meant for another cluster's users, as a feed's lines are taken.</summary>
     public void Overhear(string source, string line) => intake.Take(source, line);
+
+    internal void Overhear(string source, PackedSpot spot) => intake.Take(source, spot);
 
     void IModule<NodeSettings>.Declare(CommandTable table) => table.Add("Network", commands);
 

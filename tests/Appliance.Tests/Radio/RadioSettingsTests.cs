@@ -50,6 +50,8 @@ public sealed class RadioSettingsTests
     [DataRow(Tnc + "duty_percent = 0.5", "from 1 to 100")]
     [DataRow(Tnc + "broadcast_to = 'QST'", "broadcast = true")]
     [DataRow(Tnc + "broadcast = true\nbroadcast_via = ['TOOLONG1']", "no AX.25 address")]
+    [DataRow(Tnc + "broadcast_format = 'packed'", "broadcast = true")]
+    [DataRow(Tnc + "broadcast = true\nbroadcast_format = 'zip'", "write one of \"text\", \"packed\"")]
     [DataRow(Tnc + "hardware = 'xyz'", "in hex")]
     [DataRow(Tnc + "[[port]]\nname = '2M'\nkiss = '/dev/other'", "is an earlier port's too")]
     [DataRow(Tnc + "[[port]]\nname = '4m'\n" + Tnc, "same device as \"2m\"")]

@@ -23,9 +23,10 @@ public abstract class SlowChannelTest : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    internal SimulatedNode Start(string settings = "", string call = "GB7DUT", Medium? air = null, Machine? machine = null)
+    internal SimulatedNode Start(
+        string settings = "", string call = "GB7DUT", Medium? air = null, Machine? machine = null, string nodeKeys = "")
     {
-        nodes.Add(new SimulatedNode(World, air ?? Air, settings, call, machine));
+        nodes.Add(new SimulatedNode(World, air ?? Air, settings, call, machine, nodeKeys: nodeKeys));
         return nodes[^1];
     }
 

@@ -117,7 +117,7 @@ internal sealed class Listener(Func<WebSettings> inForce, NodeSettings node, Eve
         catch (SocketException fault)
         {
             socket?.Dispose();
-            var remedy = TelnetServer.Remedy(fault, "[web]");
+            var remedy = TelnetServer.Remedy(fault, "under [web]");
             throw new RefusalException($"The web page cannot listen on {settings.Listen}: {fault.Message}. {remedy}".TrimEnd());
         }
     }

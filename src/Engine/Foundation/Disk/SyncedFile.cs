@@ -78,7 +78,7 @@ public static partial class SyncedFile
     /// <summary>A new name is safe only once its directory is synced too, and the library cannot open one.</summary>
     internal static void SyncFolderOf(string path)
     {
-        if (Open(Path.GetDirectoryName(path)!, 0) is >= 0 and var directory)
+        if (!OperatingSystem.IsWindows() && Open(Path.GetDirectoryName(path)!, 0) is >= 0 and var directory)
         {
             using var handle = new Microsoft.Win32.SafeHandles.SafeFileHandle(directory, ownsHandle: true);
             RandomAccess.FlushToDisk(handle);

@@ -1,8 +1,10 @@
 using System.Text;
+using DxNode.Engine.Bands;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
 using DxNode.Engine.Network.Links;
 using DxNode.Engine.Network.Traffic;
+using DxNode.Engine.Packing;
 using DxNode.Engine.Propagation;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Spots;
@@ -47,6 +49,19 @@ internal sealed class FeedIntake(
         }
 
         return true;
+    }
+
+    /// <summary>Takes a spot of a packed broadcast, whose fields may hold anything.</summary>
+    public void Take(string source, PackedSpot packed)
+    {
+        var reason = FeedLines.Spot(packed, source, atlas) is { } spot
+            ? TakeSpot(source, pipeline.Classify(spot))
+            : DropReason.Malformed;
+        if (reason is not null)
+        {
+            var sample = $"{new Frequency(packed.Hertz)} {packed.Dx} de {packed.Spotter}";
+            drops.Add(source, reason.Value, Encoding.UTF8.GetBytes(sample));
+        }
     }
 
     private SpotVerdict Skim(SkimmerReport report)

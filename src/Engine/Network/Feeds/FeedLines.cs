@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using DxNode.Engine.Bands;
 using DxNode.Engine.Geography;
+using DxNode.Engine.Packing;
 using DxNode.Engine.Propagation;
 using DxNode.Engine.Spots;
 using DxNode.Engine.Text;
@@ -10,6 +11,9 @@ namespace DxNode.Engine.Network.Feeds;
 /// <summary>Reads the lines that any cluster shows its users. What they yield is for this node's users only.</summary>
 public static partial class FeedLines
 {
+    private const long MostHertz = 1_000_000_000_000;
+    private const int LongestComment = 400;
+
     /// <returns>Null if the line is no sound <c>DX de</c> line.</returns>
     public static Spot? Spot(string line, string source, Atlas atlas, DateTime now)
     {
@@ -21,10 +25,9 @@ public static partial class FeedLines
         }
 
         var time = Nearest(now, new TimeSpan(int.Parse(parts["hour"].ValueSpan), int.Parse(parts["minute"].ValueSpan), 0));
-        var spotter = parts["by"].Value.ToUpperInvariant();
-        var placed = atlas.Place(spotter.Split('-')[0]) with { Call = spotter };
+        var spotter = PlaceSpotter(parts["by"].Value.ToUpperInvariant(), atlas);
         var comment = AddedColumn().Replace(parts["comment"].Value, "").Trim();
-        return new Spot(frequency, atlas.Place(dx), placed, time, comment, source) { IsLocalOnly = true };
+        return new Spot(frequency, atlas.Place(dx), spotter, time, comment, source) { IsLocalOnly = true };
     }
 
     /// <returns>Null if the line is no sound WWV or WCY line.</returns>
@@ -51,6 +54,21 @@ public static partial class FeedLines
             return null;
         }
     }
+
+    /// <returns>Null if a line would not have been sound with these fields.</returns>
+    internal static Spot? Spot(PackedSpot packed, string source, Atlas atlas)
+    {
+        if (packed is not { Hertz: > 0 and < MostHertz, Spotter.Length: >= 3 } || !Callsign.IsSpottable(packed.Dx))
+        {
+            return null;
+        }
+
+        var (dx, spotter) = (atlas.Place(packed.Dx), PlaceSpotter(packed.Spotter, atlas));
+        var comment = Columns.Cut(UserText.Clean(packed.Comment).Trim(), LongestComment);
+        return new Spot(new Frequency(packed.Hertz), dx, spotter, packed.Time, comment, source) { IsLocalOnly = true };
+    }
+
+    private static Station PlaceSpotter(string call, Atlas atlas) => atlas.Place(call.Split('-')[0]) with { Call = call };
 
     private static DateTime Nearest(DateTime now, TimeSpan timeOfDay) =>
         (now.Date + timeOfDay).AddDays(Math.Round((now.TimeOfDay - timeOfDay).TotalDays));

@@ -37,7 +37,9 @@ internal sealed partial class FolderWatch : IDisposable
     /// <summary>Call it before listing the folder, so that no change falls between the two.</summary>
     public void Add(string folder)
     {
-        events ??= Open(Flags) is >= 0 and var descriptor ? new SafeFileHandle(descriptor, ownsHandle: true) : null;
+        events ??= OperatingSystem.IsLinux() && Open(Flags) is >= 0 and var descriptor
+            ? new SafeFileHandle(descriptor, ownsHandle: true)
+            : null;
         seesAll = events is { IsClosed: false } && AddWatch(events, folder, Changes) >= 0 && seesAll != false;
     }
 

@@ -83,6 +83,12 @@ internal sealed partial class FileArea(NodeSettings settings)
     // .NET resolves a link only in the last part of a path.
     private static string? RealPath(string path)
     {
+        // Windows runs only the listener, which has no files to offer.
+        if (OperatingSystem.IsWindows())
+        {
+            return null;
+        }
+
         var resolved = new byte[PathMax];
         return RealPath(path, resolved) == 0 ? null : Encoding.UTF8.GetString(resolved, 0, Array.IndexOf(resolved, (byte)0));
     }

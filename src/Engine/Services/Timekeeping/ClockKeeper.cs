@@ -74,6 +74,37 @@ internal sealed class ClockKeeper : IDisposable
         }
     }
 
+    /// <summary>
+    /// Takes note of what a partner's own trusted clock says. Unlike the time in a relayed sentence, one such word is enough
+    /// for a clock that is plainly wrong.
+    /// </summary>
+    public void Tell(string partner, DateTime time)
+    {
+        var isWanted = partner == Awaited || (tooEarly is not null && settings.Clock.Sources.Contains(partner));
+        if (!isWanted || time < record.Built)
+        {
+            Hear(partner, time, hasDate: true);
+            return;
+        }
+
+        // It has been on its way for some seconds, so a clock that is about right is left as it is.
+        var lead = time - Clock.UtcNow;
+        Accept(partner == Awaited || lead.Duration() > Slack ? lead : TimeSpan.Zero, partner);
+    }
+
+    /// <summary>
+    /// Likewise for a broadcast, which anyone can make up or play again. It counts against a trusted clock only if that stands
+    /// still while the power is off, and is behind.
+    /// </summary>
+    public void Overhear(string station, DateTime time)
+    {
+        if (settings.Clock.Sources.Contains(station)
+            && (Clock.IsInDoubt || (settings.Clock.StopsWithoutPower && time > Clock.UtcNow - PartnerClock.Tolerance)))
+        {
+            Tell(station, time);
+        }
+    }
+
     /// <summary>The sysop's word, which stands against the partners until the system's clock is next set.</summary>
     public void Set(DateTime time)
     {

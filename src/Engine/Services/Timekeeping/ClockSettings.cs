@@ -14,4 +14,7 @@ public sealed record ClockSettings
 
     /// <summary>Whether NTP or the like keeps the system's clock.</summary>
     public Func<bool> IsSynchronised { get; init; } = () => false;
+
+    /// <summary>The machine is known to have no real-time clock, as a Pi before the 5 has none.</summary>
+    internal bool StopsWithoutPower { get; init; }
 }

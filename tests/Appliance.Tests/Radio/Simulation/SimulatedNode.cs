@@ -21,15 +21,17 @@ internal sealed class SimulatedNode : IModem, ITransport, IDisposable
     private readonly World world;
     private readonly Air air;
     private readonly EventLoop loop;
-    private readonly string call;
+    private readonly string nodeTable;
     private readonly WorldClock clock;
     private IModemListener? listener;
     private TimeSpan? wakeAt;
 
     /// <param name="settings">More keys for its port 2m, and further tables.</param>
-    public SimulatedNode(World world, Air air, string settings = "", string call = "GB7DUT", Machine? machine = null)
+    /// <param name="nodeKeys">More keys for its table node.</param>
+    public SimulatedNode(
+        World world, Air air, string settings = "", string call = "GB7DUT", Machine? machine = null, string nodeKeys = "")
     {
-        this.call = call;
+        nodeTable = $"[node]\ncall = \"{call}\"{(nodeKeys.Length > 0 ? "\n" : "")}{nodeKeys}";
         (this.world, this.air, loop) = (world, air, new EventLoop(clock = new WorldClock(world)));
         Tnc = air.Add(frame => Run(() => listener!.OnReceived(0, frame)), _ => { });
         var configuration = Configuration.Load(WriteConfiguration(settings), directory.Path);
@@ -71,7 +73,7 @@ internal sealed class SimulatedNode : IModem, ITransport, IDisposable
     /// <summary>Writes the file that the node starts on, or takes at its next reload.</summary>
     public string WriteConfiguration(string settings) => directory.Write(
         "dxnode.toml",
-        $"[node]\ncall = \"{call}\"\n[[port]]\nname = \"2m\"\nkiss = \"/dev/tnc\"\nair_baud = {air.Timing.Baud}\n{settings}");
+        $"{nodeTable}\n[[port]]\nname = \"2m\"\nkiss = \"/dev/tnc\"\nair_baud = {air.Timing.Baud}\n{settings}");
 
     public string WriteFile(string name, string text) => directory.Write(name, text);
 

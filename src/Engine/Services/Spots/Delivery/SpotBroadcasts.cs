@@ -50,6 +50,9 @@ public sealed class SpotBroadcasts : ISpotSink
         }
     }
 
+    /// <summary>The line that a broadcast in text has for a spot.</summary>
+    internal string LineOf(Spot spot) => formatter.Live(spot, SpotStyle.Plain);
+
     /// <summary>Whether a spot is one for the broadcast on a port.</summary>
     internal bool Carries(string? port, Spot spot) =>
         port is not null && byPort.TryGetValue(port, out var broadcast) && spot.Channel != broadcast.Name
@@ -62,7 +65,7 @@ public sealed class SpotBroadcasts : ISpotSink
         {
             if (Carries(port, spot))
             {
-                line ??= Encoding.UTF8.GetBytes(formatter.Live(spot, SpotStyle.Plain));
+                line ??= Encoding.UTF8.GetBytes(LineOf(spot));
                 broadcast.Outbox.AddSpot(new OutboxItem(Lane.Spot, line) { Spot = spot });
             }
         }

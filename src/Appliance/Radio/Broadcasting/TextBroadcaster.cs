@@ -1,10 +1,10 @@
 using DxNode.Ax25.Streams;
 using DxNode.Engine.Connections;
 
-namespace DxNode.Appliance.Radio;
+namespace DxNode.Appliance.Radio.Broadcasting;
 
 /// <summary>Fills a port's UI frames with spots. No line is split, since a listener may miss any frame.</summary>
-internal sealed class SpotBroadcaster(Outbox outbox) : IRationedSender
+internal sealed class TextBroadcaster(Outbox outbox) : IRationedSender
 {
     private SpotRoom room;
 
