@@ -48,6 +48,8 @@ internal static class NetworkSection
             Password = link.Secret("password"),
             Connect = link.Text("connect", text => Target(text, radio)),
             IsIsolated = link.Boolean("isolate") ?? defaults.IsIsolated,
+            IsPacked = link.Boolean("packed") ?? defaults.IsPacked,
+            TakesRoutes = link.Boolean("routes") ?? defaults.TakesRoutes,
             Privilege = link.Integer("privilege", 0, 8) ?? defaults.Privilege,
             PingInterval = link.WholeSeconds("ping_seconds", 0, 86_400) ?? defaults.PingInterval,
             Obscount = link.Integer("obscount", 1, 9) ?? defaults.Obscount,

@@ -59,7 +59,8 @@ internal sealed class RadioDialler(RadioStack stack, ClusterNode node)
         call.Attach(transport);
         try
         {
-            if (await transport.Outcome.WaitAsync(cancellation) is { } failure)
+            using var giveUp = cancellation.Register(transport.GiveUp);
+            if (await transport.Outcome is { } failure)
             {
                 throw new RefusalException(StreamPump.Explain(failure));
             }

@@ -58,7 +58,8 @@ public sealed class NodeNetwork : IModule<NodeSettings>
         var hops = new HopCounts(context.LoadOr(HopTable.Load, () => new()), partners);
         var drops = new Drops(loop);
         var inbox = new Inbox(drops, settings, log, new TimeTraffic(loop, local.Clock).Note);
-        var neighbours = new Neighbours(call, loop, log, roster, local.Filters, partners, inbox, drops);
+        var packing = new PackingAgreement(loop, log, (partner, time) => local.Clock.Hear(partner, time, hasDate: true));
+        var neighbours = new Neighbours(call, loop, log, roster, local.Filters, partners, inbox, drops, packing);
         var flooder = new Flooder(neighbours, hops, drops);
 
         var table = new RouteTable(neighbours, settings, loop);
@@ -70,11 +71,13 @@ public sealed class NodeNetwork : IModule<NodeSettings>
         new OldStyleRecords(table, atlas).Register(inbox);
 
         var (router, queries) = (new SentenceRouter(call, table, loop), new PendingQueries(loop));
-        var spots = new SpotTraffic(settings, loop, atlas, local.Spots, flooder, presence);
+        var own = new OwnTraffic(partners, neighbours, loop);
+        var watches = new WatchTraffic(call, loop, atlas, local.Users, roster, table);
+        var spots = new SpotTraffic(settings, loop, atlas, local.Spots, flooder, presence, own);
         var solar = new SolarTraffic(settings, loop, atlas, local.Barred, local.Reports, flooder);
         var messages = new MessageTraffic(
             call, loop, new MessageSentences(atlas), local.Messages,
-            local.Barred, neighbours, table, router, presence, stamps, flooder);
+            local.Barred, neighbours, table, router, presence, stamps, flooder, own, roster);
         var people = new UserTraffic(call, loop, atlas, local.Users, roster, table, flooder);
         var pings = new Pings(call, loop, router, queries);
         var remote = new RemoteCommands(call, log, local.Dispatcher, partners, local.Users, router, queries);
@@ -88,6 +91,7 @@ public sealed class NodeNetwork : IModule<NodeSettings>
         pings.Register(inbox);
         remote.Register(inbox);
         merging.Register(inbox);
+        watches.Register(inbox);
         new OtherTraffic(loop, router, stamps, flooder).Register(inbox);
 
         var outbound = new Outbound(settings, loop, background, log);
@@ -105,8 +109,8 @@ public sealed class NodeNetwork : IModule<NodeSettings>
         Health = new LinkHealth(loop, partners, neighbours, outgoing, feeds.All, drops);
         (SpotSink, Carrier, Databases) = (spots, messages, databases);
 
-        // The table first: the advertisers tell of a map that has taken the link in.
-        neighbours.Observers.AddRange(table, pc92, oldStyle, outgoing, Health);
+        // The table first: the advertisers tell of a map that has taken the link in. Own traffic follows their lists.
+        neighbours.Observers.AddRange(table, pc92, oldStyle, own, watches, outgoing, Health);
         table.Observers.AddRange(pc92, oldStyle);
         commands =
         [

@@ -15,8 +15,12 @@ internal sealed class StreamPump(IStreamControl stream) : IStreamUser, IRationed
     private readonly TaskCompletionSource<CloseReason?> outcome = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly List<byte> early = [];
     private Connection? connection;
-    private IStreamCodec? codec;
     private string? ending;
+
+    // Who is to be told of a delivery, and after how many of the stream's bytes.
+    private readonly Queue<(long End, Action Delivered)> unacknowledged = new();
+    private long bytesEncoded;
+    private long bytesAcknowledged;
 
     // The part of an item that did not fit the last frame.
     private ReadOnlyMemory<byte> rest;
@@ -40,7 +44,9 @@ internal sealed class StreamPump(IStreamControl stream) : IStreamUser, IRationed
         var outbox when Holds(outbox, Lane.Control) => Urgency.Control,
         var outbox when Holds(outbox, Lane.Reply) => connection.RepliesAreBulk ? Urgency.Notice : Urgency.Reply,
         var outbox when outbox.Holds(Lane.Bulletin) || !rest.IsEmpty => connection.IsClosed ? Urgency.Reply : Urgency.Notice,
-        var outbox when outbox.Holds(Lane.Spot) => outbox.HoldsFavouredSpot ? Urgency.Notice : Urgency.Bulk,
+        var outbox when outbox.Holds(Lane.Spot) => outbox.HoldsFavouredSpot ? Urgency.Notice
+            : connection.Codec!.IsGathering ? Urgency.None
+            : Urgency.Bulk,
         _ => Urgency.None,
     };
 
@@ -58,8 +64,8 @@ internal sealed class StreamPump(IStreamControl stream) : IStreamUser, IRationed
     /// <summary>Starts to carry a connection, which gets what has arrived so far.</summary>
     public Connection Carry(Connection carried)
     {
-        (connection, codec) = (carried, new TextCodec(carried));
-        codec.Decode([.. early]);
+        (connection, carried.Codec) = (carried, new TextCodec(carried));
+        carried.Receive([.. early]);
         early.Clear();
         if (ending is not null)
         {
@@ -69,6 +75,9 @@ internal sealed class StreamPump(IStreamControl stream) : IStreamUser, IRationed
         Wake();
         return carried;
     }
+
+    /// <summary>Cancels <see cref="Outcome"/>, on the loop. WaitAsync would go by way of a pool thread.</summary>
+    public void GiveUp() => outcome.TrySetCanceled();
 
     /// <summary>Ends the connection, but leaves the stream alone.</summary>
     public void End(string reason)
@@ -120,13 +129,22 @@ internal sealed class StreamPump(IStreamControl stream) : IStreamUser, IRationed
 
     void IStreamUser.OnReceived(ReadOnlySpan<byte> data)
     {
-        if (codec is null)
+        if (connection is null)
         {
             early.AddRange(data);
         }
         else
         {
-            codec.Decode(data);
+            connection.Codec!.Decode(data);
+        }
+    }
+
+    void IStreamUser.OnAcknowledged(int bytes)
+    {
+        bytesAcknowledged += bytes;
+        while (unacknowledged.TryPeek(out var next) && next.End <= bytesAcknowledged)
+        {
+            unacknowledged.Dequeue().Delivered();
         }
     }
 
@@ -141,12 +159,17 @@ internal sealed class StreamPump(IStreamControl stream) : IStreamUser, IRationed
     private bool TakeItem()
     {
         var last = room is not null ? Lane.Spot : connection is { RepliesAreBulk: true } ? Lane.Control : Lane.Reply;
-        if (codec?.Encode(last, room ?? default) is not var (lane, bytes))
+        if (connection?.Codec!.Encode(last, room ?? default) is not var (lane, bytes, items))
         {
             return false;
         }
 
-        (rest, restLane) = (bytes, lane);
+        (rest, restLane, bytesEncoded) = (bytes, lane, bytesEncoded + bytes.Length);
+        foreach (var delivered in items.Select(item => item.Delivered).OfType<Action>())
+        {
+            unacknowledged.Enqueue((bytesEncoded, delivered));
+        }
+
         room = room is { } left ? new SpotRoom(left.Bytes - bytes.Length) : null;
         return true;
     }

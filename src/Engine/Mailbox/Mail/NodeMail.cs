@@ -47,7 +47,7 @@ public sealed class NodeMail : IModule<NodeSettings>, IMailObserver
 
         var handover = new Handover(loop, log, database);
         var traffic = new MailTraffic(settings, loop, background, log, database, network, tables, office, recipients, handover);
-        router = new MailRouter(call, loop, timers, database, roster, tables, network, hasMail: latest > 0, traffic.Offer);
+        router = new MailRouter(settings, loop, timers, database, roster, tables, network, hasMail: latest > 0, traffic.Offer);
         var book = new BbsBook(settings, database, network.Partners);
         bbses = new BbsLinks(context, timers, network.Outbound, book, bbs =>
             new BbsMail(bbs, call, loop, database, tables, office, recipients, handover));

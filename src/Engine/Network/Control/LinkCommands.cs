@@ -79,7 +79,7 @@ internal sealed class LinkCommands(
     private void Init(Request request)
     {
         var link = neighbours.Require(Request.Call(request.RequiredText()));
-        Neighbours.SendBanner(link);
+        neighbours.SendBanner(link);
         request.Reply($"{link.Call} is asked for a new handshake");
     }
 

@@ -22,7 +22,10 @@ internal sealed partial class LinkReports(
     [
         new("links", "Lists the links with other nodes.", ShowLinks)
         {
-            Help = "With privilege 5 it adds addresses, the feeds, and why a link is down.",
+            Help = """
+                It says which links are packed, and which are behind and with what. With
+                privilege 5 it adds addresses, the feeds, and why a link is down.
+                """,
         },
         new("show/connect", "Lists every connection with its way in and its backlog.", ShowConnections) { Privilege = 1 },
         new("show/drops [<node or feed>]", "Counts what has been dropped on each link, by reason.", ShowDrops)
@@ -40,6 +43,19 @@ internal sealed partial class LinkReports(
 
     private static string Filtered(Link link, bool input) =>
         FilterKind.All.Any(kind => link.Filter(kind, input).Key is not null) ? "Y" : "";
+
+    private static IEnumerable<string> Remarks(Link link, bool withSaving)
+    {
+        if (withSaving && link is { IsPacked: true, Connection.Codec: PackedCodec { BytesSent: var (packed, text) } })
+        {
+            yield return $"{link.Call,10} is packed: {packed} bytes sent in place of {text}";
+        }
+
+        if (link.Backlog.Report is { } report)
+        {
+            yield return $"{link.Call,10} is behind {report}";
+        }
+    }
 
     private void ShowLinks(Request request)
     {
@@ -61,6 +77,7 @@ internal sealed partial class LinkReports(
                 + $" {(link.SpeaksPc9x ? "Y" : "N"),-4} {(isSysop ? link.Connection.Peer.Label : "")}").TrimEnd());
         }
 
+        request.Reply(neighbours.Up.OrderBy(link => link.Call).SelectMany(link => Remarks(link, withSaving: true)));
         if (isSysop)
         {
             request.Reply(partners.All.Where(partner => neighbours.Find(partner.Call) is not { IsUp: true }).Select(partner =>
@@ -98,6 +115,9 @@ internal sealed partial class LinkReports(
                 $"{link,-10} {tally.Count,10} {(reason >= DropReason.OutputFilter ? "out" : "in "),-3} {Describe(reason)}");
             request.Reply(named.Length == 0 ? [] : tally.Latest.Select(drop => $"  {drop.Time:HH:mm:ss} {drop.Example}"));
         }
+
+        request.Reply(neighbours.Up.Where(link => named.Length == 0 || link.Call == named)
+            .SelectMany(link => Remarks(link, withSaving: false)));
     }
 
     private void ClearDrops(Request request)

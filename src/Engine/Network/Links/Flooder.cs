@@ -16,6 +16,12 @@ internal readonly record struct Broadcast(FilterKind? Kind, IFilterable? Subject
 
     /// <summary>It is about this node's own users, which even an isolated partner is told of.</summary>
     public bool CrossesIsolation { get; init; }
+
+    /// <summary>It tells of other nodes than this one.</summary>
+    public bool IsThirdParty { get => field || From is not null; init; }
+
+    /// <inheritdoc cref="OutboxItem.Delivered"/>
+    public Action? Delivered { get; init; }
 }
 
 /// <summary>Sends traffic on to the neighbours, subject to isolation, output filters and hop counts.</summary>
@@ -49,6 +55,11 @@ internal sealed class Flooder(Neighbours neighbours, HopCounts hops, Drops drops
             return;
         }
 
+        if (broadcast.Kind == FilterKind.Route && broadcast.IsThirdParty && !link.TakesOthersRoutes)
+        {
+            return;
+        }
+
         var count = hops.For(link.Call, sentence, broadcast.Kind);
         if (filter?.Passes(broadcast.Subject!) == false)
         {
@@ -60,7 +71,7 @@ internal sealed class Flooder(Neighbours neighbours, HopCounts hops, Drops drops
         }
         else if (broadcast is { Lane: Lane.Spot, Subject: Spot spot })
         {
-            link.SendSpot(sentence, count, spot, isOwn: broadcast.From is null);
+            link.SendSpot(sentence, count, spot, isOwn: broadcast.From is null, broadcast.Delivered);
         }
         else if (broadcast is { Lane: Lane.Reply, From: not null } && broadcast.Kind != FilterKind.Route)
         {

@@ -16,6 +16,16 @@ internal sealed class Inbox(Drops drops, NodeSettings settings, Log log, Action<
     private readonly Func<Link, Sentence, ValueTask<DropReason?>>?[] handlers =
         new Func<Link, Sentence, ValueTask<DropReason?>>?[100];
 
+    private readonly Dictionary<string, SentenceHandler> extensions = [];
+
+    /// <summary>For a sentence that only dxnodes send, by its first field.</summary>
+    public void OnExtension(string name, SentenceHandler handler)
+    {
+        extensions[name] = handler;
+        On(Sentence.OwnExtension, (link, sentence) =>
+            extensions.TryGetValue(sentence.Optional(1), out var known) ? known(link, sentence) : DropReason.Unsupported);
+    }
+
     /// <summary>Gives a handler to every sentence that has none so far.</summary>
     public void OnOthers(SentenceHandler handler)
     {

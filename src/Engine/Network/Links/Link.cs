@@ -27,6 +27,7 @@ internal sealed class Link
         (Connection, Partner, IsOutgoing, this.ownCall, this.filters) = (connection, partner, isOutgoing, ownCall, filters);
         (IsIsolated, OpenedAt, this.log, clock) = (partner.IsIsolated, loop.Now, log, loop.Clock);
         Pinger = new Pinger(this, loop, Ping);
+        Backlog = new Backlog(this, loop, log);
         introductions = new(loop, TimeSpan.FromMinutes(1));
     }
 
@@ -44,6 +45,24 @@ internal sealed class Link
     public TimeSpan OpenedAt { get; }
 
     public Pinger Pinger { get; }
+
+    public Backlog Backlog { get; }
+
+    public QueueDelay QueueDelay { get; } = new();
+
+    public bool IsSlow => Connection.Peer.Path.IsSlow;
+
+    /// <summary>Both ends have agreed to pack it.</summary>
+    public bool IsPacked { get; set; }
+
+    /// <summary>It has shown that it reads the sentences that only dxnodes send.</summary>
+    public bool IsDxnode { get => field || IsPacked; set; }
+
+    /// <summary>What its users want first, should the link not carry all.</summary>
+    public WatchList? Watched { get; set; }
+
+    /// <summary>The world's map would fill a slow link, so that takes a setting, or a route filter of the link's own.</summary>
+    public bool TakesOthersRoutes => !IsSlow || Partner.TakesRoutes || Filter(FilterKind.Route, input: false).Key?.Owner == Call;
 
     /// <summary>The handshake is done and the connection still open.</summary>
     public bool IsUp { get; set; }
@@ -84,35 +103,33 @@ internal sealed class Link
     /// Routing and everything with a stamp go in the reply lane: it keeps their order and drops nothing, and a user's
     /// arrival cannot be overtaken by their spot.
     /// </summary>
-    public void Send(Sentence sentence, int? hops = null, Lane lane = Lane.Reply)
-    {
-        if (Release(sentence, hops))
-        {
-            Connection.Outbox.Add(new OutboxItem(lane, sentence.Encode(hops)));
-        }
-    }
+    public void Send(Sentence sentence, int? hops = null, Lane lane = Lane.Reply, Action? delivered = null) =>
+        Queue(sentence, hops, new OutboxItem(lane, sentence.Encode(hops)) { Delivered = delivered });
 
     /// <summary>Sends what others have started, unless this link is so far behind that their flood could end it.</summary>
-    public void Relay(Sentence sentence, int? hops = null, Lane lane = Lane.Reply)
+    public void Relay(Sentence sentence, int? hops = null, Lane lane = Lane.Reply, Action? delivered = null)
     {
         if (Connection.Outbox.CanSpare(sentence.Encode(hops).Length))
         {
-            Send(sentence, hops, lane);
+            Send(sentence, hops, lane, delivered);
         }
         else
         {
+            Backlog.NoteSkipped(isSpot: false);
             Withheld?.Invoke(sentence, DropReason.Backlog);
         }
     }
 
-    /// <param name="isOwn">It was posted here. The network has no other way to get it, so on a slow link it goes first.</param>
-    public void SendSpot(Sentence sentence, int? hops, Spot spot, bool isOwn)
-    {
-        if (Release(sentence, hops))
+    /// <param name="isOwn">
+    /// It was posted here. The network has no other way to get it, so on a slow link it does not compete with relayed spots.
+    /// </param>
+    public void SendSpot(Sentence sentence, int? hops, Spot spot, bool isOwn, Action? delivered) =>
+        Queue(sentence, hops, new OutboxItem(isOwn && IsSlow ? Lane.Bulletin : Lane.Spot, sentence.Encode(hops))
         {
-            Connection.Outbox.AddSpot(new OutboxItem(Lane.Spot, sentence.Encode(hops)) { Spot = spot, IsFavoured = isOwn });
-        }
-    }
+            Spot = spot,
+            IsFavoured = Watched?.Has(spot.Dx) == true,
+            Delivered = delivered,
+        });
 
     /// <summary>Logs a sentence for set/debug.</summary>
     public void Trace(string direction, Sentence sentence, int? hops = null)
@@ -134,16 +151,25 @@ internal sealed class Link
         Connection.Close(reason);
     }
 
-    private bool Release(Sentence sentence, int? hops)
+    private void Queue(Sentence sentence, int? hops, OutboxItem item)
     {
         if (clock.IsInDoubt && sentence.IsTimed)
         {
             Withheld?.Invoke(sentence, DropReason.ClockInDoubt);
-            return false;
+            return;
         }
 
         SentencesOut++;
         Trace("->", sentence, hops);
-        return true;
+        if (item.Lane == Lane.Spot)
+        {
+            Connection.Outbox.AddSpot(item);
+        }
+        else
+        {
+            Connection.Outbox.Add(item);
+        }
+
+        Backlog.Watch();
     }
 }

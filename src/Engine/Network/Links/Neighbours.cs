@@ -29,6 +29,7 @@ internal sealed class Neighbours
     private readonly FilterBook filters;
     private readonly Inbox inbox;
     private readonly Drops drops;
+    private readonly PackingAgreement packing;
 
     public Neighbours(
         string ownCall,
@@ -38,15 +39,17 @@ internal sealed class Neighbours
         FilterBook filters,
         PartnerBook partners,
         Inbox inbox,
-        Drops drops)
+        Drops drops,
+        PackingAgreement packing)
     {
         (this.ownCall, this.loop, this.log, this.roster) = (ownCall, loop, log, roster);
-        (this.filters, this.inbox, this.drops) = (filters, inbox, drops);
+        (this.filters, this.inbox, this.drops, this.packing) = (filters, inbox, drops, packing);
         inbox.On(18, OnBanner);
         inbox.On(20, OnCallerDone);
         inbox.On(22, (link, _) => link.IsOutgoing || link.IsUp || link.IsRenewed ? BringUp(link) : DropReason.Unasked);
         inbox.On(38, (_, _) => null);
         inbox.On(39, OnGoodbye);
+        inbox.OnExtension("PACK", (link, _) => PackingAgreement.OnSwitch(link));
         loop.Clock.Trusted += OfferPc9x;
         partners.Changed += (call, _, partner) => OnSettingsChanged(Find(call), partner);
     }
@@ -83,9 +86,9 @@ internal sealed class Neighbours
     public void CloseAll() => All.ToList().ForEach(link => link.Close(ClusterStop));
 
     /// <summary>Asks the partner to say who it is, as at the start. Without "pc9x" it does so in the old style.</summary>
-    public static void SendBanner(Link link) =>
+    public void SendBanner(Link link) =>
         link.Send(Sentence.Direct(
-            18, $"dxnode {NodeSettings.Version}{(link.MayChoosePc9x ? " pc9x" : "")}", RouteEntry.OwnVersion));
+            18, $"dxnode {NodeSettings.Version}{(link.MayChoosePc9x ? " pc9x" : "")}{packing.Offer(link)}", RouteEntry.OwnVersion));
 
     private static void Nudge(Link link)
     {
@@ -97,7 +100,7 @@ internal sealed class Neighbours
 
     private static void OnSettingsChanged(Link? link, Partner? partner)
     {
-        if (partner is null || partner.IsIsolated != link?.IsIsolated)
+        if (partner is null || partner.IsIsolated != link?.IsIsolated || partner.IsPacked != link.Partner.IsPacked)
         {
             link?.Close(SettingsChange);
             return;
@@ -142,7 +145,11 @@ internal sealed class Neighbours
         var deadline = loop.CreateTimer(() => CloseUnlessUp(link, $"no handshake within {patience.TotalSeconds} s"));
         deadline.Start(patience);
         connection.PacesInputByReplies = false;
-        connection.Outbox.Dropped = item => drops.Add(link.Call, DropReason.Backlog, item.Text);
+        connection.Outbox.Dropped = item =>
+        {
+            drops.Add(link.Call, DropReason.Backlog, item.Text);
+            link.Backlog.NoteSkipped(isSpot: item.Spot is not null);
+        };
         connection.Dialogue = inbox.ReaderFor(link);
         connection.Closed += reason =>
         {
@@ -165,7 +172,9 @@ internal sealed class Neighbours
     {
         link.Pinger.Stop();
         OnClosed(link, Renewal);
-        return Attach(link.Connection, link.Partner, link.IsOutgoing, isRenewed: true);
+        var renewed = Attach(link.Connection, link.Partner, link.IsOutgoing, isRenewed: true);
+        (renewed.IsPacked, renewed.IsDxnode) = (link.IsPacked, link.IsDxnode);
+        return renewed;
     }
 
     private DropReason? OnBanner(Link link, Sentence banner)
@@ -189,6 +198,8 @@ internal sealed class Neighbours
             : Says("AR-Cluster") ? NodeType.ArCluster
             : Says("CC Cluster") ? NodeType.CCluster
             : null;
+        link.IsDxnode = Says("dxnode");
+        packing.OnBanner(link, banner[1]);
         link.SpeaksPc9x = link.IsUp ? link.SpeaksPc9x : offersPc9x;
         link.Version = UserText.TryNumber(banner.Optional(2), out var version) ? $"{version}" : "";
         Observers.ForEach(observer => observer.OnIntroducing(link));
@@ -219,9 +230,11 @@ internal sealed class Neighbours
             link.IsUp = true;
             Up = [.. Up, link];
             link.Pinger.Restart();
-            var style = link.IsIsolated ? "isolated" : link.SpeaksPc9x ? "pc9x" : "old style";
+            var style = (link.IsIsolated ? "isolated" : link.SpeaksPc9x ? "pc9x" : "old style")
+                + (link.IsPacked ? ", packed" : "");
             log.Info(
                 $"The link with {link.Call} is up: {style}, {(link.IsOutgoing ? "to" : "from")} {link.Connection.Peer.Label}");
+            packing.Explain(link);
             roster.ReportMovement(link.Call, "linked");
             Observers.ForEach(observer => observer.OnUp(link));
         }

@@ -53,6 +53,12 @@ public sealed record Partner(string Call)
     public bool MayCallByRadio => FromRadio || Connect?.IsRadio == true
         || (FromNetworks.Count == 0 && FromHosts.Count == 0 && Password is null && Connect is not TelnetTarget);
 
+    /// <summary>The link is to be packed, if it goes by radio and the partner agrees.</summary>
+    internal bool IsPacked { get; init; }
+
+    /// <summary>It is sent other nodes' routing records even over a slow path.</summary>
+    internal bool TakesRoutes { get; init; }
+
     public static string Abbreviate(NodeType type) => type switch
     {
         NodeType.Spider => "DXSP",

@@ -14,6 +14,9 @@ internal sealed class MalformedSentenceException(string problem) : Exception(pro
 /// </summary>
 internal sealed class Sentence
 {
+    /// <summary>The number of the sentences that only dxnodes send each other. Their first field says what each is.</summary>
+    public const int OwnExtension = 88;
+
     private readonly string body;
     private readonly string[] fields;
     private readonly string ending;

@@ -160,7 +160,8 @@ internal sealed class Pc92Advertiser : ILinkObserver, IRouteObserver
         var parts = entries.Chunk(MostEntries);
         foreach (var part in type == "C" ? parts.DefaultIfEmpty([]) : parts)
         {
-            gate.FloodRecord(gate.Create(92, [type, subject, .. part]), null);
+            var record = gate.Create(92, [type, subject, .. part]);
+            gate.FloodRecord(record, null, isThirdParty: subject is RouteEntry { IsOldStyle: true });
 
             // A second C would replace the first.
             type = type == "C" ? "A" : type;

@@ -55,8 +55,8 @@ internal sealed class Pc9xGate(string ownCall, EventLoop loop, RouteTable table,
     }
 
     /// <summary>Sends a record to every pc9x neighbour but the one that it came from.</summary>
-    public void FloodRecord(Sentence record, Link? from) => flooder.Flood(
-        new Broadcast(FilterKind.Route, null, from),
+    public void FloodRecord(Sentence record, Link? from, bool isThirdParty = false) => flooder.Flood(
+        new Broadcast(FilterKind.Route, null, from) { IsThirdParty = isThirdParty },
         link => link.SpeaksPc9x && (from is null || (link.Type != NodeType.CCluster && Passes(link, record, from, input: false)))
             ? record
             : null);

@@ -21,6 +21,9 @@ internal sealed class RemoteNode(string call)
     /// <summary>It starts PC9x sentences of its own.</summary>
     public bool SpeaksPc9x { get; set; }
 
+    /// <summary>It has sent its whole list, so <see cref="Adjacent"/> has all its links.</summary>
+    public bool HasListed { get; set; }
+
     public DateTime LastStamp { get; set; }
 
     /// <summary>When a record last came from it or about it, on the loop's clock.</summary>

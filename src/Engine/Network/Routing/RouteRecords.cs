@@ -110,6 +110,7 @@ internal sealed class RouteRecords(RouteTable table, Pc9xGate gate, Roster roste
                     .Select(field => RouteEntry.Parse(record[field])).OfType<RouteEntry>(),
             ];
         subject.ReportedUsers = 0;
+        subject.HasListed |= type == "C";
         var joined = ApplyNodes(link, origin, subject, type, [.. entries.Where(entry => entry.IsNode)]);
 
         var users = entries.Where(entry => !entry.IsNode).Select(entry => (entry.Call, entry.IsHere)).ToList();

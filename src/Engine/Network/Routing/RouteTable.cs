@@ -36,6 +36,15 @@ internal sealed class RouteTable : ILinkObserver
     /// <summary>The nodes that can be reached.</summary>
     public IEnumerable<RemoteNode> Visible => nodes.Values.Where(node => node.FirstHop is not null);
 
+    /// <summary>All its links are slow, so this node is not sent the map.</summary>
+    public bool IsLeaf => neighbours.Up.All(link => link.IsSlow || link.IsIsolated);
+
+    /// <summary>The link that a leaf uses for whatever it does not know.</summary>
+    public Link? Upstream => IsLeaf ? neighbours.Up.FirstOrDefault(link => !link.IsIsolated && MayLeadOn(link)) : null;
+
+    /// <summary>False for a neighbour that has said that this node is its only link.</summary>
+    public bool MayLeadOn(Link link) => Find(link.Call) is not { HasListed: true, Adjacent.Count: 0 };
+
     public RemoteNode? Find(string call) => nodes.GetValueOrDefault(call);
 
     public RemoteNode? FindVisible(string call) => Find(call) is { FirstHop: not null } node ? node : null;

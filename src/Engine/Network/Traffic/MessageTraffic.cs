@@ -5,6 +5,7 @@ using DxNode.Engine.Network.Links;
 using DxNode.Engine.Network.Protocol;
 using DxNode.Engine.Network.Routing;
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Network.Traffic;
 
@@ -20,7 +21,9 @@ internal sealed class MessageTraffic(
     SentenceRouter router,
     Presence presence,
     Pc9xGate gate,
-    Flooder flooder) : IMessageCarrier
+    Flooder flooder,
+    OwnTraffic own,
+    Roster roster) : IMessageCarrier
 {
     // Talk that has been old-style has no stamp of its own, and two gateways may each translate it.
     private readonly RateWindow<int> unstampedTalk = new(loop, TimeSpan.FromSeconds(45));
@@ -32,14 +35,14 @@ internal sealed class MessageTraffic(
         inbox.On(10, HandlePc10);
     }
 
-    public bool Reaches(string call, string? via) => WaysTo(call, via).Count > 0;
+    public bool Reaches(string call, string? via) => PartnersFor(call, via).Count > 0;
 
     public void Carry(Message message)
     {
         presence.Vouch(message.From.Call);
         if (message.Kind == MessageKind.Talk)
         {
-            SendTalk(message, WaysTo(message.To, message.Via), null);
+            CarryTalk(message);
         }
         else
         {
@@ -146,7 +149,8 @@ internal sealed class MessageTraffic(
 
         // Our map may have gaps that the sender's has not, so with no way known it goes to all who take stamps.
         var ways = WaysTo(talk.To, talk.Via).Where(way => way != link).ToList();
-        ways = ways.Count > 0 || link.IsIsolated ? ways : [.. neighbours.Up.Where(other => other != link && other.SpeaksPc9x)];
+        ways = ways.Count > 0 || link.IsIsolated ? ways
+            : [.. neighbours.Up.Where(other => other != link && other.SpeaksPc9x && (!other.IsSlow || table.MayLeadOn(other)))];
         if (ways.Count == 0 || pc93?.Hops == 1)
         {
             return DropReason.NoRoute;
@@ -156,17 +160,38 @@ internal sealed class MessageTraffic(
         return null;
     }
 
-    private void SendTalk(Message talk, List<Link> ways, Sentence? pc93)
+    private void CarryTalk(Message talk)
+    {
+        var (partners, slow) = (PartnersFor(talk.To, talk.Via), own.SlowPartners.Select(partner => partner.Call).ToHashSet());
+        SendTalk(talk, [.. neighbours.Up.Where(link => partners.Contains(link.Call) && !slow.Contains(link.Call))], null);
+        foreach (var partner in partners.Where(slow.Contains))
+        {
+            own.Send(
+                partner,
+                (link, delivered) => SendTalk(talk, [link], null, delivered),
+                () => roster.Find(talk.From.Call)
+                    ?.Say($"Your talk to {talk.To} is lost: the link with {partner} is down", Lane.Reply));
+        }
+    }
+
+    // A leaf does not know the network's users, so it leaves them to its upstream partner, even while that link is down.
+    private List<string> PartnersFor(string call, string? via) =>
+        WaysTo(call, via) is [_, ..] ways ? ways.ConvertAll(way => way.Call)
+        : table.Upstream is { } upstream ? [upstream.Call]
+        : neighbours.Up.Count > 0 ? []
+        : [.. own.SlowPartners.Where(partner => !partner.IsIsolated).Select(partner => partner.Call).Take(1)];
+
+    private void SendTalk(Message talk, List<Link> ways, Sentence? pc93, Action? delivered = null)
     {
         foreach (var way in ways)
         {
             if (way.SpeaksPc9x)
             {
-                way.Relay(pc93 ??= Pc93(talk), (pc93.Hops ?? 100) - 1);
+                way.Relay(pc93 ??= Pc93(talk), (pc93.Hops ?? 100) - 1, delivered: delivered);
             }
             else
             {
-                way.Relay(MessageSentences.Pc10(talk));
+                way.Relay(MessageSentences.Pc10(talk), delivered: delivered);
             }
         }
     }

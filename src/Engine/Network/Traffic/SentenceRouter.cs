@@ -16,7 +16,7 @@ internal sealed class SentenceRouter(string ownCall, RouteTable table, EventLoop
     private readonly RateWindow<int> passed = new(loop, TimeSpan.FromSeconds(30));
 
     /// <exception cref="RefusalException">The node cannot be reached.</exception>
-    public Link WayTo(string node) => table.FindVisible(node)?.FirstHop
+    public Link WayTo(string node) => table.FindVisible(node)?.FirstHop ?? (node == ownCall ? null : table.Upstream)
         ?? throw new RefusalException(
             node == ownCall ? (Phrase)$"{node} is this node" : $"{node} is not visible on the cluster");
 

@@ -14,7 +14,8 @@ namespace DxNode.Engine.Network.Traffic;
 
 /// <summary>Spots on the links: PC61, which has the spotter's address, and PC11, which does not.</summary>
 internal sealed class SpotTraffic(
-    NodeSettings settings, EventLoop loop, Atlas atlas, SpotPipeline pipeline, Flooder flooder, Presence presence)
+    NodeSettings settings, EventLoop loop, Atlas atlas, SpotPipeline pipeline, Flooder flooder, Presence presence,
+    OwnTraffic own)
     : ISpotSink
 {
     private const int Pc11Fields = 7;
@@ -62,7 +63,7 @@ internal sealed class SpotTraffic(
     {
         if (arrival is LinkArrival { Sentence.Hops: not null } relayed)
         {
-            Flood(arrival.Spot, relayed.Link, relayed.Sentence);
+            flooder.Flood(BroadcastOf(arrival.Spot, relayed.Link), Forms(relayed.Sentence));
         }
         else if (arrival.Poster is { } poster)
         {
@@ -85,19 +86,30 @@ internal sealed class SpotTraffic(
     // the flood limit for one address, so their spots go as PC11.
     private void OnPosted(Spot spot, UserSession poster)
     {
-        presence.Vouch(poster.Call);
-        Flood(spot, null, poster.Connection.Peer.Address is { } address
-            && PublicAddress.Is(address) && spot.Spotter.Call == poster.Call
-            ? Sentence.Flooded(61, [.. Fields(spot), spot.Origin, address])
-            : Sentence.Flooded(11, [.. Fields(spot), spot.Origin]));
+        var call = poster.Call;
+        presence.Vouch(call);
+        var formFor = Forms(poster.Connection.Peer.Address is { } address
+            && PublicAddress.Is(address) && spot.Spotter.Call == call
+                ? Sentence.Flooded(61, [.. Fields(spot), spot.Origin, address])
+                : Sentence.Flooded(11, [.. Fields(spot), spot.Origin]));
+
+        // A spot with a doubtful time is not kept for later.
+        var broadcast = BroadcastOf(spot, null);
+        List<string> slow = loop.Clock.IsInDoubt ? [] : [.. own.SlowPartners.Select(partner => partner.Call)];
+        flooder.Flood(broadcast, link => slow.Contains(link.Call) ? null : formFor(link));
+        slow.ForEach(partner => own.Send(partner, (link, delivered) =>
+        {
+            presence.Vouch(call);
+            flooder.Offer(link, broadcast with { Delivered = delivered }, formFor(link));
+        }));
     }
 
-    private void Flood(Spot spot, Link? from, Sentence sentence)
+    private static Broadcast BroadcastOf(Spot spot, Link? from) => new(FilterKind.Spots, spot, from) { Lane = Lane.Spot };
+
+    private static Func<Link, Sentence> Forms(Sentence sentence)
     {
         var plain = sentence.Number == 11 ? sentence : null;
-        flooder.Flood(
-            new Broadcast(FilterKind.Spots, spot, from) { Lane = Lane.Spot },
-            link => link.Type == NodeType.Spider ? sentence : plain ??= sentence.As(11, Pc11Fields));
+        return link => link.Type == NodeType.Spider ? sentence : plain ??= sentence.As(11, Pc11Fields);
     }
 
     private sealed record LinkArrival(Spot Spot, Link Link, Sentence Sentence) : SpotArrival(Spot);

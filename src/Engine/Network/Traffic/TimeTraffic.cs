@@ -13,13 +13,14 @@ internal sealed class TimeTraffic(EventLoop loop, ClockKeeper keeper)
 
     public void Note(Link link, Sentence sentence)
     {
-        if (sentence.Number is 11 or 61)
+        var isSpot = sentence.Number is 11 or 61;
+        if (isSpot || sentence.Number is 92 or 93)
         {
-            keeper.Hear(link.Call, sentence.DateAndTime(3) + HalfMinute, hasDate: true);
-        }
-        else if (sentence.Number is 92 or 93)
-        {
-            keeper.Hear(link.Call, Stamps.Read(sentence, loop.UtcNow), hasDate: false);
+            var time = isSpot ? sentence.DateAndTime(3) + HalfMinute : Stamps.Read(sentence, loop.UtcNow);
+            if (!link.QueueDelay.HasWaited(time, loop.Now, isSpot, isPartnersOwn: !isSpot && sentence[1] == link.Call))
+            {
+                keeper.Hear(link.Call, time, hasDate: isSpot);
+            }
         }
     }
 }

@@ -72,6 +72,16 @@ public sealed class Connection
     /// <summary>Whether the reply lane holds a node link's routing records, which come unasked and without end.</summary>
     public bool RepliesAreBulk => !PacesInputByReplies && !IsClosed;
 
+    /// <summary>
+    /// Null unless the transport is an acknowledged stream that takes any bytes. Such a transport says when an item has been
+    /// delivered, and a link may give it another codec.
+    /// </summary>
+    internal IStreamCodec? Codec
+    {
+        get;
+        set => (field, Outbox.AwaitsAcknowledgement) = (value, true);
+    }
+
     private bool CanDispatch => !IsClosed && Dialogue is not null && (lines.Count > 0 || (mayHavePrompt && Dialogue.ReadsPrompts))
         && !(PacesInputByReplies && Outbox.UrgentBytes > MostBytesOfUnsentReplies);
 
@@ -149,7 +159,7 @@ public sealed class Connection
     }
 
     // The caller is often another session, in the middle of a broadcast.
-    private void WakeTransport()
+    internal void WakeTransport()
     {
         try
         {

@@ -10,9 +10,10 @@ public sealed class Outbox
 {
     private static readonly TimeSpan SlowNoticeInterval = TimeSpan.FromMinutes(1);
 
-    private readonly Queue<OutboxItem>[] lanes = [new(), new(), new(), new()];
+    private readonly Queue<(OutboxItem Item, TimeSpan Since)>[] lanes = [new(), new(), new(), new()];
     private readonly SpotChooser? chooser;
     private readonly SkipTally skipped;
+    private readonly EventLoop loop;
     private readonly Action changed;
     private Queue<OutboxItem>? held;
     private int mostHeld;
@@ -21,7 +22,7 @@ public sealed class Outbox
 
     internal Outbox(EventLoop loop, Limits limits, bool isSlow, Action changed)
     {
-        (Limits, this.changed) = (limits, changed);
+        (this.loop, Limits, this.changed) = (loop, limits, changed);
         chooser = isSlow ? new SpotChooser(loop, OnDropped) : null;
         skipped = new SkipTally(loop, isSlow ? SlowNoticeInterval : TimeSpan.Zero, changed);
     }
@@ -63,7 +64,17 @@ public sealed class Outbox
     /// <summary>Who may take a spot without its being queued.</summary>
     internal ITransport? Shortcut { get; init; }
 
-    private Queue<OutboxItem> Spots => lanes[(int)Lane.Spot];
+    /// <summary>The transport calls <see cref="OutboxItem.Delivered"/> itself.</summary>
+    internal bool AwaitsAcknowledgement { get; set; }
+
+    /// <summary>A link that packs spots has room for nearly all, so none replaces another, and each may wait longer.</summary>
+    internal bool KeepsEverySpot { get; set; }
+
+    /// <summary>All that waits, each with the time at which it was queued.</summary>
+    internal IEnumerable<(OutboxItem Item, TimeSpan Since)> Waiting =>
+        lanes.SelectMany(lane => lane).Concat(chooser?.Waiting ?? []);
+
+    private Queue<(OutboxItem Item, TimeSpan Since)> Spots => lanes[(int)Lane.Spot];
 
     // While spots are held back they wait in the chooser as ever, where they grow old and are replaced.
     private SpotChooser? OpenChooser => held is null ? chooser : null;
@@ -82,7 +93,7 @@ public sealed class Outbox
         {
             if (held is null || item.Lane <= Lane.Reply)
             {
-                lanes[(int)item.Lane].Enqueue(item);
+                lanes[(int)item.Lane].Enqueue((item, loop.Now));
                 Count(item, +1);
             }
             else
@@ -128,6 +139,7 @@ public sealed class Outbox
     {
         var isTaken = TryTakeUnicode(last, room, out item);
         item = isTaken && Recode is not null && item.Lane != Lane.Control ? item with { Text = Recode(item.Text) } : item;
+        (AwaitsAcknowledgement ? null : item.Delivered)?.Invoke();
         return isTaken;
     }
 
@@ -157,9 +169,9 @@ public sealed class Outbox
         chooser?.Clear();
         foreach (var lane in lanes[(int)discardFrom..])
         {
-            while (lane.TryDequeue(out var item))
+            while (lane.TryDequeue(out var entry))
             {
-                Count(item, -1);
+                Count(entry.Item, -1);
             }
         }
     }
@@ -177,7 +189,7 @@ public sealed class Outbox
         }
         else if (!IsSealed)
         {
-            chooser.Add(item, station, Limits.RadioSpotWait);
+            chooser.Add(item, station, Limits.RadioSpotWait * (KeepsEverySpot ? 3 : 1), replaces: !KeepsEverySpot);
             TrimAndWake();
         }
     }
@@ -186,8 +198,9 @@ public sealed class Outbox
     {
         for (var lane = Lane.Control; lane <= last && lane < Lane.Spot; lane++)
         {
-            if (lanes[(int)lane].TryDequeue(out item))
+            if (lanes[(int)lane].TryDequeue(out var entry))
             {
+                item = entry.Item;
                 Count(item, -1);
                 BytesTaken += item.Size;
                 if (lane <= Lane.Reply && UrgentBytes == 0)
@@ -213,9 +226,10 @@ public sealed class Outbox
             return true;
         }
 
-        if (Spots.TryPeek(out item) && room.Fits(item))
+        item = default;
+        if (Spots.TryPeek(out var oldest) && room.Fits(oldest.Item))
         {
-            Count(Spots.Dequeue(), -1);
+            Count(item = Spots.Dequeue().Item, -1);
         }
         else if (OpenChooser is not { } open || !open.TryTake(room, out item))
         {
@@ -238,13 +252,13 @@ public sealed class Outbox
 
     private bool DropOldest(Lane lane)
     {
-        if (!lanes[(int)lane].TryDequeue(out var item))
+        if (!lanes[(int)lane].TryDequeue(out var entry))
         {
             return false;
         }
 
-        Count(item, -1);
-        OnDropped(item);
+        Count(entry.Item, -1);
+        OnDropped(entry.Item);
         return true;
     }
 

@@ -31,6 +31,9 @@ public readonly record struct OutboxItem(Lane Lane, byte[] Text, bool EndsLine =
     /// <summary>This reader wants the spot before others, and would rather have it late than never.</summary>
     internal bool IsFavoured { get; init; }
 
+    /// <summary>Called once the other end has it, or on a path that does not tell, once it has gone.</summary>
+    internal Action? Delivered { get; init; }
+
     /// <summary>What the item counts for against the outbox's limit.</summary>
     internal int Size => Text.Length + 2;
 }

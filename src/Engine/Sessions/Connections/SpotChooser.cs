@@ -30,13 +30,15 @@ internal sealed class SpotChooser(EventLoop loop, Action<OutboxItem> dropped)
 
     public int Bytes { get; private set; }
 
+    public IEnumerable<(OutboxItem Item, TimeSpan Since)> Waiting => waiting.Select(entry => (entry.Item, entry.Since));
+
     public bool HoldsFavoured => waiting.Exists(entry => entry.Rank < Rank.New);
 
-    public void Add(OutboxItem item, string station, TimeSpan longestWait)
+    public void Add(OutboxItem item, string station, TimeSpan longestWait, bool replaces)
     {
         Expire();
         var isFavoured = item.IsFavoured;
-        if (waiting.Find(entry => entry.Station == station) is { } older)
+        if (replaces && waiting.Find(entry => entry.Station == station) is { } older)
         {
             isFavoured |= older.Rank < Rank.New;
             Drop(older);
@@ -46,7 +48,7 @@ internal sealed class SpotChooser(EventLoop loop, Action<OutboxItem> dropped)
         var isRepeat = shownAt.TryGetValue(station, out var shown) && now - shown < Lately;
         var rank = isFavoured ? (isRepeat ? Rank.FavouredRepeat : Rank.Favoured) : (isRepeat ? Rank.Repeat : Rank.New);
         var wait = isFavoured && FavouredWait > longestWait ? FavouredWait : longestWait;
-        waiting.Add(new Entry(item, station, rank, now + wait));
+        waiting.Add(new Entry(item, station, rank, now, now + wait));
         Bytes += item.Size;
         if (waiting.Count > MostWaiting)
         {
@@ -128,5 +130,5 @@ internal sealed class SpotChooser(EventLoop loop, Action<OutboxItem> dropped)
         Bytes -= entry.Item.Size;
     }
 
-    private sealed record Entry(OutboxItem Item, string Station, Rank Rank, TimeSpan Expires);
+    private sealed record Entry(OutboxItem Item, string Station, Rank Rank, TimeSpan Since, TimeSpan Expires);
 }

@@ -24,7 +24,7 @@ internal sealed class MailRouter : ILinkObserver, IRouteObserver
     // DXSpider confirms and drops anything older.
     private static readonly TimeSpan OldestForwarded = TimeSpan.FromDays(30) - TimeSpan.FromHours(1);
 
-    private readonly string ownCall;
+    private readonly NodeSettings settings;
     private readonly EventLoop loop;
     private readonly Database database;
     private readonly Roster roster;
@@ -37,10 +37,10 @@ internal sealed class MailRouter : ILinkObserver, IRouteObserver
     private bool hasMail;
 
     public MailRouter(
-        string ownCall, EventLoop loop, MailTimers timers, Database database, Roster roster, MailTables tables,
+        NodeSettings settings, EventLoop loop, MailTimers timers, Database database, Roster roster, MailTables tables,
         NetworkParts network, bool hasMail, Action<Link, IEnumerable<int>> offer)
     {
-        (this.ownCall, this.loop, this.database, this.roster) = (ownCall, loop, database, roster);
+        (this.settings, this.loop, this.database, this.roster) = (settings, loop, database, roster);
         (this.tables, this.network, this.hasMail, this.offer) = (tables, network, hasMail, offer);
         (settling, review) = (timers.Create(RouteAsync), loop.CreateTimer(Wake));
         loop.Clock.Trusted += () => WakeIf(this.hasMail);
@@ -68,10 +68,14 @@ internal sealed class MailRouter : ILinkObserver, IRouteObserver
 
     private static string?[] Goals(Letter letter, string? home) => [letter.To, Callsign.WithoutSsid(letter.To), letter.At, home];
 
-    private static string? HomeOf(Sql sql, string call) => sql.List(
+    // Someone who has been here and names no other home is at home here.
+    private string? HomeOf(Sql sql, string call) => sql.List(
         row => row.GetString(0),
-        "SELECT home_node FROM users WHERE call IN (?1, ?2) AND home_node IS NOT NULL ORDER BY call DESC",
-        call, Callsign.WithoutSsid(call)).FirstOrDefault();
+        """
+        SELECT coalesce(home_node, ?3) FROM users WHERE call IN (?1, ?2) AND coalesce(home_node, last_login) IS NOT NULL
+        ORDER BY home_node IS NULL, call DESC
+        """,
+        call, Callsign.WithoutSsid(call), settings.Call).FirstOrDefault();
 
     private void WakeIf(bool matters)
     {
@@ -140,11 +144,16 @@ internal sealed class MailRouter : ILinkObserver, IRouteObserver
         }
 
         var seenAt = table.FindVisible(letter.To) ?? table.NodesOf(letter.To).Concat(table.NodesOf(bare)).FirstOrDefault();
-        var goal = seenAt ?? new[] { letter.At, home }.OfType<string>().TakeWhile(call => call != ownCall)
+        var goal = seenAt ?? new[] { letter.At, home }.OfType<string>().TakeWhile(call => call != settings.Call)
             .Select(table.FindVisible).FirstOrDefault(found => found is not null);
-        var turnsRound = letter.HasReturned || goal?.FirstHop?.Call == letter.Source;
+
+        // A leaf does not know the network's users and nodes, so what is not for one of its own goes upstream.
+        var isOurs = (letter.At ?? home) == settings.Call || letter.To == settings.Call
+            || bare == Callsign.WithoutSsid(settings.Sysop);
+        var way = goal?.FirstHop ?? (isOurs ? null : table.Upstream);
+        var turnsRound = letter.HasReturned || way?.Call == letter.Source;
 
         // Only the recipient in person brings a message back the way it came; nodes may disagree about a home node.
-        return !turnsRound || (seenAt is not null && loop.UtcNow - letter.Arrived >= TurnRoundTime) ? goal?.FirstHop : null;
+        return !turnsRound || (seenAt is not null && loop.UtcNow - letter.Arrived >= TurnRoundTime) ? way : null;
     }
 }

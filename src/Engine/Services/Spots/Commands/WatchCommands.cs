@@ -8,7 +8,6 @@ namespace DxNode.Engine.Spots;
 internal sealed class WatchCommands(UserStore users, Atlas atlas)
 {
     private const int MostEntries = 100;
-    private const int LongestEntry = 24;
 
     public IEnumerable<Command> Declare() =>
     [
@@ -29,15 +28,10 @@ internal sealed class WatchCommands(UserStore users, Atlas atlas)
             ? words
             : throw request.Misuse();
 
-    private static bool IsCall(string entry) => entry.AsSpan().ContainsAny('*', '?')
-        ? entry.Length <= LongestEntry && entry.All(letter => char.IsAsciiLetterOrDigit(letter) || "/*?".Contains(letter))
-        : Callsign.IsSpottable(entry) && entry.Any(char.IsAsciiDigit);
-
     private Task AddAsync(Request request)
     {
         var added = EntriesOf(request);
-        if (Array.Find(added, entry =>
-            entry.Length > LongestEntry || (WatchList.CountryOf(entry, atlas.Prefixes) is null && !IsCall(entry))) is { } wrong)
+        if (Array.Find(added, entry => !WatchList.IsEntry(entry, atlas.Prefixes)) is { } wrong)
         {
             throw new RefusalException(
                 $"Watch list not changed. '{UserText.Excerpt(wrong)}' is no call, known prefix or country number.");

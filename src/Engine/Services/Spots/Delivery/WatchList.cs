@@ -7,6 +7,8 @@ namespace DxNode.Engine.Spots;
 /// <summary>The calls and countries whose spots a user wants before all others.</summary>
 internal sealed class WatchList
 {
+    private const int LongestEntry = 24;
+
     private readonly HashSet<int> countries = [];
     private readonly List<Func<string, bool>> calls = [];
 
@@ -30,6 +32,13 @@ internal sealed class WatchList
     public static Area? CountryOf(string entry, PrefixTable prefixes) =>
         UserText.TryNumber(entry, out var number) ? prefixes.CountryNumbered(number) : prefixes.CountryPrefixed(entry);
 
+    public static bool IsEntry(string entry, PrefixTable prefixes) =>
+        entry.Length <= LongestEntry && (CountryOf(entry, prefixes) is not null || IsCall(entry));
+
     public bool Has(Station station) => countries.Contains(station.Whereabouts.Country)
         || (calls.Count > 0 && Callsign.Home(station.Call) is var home && calls.Exists(fits => fits(station.Call) || fits(home)));
+
+    private static bool IsCall(string entry) => entry.AsSpan().ContainsAny('*', '?')
+        ? entry.All(letter => char.IsAsciiLetterOrDigit(letter) || "/*?".Contains(letter))
+        : Callsign.IsSpottable(entry) && entry.Any(char.IsAsciiDigit);
 }
