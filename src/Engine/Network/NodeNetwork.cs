@@ -58,7 +58,7 @@ public sealed class NodeNetwork : IModule<NodeSettings>
         var hops = new HopCounts(context.LoadOr(HopTable.Load, () => new()), partners);
         var drops = new Drops(loop);
         var inbox = new Inbox(drops, settings, log, new TimeTraffic(loop, local.Clock).Note);
-        var packing = new PackingAgreement(loop, log, (partner, time) => local.Clock.Hear(partner, time, hasDate: true));
+        var packing = new PackingAgreement(loop, log, local.Clock.Tell);
         var neighbours = new Neighbours(call, loop, log, roster, local.Filters, partners, inbox, drops, packing);
         var flooder = new Flooder(neighbours, hops, drops);
 
