@@ -104,7 +104,8 @@ public sealed class SlowLinkTests
         hill.Link();
 
         var heard = hill.Feed.Terminal.Lines.Select(line => line.Text.Split('^'))
-            .Select(fields => fields[0] switch { "PC11" => fields[1], "PC93" => fields[6], _ => null }).OfType<string>();
+            .Select(fields => fields[0] switch { "PC11" or "PC61" => fields[1], "PC93" => fields[6], _ => null })
+            .OfType<string>();
         Assert.AreEqual(
             "7005.0|7010.0|7015.0|acknowledged|in the fade|while down", string.Join('|', heard.Order(StringComparer.Ordinal)));
     }

@@ -135,6 +135,22 @@ public sealed class ClockTests : LinkTest
     }
 
     [TestMethod]
+    [DataRow(true)]
+    [DataRow(false)]
+    public void SpotsThatWaitLongerAndLongerInAQueueAreNoEvidence(bool isPc9x)
+    {
+        var (fed, start) = (isPc9x ? LinkPc9x("GB7FED") : LinkOldStyle("GB7OLD"), World.Loop.UtcNow);
+        for (var n = 0; n < 400; n++)
+        {
+            // The link carries a fifth of what it is given.
+            fed.Send(SpotAt(start + ((World.Loop.UtcNow - start) / 5)));
+            fed.Read();
+            World.Advance(20);
+            Assert.AreEqual("trusted", State);
+        }
+    }
+
+    [TestMethod]
     public void ABacklogOrOneFarNodeWithABadClockIsNoEvidence()
     {
         var fed = LinkPc9x("GB7FED");

@@ -9,8 +9,8 @@ internal sealed class QueueDelay
     // A spot is up to a minute old by its own time, and the network's clocks differ a little.
     private static readonly TimeSpan Slack = TimeSpan.FromMinutes(3);
 
-    // No node passes on a spot that is older, so more than this is a wrong clock.
-    private static readonly TimeSpan LongestWaitElsewhere = TimeSpan.FromHours(1);
+    // No node passes on a spot that is an hour old, so that much is a wrong clock, most likely one on summer time.
+    private static readonly TimeSpan LongestWaitElsewhere = TimeSpan.FromHours(1) - Slack;
 
     // One or two may come from a far node with a bad clock.
     private const int JumpsToBelieve = 3;
