@@ -141,7 +141,7 @@ public sealed class AirtimeTests : SlowChannelTest
     [TestMethod]
     public void ANodeLinksRoutingRecordsTakeOneShareAndItsPingsGoFirst()
     {
-        Start(Partners.Replace("call = \"GB7FED\"", "call = \"GB7FED\"\nroutes = true"));
+        Start(Partners.Replace("'GB7FED'", "'GB7FED'\nroutes = true"));
         var user = Connect("G9AAA");
         var partner = LinkByRadio();
         var big = LinkByTelnet();
