@@ -17,6 +17,7 @@ Dictionary<string, Func<Task>> benchmarks = new()
     ["freshness"] = Freshness.RunAsync,
     ["hour"] = SimulatedHour.RunAsync,
     ["broadcast"] = Broadcasts.RunAsync,
+    ["link"] = NodeLinks.RunAsync,
     ["goodput"] = Goodput.RunAsync,
     ["kills"] = Kills.RunAsync,
     ["routes"] = RouteTableMemory.RunAsync,

@@ -23,7 +23,7 @@ internal static class Idling
         var (wakeUps, written) = (process.WakeUps, process.WrittenBytes);
         await Task.Delay(Watched);
         Console.WriteLine(
-            $"Idle for {Watched.TotalSeconds} s: {process.ResidentMiB:0.0} MiB, {process.WakeUps - wakeUps} wake-ups, "
+            $"Idle for {Watched.TotalSeconds} s: {process.PrivateMiB:0.0} MiB private, {process.WakeUps - wakeUps} wake-ups, "
             + $"{process.WrittenBytes - written} bytes written");
     }
 

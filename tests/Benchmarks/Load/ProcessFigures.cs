@@ -5,6 +5,9 @@ namespace DxNode.Benchmarks.Load;
 /// <summary>What the kernel counts for a process; see proc(5).</summary>
 internal sealed class ProcessFigures(int id)
 {
+    /// <summary>Without clean pages of code, which the kernel can take back at any time.</summary>
+    public double PrivateMiB => Figure($"/proc/{id}/status", "RssAnon:") / 1024.0;
+
     public double ResidentMiB => Figure($"/proc/{id}/status", "VmRSS:") / 1024.0;
 
     public double PeakMiB => Figure($"/proc/{id}/status", "VmHWM:") / 1024.0;
