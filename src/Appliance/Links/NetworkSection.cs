@@ -14,6 +14,9 @@ internal static class NetworkSection
 {
     private const string Radio = "radio";
 
+    // Above the 30 that a dxnode lets its own user post. The busiest real spotters reach 5.
+    private const int SpotterSpotsPerMinute = 40;
+
     public static NetworkSettings Read(TomlSection root, NodeSettings node, RadioSettings radio)
     {
         var ownCall = node.Call;
@@ -30,6 +33,9 @@ internal static class NetworkSection
             OldestSpot = Minutes("spot_age_minutes") ?? defaults.OldestSpot,
             OldestWwv = Minutes("wwv_age_minutes") ?? defaults.OldestWwv,
             ExcludedZones = network.IntegerList("exclude_zones", 1, 40) ?? [],
+            SpotterSpotsPerMinute = network.Integer("spotter_spots_per_minute", 0, 10_000) ?? SpotterSpotsPerMinute,
+            VerifySpotters = network.Text<SpotterCheck?>("verify_spotters", text => Check(text)) ?? defaults.VerifySpotters,
+            AddressDays = network.Integer("address_days", 0, 3650) ?? defaults.AddressDays,
         };
     }
 
@@ -67,8 +73,9 @@ internal static class NetworkSection
             ?? Enumerable.Range(1, 999).Select(n => $"FEED{n}").First(free => !names.Contains(free));
         var (login, password) = (feed.Text("call", NodeSection.Call) ?? ownCall, feed.Secret("password"));
         var commands = feed.TextList("commands", UserText.Clean) ?? [];
+        var skimmers = feed.Integer("skimmers", 1, 9) ?? FeedSettings.UsualSkimmers;
         return connect is not null && IsUsable(feed, "name", name, ownCall, names)
-            ? new FeedSettings(name, connect, login) { Password = password, Commands = commands }
+            ? new FeedSettings(name, connect, login) { Password = password, Commands = commands, Skimmers = skimmers }
             : null;
     }
 
@@ -99,6 +106,14 @@ internal static class NetworkSection
             ? text.ToUpperInvariant()
             : throw new RefusalException(
                 "write 2 to 10 letters and digits that are no filter keyword, such as the cluster's callsign");
+
+    private static SpotterCheck Check(string text) => text.ToLowerInvariant() switch
+    {
+        "off" => SpotterCheck.Off,
+        "warn" => SpotterCheck.Warn,
+        "drop" => SpotterCheck.Drop,
+        _ => throw new RefusalException("write \"off\", \"warn\" or \"drop\""),
+    };
 
     private static NodeType Type(string text) =>
         text.Replace("-", "").Replace("dxspider", "spider", StringComparison.OrdinalIgnoreCase) is var name && name.Length > 0

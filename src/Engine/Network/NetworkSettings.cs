@@ -7,13 +7,26 @@ namespace DxNode.Engine.Network;
 /// <param name="Login">The callsign to log in with.</param>
 public sealed record FeedSettings(string Name, DialTarget Connect, string Login)
 {
+    internal const int UsualSkimmers = 2;
+
     public string? Password { get; init; }
 
     /// <summary>Sent once logged in.</summary>
     public IReadOnlyList<string> Commands { get; init; } = [];
 
+    /// <summary>How many skimmers must hear a station that this feed reports.</summary>
+    internal int Skimmers { get; init; } = UsualSkimmers;
+
     // The generated text would hold the password.
     public override string ToString() => Name;
+}
+
+/// <summary>What becomes of a spot whose spotter is not among the users of its first node.</summary>
+internal enum SpotterCheck
+{
+    Off,
+    Warn,
+    Drop,
 }
 
 public sealed record NetworkSettings
@@ -30,4 +43,12 @@ public sealed record NetworkSettings
 
     /// <summary>Spots from spotters in these CQ zones are neither shown nor passed on.</summary>
     public IReadOnlyList<int> ExcludedZones { get; init; } = [];
+
+    /// <summary>The spots of one spotter that links and feeds may bring in a minute, or 0 for no limit.</summary>
+    internal int SpotterSpotsPerMinute { get; init; }
+
+    internal SpotterCheck VerifySpotters { get; init; }
+
+    /// <summary>How long the history keeps spotters' addresses.</summary>
+    internal int AddressDays { get; init; } = 7;
 }

@@ -52,6 +52,19 @@ public sealed class FeedTests : LinkTest
     }
 
     [TestMethod]
+    [DataRow("tnx for the new one, 73 and gl", "0316Z")]
+    [DataRow("QRV again tomorrow from 0900Z.", "0316Z JO92")]
+    [DataRow("listening between 200 and 2100", "0316Z  8")]
+    [DataRow("the last letters are a     WAS", "0316Z")]
+    public void ACommentMayTouchTheTime(string comment, string end)
+    {
+        var user = User;
+        Connect();
+        Far.Send($"DX de W6XYZ:     14025.0  K1ABC         {comment}{end}\r\n");
+        Assert.AreEqual($"DX de W6XYZ:     14025.0  K1ABC        {comment} 0316Z", user.Text());
+    }
+
+    [TestMethod]
     public void APartnersCopyOfAFedSpotIsPassedOnButNotShownAgain()
     {
         var (user, fed, two) = (User, LinkPc9x("GB7FED"), LinkPc9x("GB7TWO"));

@@ -25,6 +25,7 @@ internal sealed class FilterCommands(
           call_dxcc EA8,61         country, by any prefix or number (show/prefix)
           call_zone 14  call_itu 27  call_state NH     by_ for the spotter likewise
           origin GB7  channel GB7  the first node, and the neighbour it came from
+          db >10  wpm 15-25  type cq,beacon     what a skimmer has measured
           all                      everything
         Join terms with not, and, or, which bind in that order, and brackets. Terms
         side by side mean and. Example:
@@ -133,7 +134,8 @@ internal sealed class FilterCommands(
 
         try
         {
-            var (_, lacksStates) = language.Parse(expression, Token.Split(expression), kind);
+            var (_, lacksStates) =
+                language.Parse(expression, Token.Split(expression), kind, privilege: request.Sender.Privilege);
             await book.SetAsync(key, new FilterLine(slot, accepts, expression));
             request.Say($"Filter {slot} updated for {key.Owner}{(key.Input ? " (input)" : "")}");
             request.Reply(lacksStates ? [request.Sender.Word(FilterLanguage.NoStatesNote)] : []);

@@ -11,6 +11,11 @@ internal enum Aspect
     ItuZone,
     State,
     Weather,
+    Address,
+    Decibels,
+    Wpm,
+    Bps,
+    Calling,
 }
 
 /// <summary>What one keyword of the filter language tests.</summary>
@@ -67,7 +72,14 @@ public sealed class FilterKind
         word.ToLowerInvariant() is "all" or "not" or "input" || All.Any(kind => kind.terms.ContainsKey(word));
 
     private static FilterKind OfSpots(string name, string traffic) =>
-        new FilterKind(name, traffic, "on mode call by info origin channel; call_ and by_ with dxcc zone itu state")
+        new FilterKind(
+            name, traffic, "on mode call by info origin channel; call_ and by_ with dxcc zone itu state;\n"
+                + "db wpm bps type, which skimmers' spots have; ip, for sysops")
+            .With(new Term(Aspect.Address), "ip")
+            .With(new Term(Aspect.Decibels), "db", "snr")
+            .With(new Term(Aspect.Wpm), "wpm", "speed")
+            .With(new Term(Aspect.Bps), "bps")
+            .With(new Term(Aspect.Calling), "type")
             .With(new Term(Aspect.Frequency), "on", "freq")
             .With(new Term(Aspect.Mode), "mode")
             .With(new Term(Aspect.Text), "info")

@@ -18,9 +18,13 @@ public sealed class FilterLanguage(BandPlan bands, Atlas atlas, Limits limits)
 
     /// <returns>The condition, and whether it asks for states that the node does not know.</returns>
     internal (Condition Condition, bool LacksStates) Parse(
-        string expression, IReadOnlyList<Token> tokens, FilterKind kind, bool isStored = false)
+        string expression, IReadOnlyList<Token> tokens, FilterKind kind, bool isStored = false, int privilege = 0)
     {
-        var terms = new TermBuilder(bands.Table, atlas.Prefixes) { IsStored = isStored };
+        var terms = new TermBuilder(bands.Table, atlas.Prefixes)
+        {
+            IsStored = isStored,
+            SeesAddresses = privilege >= DetailTerms.SeesAddresses,
+        };
         var condition = new FilterParser(expression, tokens, kind, terms, Limits.FilterDepth).Parse();
         return (condition, terms.UsesStates && atlas.UsCalls.IsEmpty);
     }

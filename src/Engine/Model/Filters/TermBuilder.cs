@@ -1,3 +1,4 @@
+using System.Net;
 using DxNode.Engine.Bands;
 using DxNode.Engine.Geography;
 using DxNode.Engine.Text;
@@ -14,6 +15,9 @@ internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
 
     /// <summary>The line was taken earlier, perhaps by a release that counted <c>{a|b}</c> as one item.</summary>
     public bool IsStored { get; init; }
+
+    /// <summary>The writer is a sysop. Anyone else could find a spotter's address by trying ranges.</summary>
+    public bool SeesAddresses { get; init; }
 
     /// <summary>Whether any term so far asks for a US state.</summary>
     public bool UsesStates { get; private set; }
@@ -49,6 +53,11 @@ internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
             Aspect.ItuZone =>
                 new InNumbered(term.Party, Numbering.ItuZone, Each(item => Zones(item, "ITU", 90, area => area.ItuZone))),
             Aspect.State => new InState(term.Party, Each<string>(item => [UsCallTable.ParseState(item)])),
+            Aspect.Address => new FromAddress(Each<IPNetwork>(item => SeesAddresses || IsStored
+                ? [DetailTerms.Network(item)]
+                : throw new RefusalException("Only a sysop can choose by address."))),
+            Aspect.Decibels or Aspect.Wpm or Aspect.Bps or Aspect.Calling =>
+                new OfSignal(Each<Func<Signal, bool>>(item => [DetailTerms.SignalTest(term.Aspect, item)])),
             _ => new AnyOf(Each<Condition>(item => [Weather(item)])),
         };
     }

@@ -1,3 +1,4 @@
+using System.Net;
 using DxNode.Engine.Bands;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
@@ -16,7 +17,7 @@ public interface IStoredSpot : IFilterable
 /// <param name="Time">UTC, to the minute.</param>
 /// <param name="Origin">The node where the spot entered the network.</param>
 public sealed record Spot(Frequency Frequency, Station Dx, Station Spotter, DateTime Time, string Comment, string Origin)
-    : IStoredSpot
+    : IStoredSpot, ISpotDetails
 {
     /// <summary>The neighbour or feed that it came in from, or this node's own call.</summary>
     public string Channel { get; init; } = Origin;
@@ -26,6 +27,16 @@ public sealed record Spot(Frequency Frequency, Station Dx, Station Spotter, Date
 
     /// <summary>Worked out once, by the pipeline.</summary>
     public Modes Mode { get; init; }
+
+    /// <inheritdoc cref="ISpotDetails.Address"/>
+    internal IPAddress? Address { get; init; }
+
+    /// <summary>Set on a skimmer's report.</summary>
+    internal Signal Signal { get; init; }
+
+    IPAddress? ISpotDetails.Address => Address;
+
+    Signal ISpotDetails.Signal => Signal;
 
     string IFilterable.Text => Comment;
 

@@ -64,15 +64,18 @@ internal sealed class FeedIntake(
         }
     }
 
-    private SpotVerdict Skim(SkimmerReport report)
+    private DropReason? Skim(string source, SkimmerReport report)
     {
-        var verdict = pipeline.Screen(report);
-        if (verdict == SpotVerdict.Accepted)
+        var refusal = Filter(source, FilterKind.Skimmers).Passes(report.Spot)
+            ? Drops.ReasonFor(pipeline.Offer(report))
+            : DropReason.InputFilter;
+        if (refusal is null)
         {
-            Skimmers.Add(report);
+            var feed = settings.Network.Feeds.FirstOrDefault(feed => feed.Name == source);
+            Skimmers.Add(report, feed?.Skimmers ?? FeedSettings.UsualSkimmers);
         }
 
-        return verdict;
+        return refusal;
     }
 
     private void CountDrop(Spot report, SkimmerFault fault)
@@ -92,9 +95,12 @@ internal sealed class FeedIntake(
         ? filter
         : filtersInForce[(source, kind)] = filters.ForNode(source, kind, input: true);
 
-    private DropReason? TakeSpot(string source, Spot spot) =>
-        spotTraffic.Screen(spot, Filter(source, FilterKind.Spots), settings.Network.OldestSpot)
-        ?? Drops.ReasonFor(SkimmerReport.From(spot) is { } report ? Skim(report) : pipeline.Offer(spot));
+    private DropReason? TakeSpot(string source, Spot spot)
+    {
+        var report = SkimmerReport.From(spot);
+        return spotTraffic.Screen(report?.Spot ?? spot, Filter(source, FilterKind.Spots), settings.Network.OldestSpot)
+            ?? (report is null ? Drops.ReasonFor(pipeline.Offer(spot)) : Skim(source, report));
+    }
 
     private DropReason? TakeReport(string source, SolarReport report) =>
         solarTraffic.Screen(report, Filter(source, report.Kind), OldestReport)

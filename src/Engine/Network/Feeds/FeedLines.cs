@@ -26,7 +26,10 @@ public static partial class FeedLines
 
         var time = Nearest(now, new TimeSpan(int.Parse(parts["hour"].ValueSpan), int.Parse(parts["minute"].ValueSpan), 0));
         var spotter = PlaceSpotter(parts["by"].Value.ToUpperInvariant(), atlas);
-        var comment = AddedColumn().Replace(parts["comment"].Value, "").Trim();
+
+        // A skimmer's CQ may stand where a state would.
+        var comment = parts["comment"].Value;
+        comment = (spotter.Call.Contains('#') ? comment : AddedColumn().Replace(comment, "")).Trim();
         return new Spot(frequency, atlas.Place(dx), spotter, time, comment, source) { IsLocalOnly = true };
     }
 
@@ -73,13 +76,14 @@ public static partial class FeedLines
     private static DateTime Nearest(DateTime now, TimeSpan timeOfDay) =>
         (now.Date + timeOfDay).AddDays(Math.Round((now.TimeOfDay - timeOfDay).TotalDays));
 
-    // Every part is bounded, so a hostile line cannot make the match slow. A long spotter may touch the frequency.
-    [GeneratedRegex(@"^DX de (?<by>[A-Za-z0-9/#-]{3,20})[: ] {0,20}(?<khz>[0-9]{2,9}\.[0-9]{1,3}) {1,20}(?<dx>\S{3,24})"
-        + @"(?<comment> .{0,250})? (?<hour>[01][0-9]|2[0-3])(?<minute>[0-5][0-9])Z(?: .{0,20})?$")]
+    // Every part is bounded, so a hostile line cannot make the match slow.
+    // A long spotter may touch the frequency, and a long comment the time.
+    [GeneratedRegex(@"^DX de (?<by>[A-Za-z0-9/#-]{3,20})(?: ?:| |(?<=#)) {0,20}(?<khz>[0-9]{2,9}\.[0-9]{1,3}) {1,20}"
+        + @"(?<dx>\S{3,24})(?<comment> .{0,250})(?<hour>[01][0-9]|2[0-3])(?<minute>[0-5][0-9])Z(?: .{0,20})?$")]
     private static partial Regex SpotLine();
 
     // The grid square, zone or state that set/dxgrid and its kin put just before the time.
-    [GeneratedRegex("   ([A-R]{2}[0-9]{2}|[0-9]{1,2}|[A-Z]{2})$")]
+    [GeneratedRegex("   ([A-R]{2}[0-9]{2}|[0-9]{1,2}|[A-Z]{2}) $")]
     private static partial Regex AddedColumn();
 
     [GeneratedRegex(@"^(?<kind>WWV|WCY) de (?<by>[A-Z0-9/-]{3,20}) {0,5}<(?<hour>[01]?[0-9]|2[0-3])Z?> ?:(?<text>.{1,250})$")]

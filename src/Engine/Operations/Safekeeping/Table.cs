@@ -8,7 +8,8 @@ namespace DxNode.Engine.Safekeeping;
 internal sealed class Table
 {
     // History that the network or the node itself fills again. Every other table, whoever adds it, is kept.
-    private static readonly string[] Replaceable = ["clock", "messages", "qsl_managers", "solar_reports", "spots", "system_log"];
+    private static readonly string[] Replaceable =
+        ["clock", "messages", "qsl_managers", "solar_reports", "spot_addresses", "spots", "system_log"];
 
     // Made from the spots whenever it is missing. Part of it would be worse than none.
     private static readonly string[] Derived = ["spot_index", "spot_segments"];

@@ -3,6 +3,7 @@ using DxNode.Engine.Commands;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Modules;
 using DxNode.Engine.ReferenceData;
+using DxNode.Engine.Spots.Commands;
 using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Spots;
@@ -23,7 +24,8 @@ internal sealed class NodeSpots : IModule<NodeSettings>
         Audience = new SpotAudience(roster, filters.Book, formatter, Broadcasts, atlas);
         Pipeline = new SpotPipeline(context, bands, filters.Barred, History, listSinks);
         Finder = new SpotFinder(loop, bands, filters.Language, History);
-        ShowDx = new ShowDxCommand(settings.Limits, loop, bands, filters.Language, filters.Book, Finder, formatter);
+        ShowDx = new ShowDxCommand(
+            settings.Limits, loop, bands, filters.Language, filters.Book, Finder, Pipeline.Skimmed, formatter);
         commands =
         [
             new DxCommand(settings, loop, bands, atlas, filters.Barred, filters.Book, Pipeline, posting).Declare(),
@@ -32,6 +34,7 @@ internal sealed class NodeSpots : IModule<NodeSettings>
             .. new ModeCommands(users).Declare(),
             .. new WatchCommands(users, atlas).Declare(),
             .. new StatisticsCommands(loop, bands, atlas, History).Declare(),
+            .. new SourceCommands(loop, bands, filters.Language, History).Declare(),
         ];
     }
 
@@ -50,6 +53,12 @@ internal sealed class NodeSpots : IModule<NodeSettings>
     public ShowDxCommand ShowDx { get; }
 
     public void Declare(CommandTable table) => table.Add("Spots", commands);
+
+    public Task StopAsync()
+    {
+        History.Flush();
+        return Task.CompletedTask;
+    }
 
     public Task ApplyAsync(NodeSettings before, NodeSettings after)
     {

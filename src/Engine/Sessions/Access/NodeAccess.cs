@@ -11,6 +11,7 @@ public sealed class NodeAccess : IModule<NodeSettings>
     private readonly NodeContext context;
     private readonly AccountCommands accountCommands;
     private readonly UserStore users;
+    private readonly AddressLists lists;
 
     /// <param name="grant">Stores the level of a partner's remote commands, and does nothing for any other call.</param>
     internal NodeAccess(NodeContext context, Workers workers, UserStore users, Roster roster, Func<string, int, Task> grant)
@@ -20,6 +21,7 @@ public sealed class NodeAccess : IModule<NodeSettings>
         Accounts = new Accounts(database);
         Passwords = new Passwords(Accounts, settings.Access, loop, workers.Hashing, log) { Spare = workers.SpareHashing };
         Blocks = new BlockedNetworks(database);
+        lists = new AddressLists(context, Blocks);
         Posting = new PostingRules(settings, Accounts, loop, log);
         accountCommands = new AccountCommands(Accounts, Posting, users, roster, grant);
     }
@@ -36,8 +38,12 @@ public sealed class NodeAccess : IModule<NodeSettings>
     {
         table.Add("Access", new PasswordCommands(Accounts, Passwords, context.Log).Declare());
         table.Add("Access", new SysopChallenge(Accounts, users, context.Loop, context.Log).Declare());
-        table.Add("Access", [.. accountCommands.Declare(), .. Blocks.Declare()]);
+        table.Add("Access", [.. accountCommands.Declare(), .. Blocks.Declare(), lists.Declare()]);
     }
+
+    IEnumerable<EditedFile> IModule<NodeSettings>.Files(NodeSettings settings, Action<string> warn) => lists.Files(settings);
+
+    Task IModule<NodeSettings>.StartAsync() => lists.StartAsync();
 
     // What set/var has changed stands until the file's own value changes.
     Task IModule<NodeSettings>.ApplyAsync(NodeSettings before, NodeSettings after)

@@ -27,6 +27,9 @@ public enum Preferences
 
     /// <summary>Also the spots that the user's port broadcasts.</summary>
     Copies = 1 << 15,
+
+    /// <summary>Every skimmer's report of the user's own call.</summary>
+    SeeMe = 1 << 20,
 }
 
 /// <summary>What the node remembers about one call. Each SSID is a user of its own.</summary>

@@ -36,7 +36,7 @@ internal sealed class DxCommand(
     private void Post(Request request)
     {
         var session = request.Session();
-        var spot = pipeline.Classify(Read(request));
+        var spot = pipeline.Classify(Read(request) with { Address = session.Connection.Peer.Address });
         var account = Callsign.WithoutSsid(session.Call);
         if (posted.Count(account) >= settings.Limits.SpotsPerMinute)
         {

@@ -21,6 +21,12 @@ internal sealed class ModeCommands(UserStore users)
         ("FT", Modes.Ft8 | Modes.Ft4), ("BEACON", Modes.Beacon),
     ];
 
+    private static readonly PreferenceSwitch SeeMe =
+        new("seeme", Preferences.SeeMe, "Sends you every skimmer's report of your own call, at once.", "Reports of your call")
+        {
+            Help = "Portable forms count. It needs no set/skimmer, and no filter applies.",
+        };
+
     public IEnumerable<Command> Declare() =>
     [
         .. Switchable.SelectMany(DeclareSwitch),
@@ -31,13 +37,16 @@ internal sealed class ModeCommands(UserStore users)
             Help = """
                 All kinds unless you name some; the node needs a feed of them. A line has
                 the mode, the weakest signal, Q: how many skimmers heard it, and Z: the
-                others' CQ zones. Your rbn filter applies, or else your spot filter.
+                others' CQ zones. Your rbn filter applies, or else your spot filter. What
+                only one skimmer hears comes if that filter names it or the station in full.
+                show/dx rbn lists the last half hour.
                 """,
         },
         new("unset/skimmer", "Stops the spots of automatic receivers.", request => SkimAsync(request, Modes.None))
         {
             Aliases = ["set/noskimmer", "unset/wantrbn"],
         },
+        .. SeeMe.Declare(users),
     ];
 
     private IEnumerable<Command> DeclareSwitch(string name)

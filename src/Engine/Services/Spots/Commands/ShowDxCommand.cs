@@ -2,6 +2,7 @@ using DxNode.Engine.Bands;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Spots.Skimmers;
 using DxNode.Engine.Text;
 using DxNode.Engine.Users;
 
@@ -10,8 +11,11 @@ namespace DxNode.Engine.Spots;
 /// <summary>Searching the stored spots.</summary>
 internal sealed class ShowDxCommand(
     Limits limits, EventLoop loop, BandPlan bands, FilterLanguage language,
-    FilterBook filters, SpotFinder finder, SpotFormatter formatter)
+    FilterBook filters, SpotFinder finder, RecentlySkimmed skimmed, SpotFormatter formatter)
 {
+    // A band map takes more than a screen, and these come from memory.
+    private const int SkimmedPerStored = 10;
+
     public int MostShown { get; set; } = limits.SpotsShown;
 
     public Command Declare() => new("show/dx [<option> ...]", "Lists stored spots, newest first.", ShowAsync)
@@ -36,29 +40,42 @@ internal sealed class ShowDxCommand(
               qsl  iota [EU-064]  qra [JN86]   comments that mention these
               filter             only what your own filter and modes pass
               real               in the layout of live spots
+              rbn                what skimmers have heard in the last half hour
             Every term of help filtering works too, with and, or, not and brackets.
             """,
     };
 
+    /// <summary>The filter and the modes that decide about the sender's live spots of this kind.</summary>
+    private (Filter Filter, Modes Hidden) OwnChoice(IOperator sender, bool ofSkimmers)
+    {
+        var (spots, user) = (filters.ForUser(sender.Call, FilterKind.Spots).Current, (sender as UserSession)?.User);
+        var hidden = user?.HiddenModes ?? Modes.None;
+        return !ofSkimmers ? (spots, hidden) : (
+            filters.ForUser(sender.Call, FilterKind.Skimmers).Current is { IsEmpty: false } own ? own : spots,
+            user is { SkimmerModes: not Modes.None } ? hidden | ~user.SkimmerModes : hidden);
+    }
+
     private async Task ShowAsync(Request request)
     {
-        var query = new SpotQuery(request.Text, language, bands.Table, loop.UtcNow.Date);
+        var query = new SpotQuery(request.Text, language, bands.Table, loop.UtcNow.Date, request.Sender.Privilege);
         var session = request.Sender as UserSession;
-        var own = query.UsesOwnFilter ? filters.ForUser(request.Sender.Call, FilterKind.Spots).Current : Filter.None;
-        var hidden = query.UsesOwnFilter ? session?.User.HiddenModes ?? Modes.None : Modes.None;
+        var (own, hidden) = query.UsesOwnFilter ? OwnChoice(request.Sender, query.IsOfSkimmers) : (Filter.None, Modes.None);
         var selection = new SpotSelection(
             query.UsesOwnFilter
                 ? new AllOf([query.Condition, own.AsCondition(), new Negation(new InMode(hidden))])
                 : query.Condition,
             query.Period);
-        var wanted = Math.Min(query.Count, MostShown);
-        var found = await finder.FindAsync(selection, query.Skip, wanted, request.IsAbandoned);
+        var wanted = (int)Math.Min(query.Count, (long)MostShown * (query.IsOfSkimmers ? SkimmedPerStored : 1));
+        var found = await (query.IsOfSkimmers
+            ? skimmed.FindAsync(selection.Condition, query.Skip, wanted)
+            : finder.FindAsync(selection, query.Skip, wanted, request.IsAbandoned));
 
         var style = session is null ? SpotStyle.Plain : SpotStyle.Of(session);
         request.Reply(found.Select(spot => query.AsLive ? formatter.Live(spot, style) : formatter.Listed(spot, style)));
         if (found.Count == 0)
         {
-            var isSearch = query.Condition != Condition.Always || query.Period != Period.Always || query.Skip > 0;
+            var isSearch = query.Condition != Condition.Always || query.Period != Period.Always || query.Skip > 0
+                || query.IsOfSkimmers;
             request.Say(isSearch ? (Phrase)$"sh/dx: '{UserText.Excerpt(request.Text, 60)}' not found"
                 : own.IsEmpty && hidden == Modes.None ? "sh/dx: no spots yet"
                 : "sh/dx: no stored spot passes your filter");

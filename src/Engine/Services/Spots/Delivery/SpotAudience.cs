@@ -2,6 +2,8 @@ using System.Text;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
+using DxNode.Engine.Spots.Skimmers;
+using DxNode.Engine.Text;
 using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Spots;
@@ -23,6 +25,7 @@ internal sealed class SpotAudience : ISpotSink
 
     // The edition of the filters that the groups were made under. Null once a user has come, gone or changed.
     private int? groupedUnder;
+    private ILookup<string, UserSession> seeingThemselves = Array.Empty<UserSession>().ToLookup(session => session.Call);
 
     public SpotAudience(Roster roster, FilterBook filters, SpotFormatter formatter, SpotBroadcasts broadcasts, Atlas atlas)
     {
@@ -60,24 +63,42 @@ internal sealed class SpotAudience : ISpotSink
         Deliver(except: poster?.Connection.Outbox);
     }
 
-    /// <summary>A user gets the first variant that their filter passes.</summary>
-    public void SendSkimmed(IReadOnlyList<Spot> variants)
+    /// <summary>A user gets a station once, from the weakest hearing that their filter passes.</summary>
+    public void SendSkimmed(SkimmedStation station, SkimmedStation? before)
     {
         Prepare();
+        var (spots, isTaken) = (new Spot?[station.Hearings.Length], false);
         foreach (var (subscription, group) in groups)
         {
-            var at = 0;
-            while (at < variants.Count && !subscription.TakesSkimmed(variants[at]))
+            group.Item = default;
+            if ((subscription.SkimmerModes & station.Mode) != 0 && (before is null || group.Pick(before) < 0)
+                && group.Pick(station) is >= 0 and var at)
             {
-                at++;
+                var spot = spots[at] ??= station.AsSpot(at);
+                group.Item = new(Lane.Spot, Render(spot, subscription.Style, at)) { Spot = spot, IsFavoured = group.Watches(spot) };
+                isTaken = true;
             }
-
-            group.Item = variants.ElementAtOrDefault(at) is { } spot
-                ? new(Lane.Spot, Render(spot, subscription.Style, at)) { Spot = spot, IsFavoured = group.Watches(spot) }
-                : default;
         }
 
-        Deliver(except: null);
+        if (isTaken)
+        {
+            Deliver(except: null);
+        }
+    }
+
+    /// <summary>For set/seeme, whatever the user's filters say.</summary>
+    public void SendReport(SkimmerReport report)
+    {
+        Prepare();
+        foreach (var session in seeingThemselves.Count == 0 ? [] : seeingThemselves[Callsign.Home(report.Spot.Dx.Call)])
+        {
+            var spot = report.Spot with
+            {
+                Spotter = report.Spot.Spotter with { Call = report.Skimmer + SkimmerReport.Mark },
+                Comment = $"{SkimmerReport.Describe(report.ModeName, report.Spot.Signal)} **SEEME**",
+            };
+            session.Connection.Outbox.AddSpot(new OutboxItem(Lane.Spot, Render(spot, SpotStyle.Of(session))) { Spot = spot });
+        }
     }
 
     private void Prepare()
@@ -96,12 +117,14 @@ internal sealed class SpotAudience : ISpotSink
             if (!groups.TryGetValue(subscription, out var group))
             {
                 var watched = subscription.WatchList.Length > 0 ? new WatchList(subscription.WatchList, atlas.Prefixes) : null;
-                group = groups[subscription] = new SubscriberGroup(watched);
+                group = groups[subscription] = new SubscriberGroup(watched, subscription.Skimmers);
             }
 
             subscribers.Add((session.Connection.Outbox, group));
         }
 
+        seeingThemselves = listeners.Keys.Where(session => session.User.Wants(Preferences.SeeMe))
+            .ToLookup(session => Callsign.WithoutSsid(session.Call));
         groupedUnder = filters.Edition;
     }
 
@@ -128,11 +151,16 @@ internal sealed class SpotAudience : ISpotSink
     }
 
     /// <summary>The users of one subscription, and what they get of the spot in hand.</summary>
-    private sealed class SubscriberGroup(WatchList? watched)
+    private sealed class SubscriberGroup(WatchList? watched, Filter skimmers)
     {
+        private readonly Func<IFilterable, bool> passes = skimmers.Passes;
+        private NamedCalls? named;
+
         /// <summary>Without a spot if they get nothing.</summary>
         public OutboxItem Item { get; set; }
 
         public bool Watches(Spot spot) => watched?.Has(spot.Dx) == true;
+
+        public int Pick(SkimmedStation station) => station.Pick(passes, named ??= new NamedCalls(skimmers.AsCondition()));
     }
 }

@@ -25,6 +25,4 @@ internal readonly record struct Subscription(
     }
 
     public bool Takes(Spot spot) => (HiddenModes & spot.Mode) == 0 && Spots?.Passes(spot) == true;
-
-    public bool TakesSkimmed(Spot spot) => (SkimmerModes & spot.Mode) != 0 && Skimmers.Passes(spot);
 }

@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Text;
 using DxNode.Engine.Filters;
+using DxNode.Engine.Spots.History;
 using DxNode.Engine.Storage;
 
 namespace DxNode.Engine.Spots;
@@ -16,12 +17,28 @@ internal sealed class SegmentMatcher
     private const string Last = "\u007F";
 
     private readonly Func<Sql, long, BitArray> sift;
+    private readonly AddressReader addresses;
     private readonly IndexValue probe = new();
     private byte[] buffer = new byte[256];
 
-    public SegmentMatcher(Condition condition) => sift = Plan(condition);
+    public SegmentMatcher(Condition condition, AddressReader addresses)
+    {
+        this.addresses = addresses;
+        sift = Plan(condition);
+    }
 
     public BitArray Sift(Sql sql, long segment) => sift(sql, segment);
+
+    private static BitArray Mark(FromAddress term, Dictionary<long, StoredAddress> stored)
+    {
+        var marked = new BitArray(SpotIndex.SegmentSize);
+        foreach (var (id, entry) in stored)
+        {
+            marked[(int)(id % SpotIndex.SegmentSize)] = term.Matches(entry.Address);
+        }
+
+        return marked;
+    }
 
     private static IndexField PlaceOf(Party party) => party == Party.Call ? IndexField.DxPlace : IndexField.SpotterPlace;
 
@@ -47,6 +64,8 @@ internal sealed class SegmentMatcher
         InState state => Term(state, PlaceOf(state.Party), []),
         InMode mode => Term(mode, IndexField.Mode, []),
         TextTest text => Term(text, TextOf(text.Party), text.Leads.Select(lead => (lead, lead + Last))),
+        FromAddress from => (sql, segment) => Mark(from, addresses.OfSegment(sql, segment)),
+        OfSignal => (_, _) => new BitArray(SpotIndex.SegmentSize),
         _ => throw new NotSupportedException($"The index has no field for {condition.GetType().Name}"),
     };
 

@@ -1,5 +1,6 @@
 using DxNode.Engine.Filters;
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Spots.History;
 using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
 
@@ -29,8 +30,12 @@ public sealed class SpotHistory
     private readonly Database database;
     private readonly NodeSettings settings;
     private readonly EventLoop loop;
-    private readonly Queue<(long Id, Spot Spot)> recent;
+    private readonly SpotAddresses addresses;
     private readonly SpotIndex index;
+    private Queue<(long Id, Spot Spot)> recent;
+
+    // The spots before this id are only in the table. 0 if there are none.
+    private long firstInMemory;
     private long nextId;
     private long firstSinceStepBack;
     private int addedSinceTrim;
@@ -39,12 +44,15 @@ public sealed class SpotHistory
     public SpotHistory(Database database, NodeSettings settings, EventLoop loop)
     {
         (this.database, this.settings, this.loop) = (database, settings, loop);
+        addresses = new SpotAddresses(database, settings, loop);
+        var reader = new AddressReader(DateTime.MinValue);
         var newest = database.Load(sql => sql.List(
-            row => (Id: row.GetInt64(12), Spot: new SpotRow(row).Materialize()),
+            row => (Id: row.GetInt64(12), Spot: new SpotRow(row, spot => reader.Find(sql, spot.Id, spot)).Materialize()),
             SpotRow.Select + " ORDER BY id DESC LIMIT ?1",
             KeptInMemory));
         recent = new(Enumerable.Reverse(newest));
         nextId = newest.FirstOrDefault().Id + 1;
+        firstInMemory = newest.Count == KeptInMemory ? newest[^1].Id : 0;
         index = new SpotIndex(database, loop);
         index.Start(nextId);
         loop.Clock.Stepped += step => firstSinceStepBack = step < TimeSpan.Zero ? nextId : firstSinceStepBack;
@@ -56,7 +64,7 @@ public sealed class SpotHistory
     public IEnumerable<Spot> Recent => recent.Select(entry => entry.Spot);
 
     /// <summary>Whether <see cref="Recent"/> holds all that was stored since a time.</summary>
-    public bool RemembersSince(DateTime time) => recent.Count < KeptInMemory || recent.Peek().Spot.Time < time;
+    public bool RemembersSince(DateTime time) => firstInMemory == 0 || (recent.TryPeek(out var first) && first.Spot.Time < time);
 
     public void Add(Spot spot)
     {
@@ -65,10 +73,11 @@ public sealed class SpotHistory
         Added?.Invoke(spot);
         if (recent.Count > KeptInMemory)
         {
-            recent.Dequeue();
+            firstInMemory = recent.Dequeue().Id + 1;
         }
 
         database.Batch(sql => SpotRow.Insert(sql, id, spot));
+        addresses.Add(id, spot);
         index.CatchUp(nextId);
 
         // Trimming rides on new spots, so that an idle node writes nothing.
@@ -90,15 +99,33 @@ public sealed class SpotHistory
         VisitAsync(Condition.Always, period, visit, abandoned);
 
     /// <summary>The same for the spots that meet a condition, which the index finds.</summary>
-    public async Task VisitAsync(Condition condition, Period period, Func<IStoredSpot, bool> visit, Func<bool> abandoned)
+    public Task VisitAsync(Condition condition, Period period, Func<IStoredSpot, bool> visit, Func<bool> abandoned) =>
+        VisitRowsAsync(condition, period, (_, spot) => visit(spot), abandoned);
+
+    /// <summary>Removes spots for good. The index may go on naming their rows, which a search then does not find.</summary>
+    internal async Task RemoveAsync(IReadOnlySet<long> ids)
     {
+        await database.SaveAsync(sql => ids.Sum(id => sql.Execute("DELETE FROM spots WHERE id = ?1", id)));
+        recent = new(recent.Where(entry => !ids.Contains(entry.Id)));
+    }
+
+    /// <summary>Adds to the open batch what is waiting for a later one.</summary>
+    internal void Flush() => addresses.Flush();
+
+    /// <summary>A visit that also gives each spot's id.</summary>
+    internal async Task VisitRowsAsync(
+        Condition condition, Period period, Func<long, IStoredSpot, bool> visit, Func<bool> abandoned)
+    {
+        var oldest = addresses.Oldest;
+        Spot Shown(Spot spot) => spot.Address is not null && spot.Time < oldest ? spot with { Address = null } : spot;
+
         // By time, since a merge brings old spots in late; but those from before the clock was set back are not the newest.
         var newest = recent.Reverse().Where(entry => period.Contains(entry.Spot.Time))
             .OrderByDescending(entry => entry.Id >= firstSinceStepBack).ThenByDescending(entry => entry.Spot.Time)
-            .Select(entry => entry.Spot).ToList();
-        var older = recent.Count == KeptInMemory ? new StoredSearch(condition, period, recent.Peek().Id, visit) : null;
+            .Select(entry => (entry.Id, Spot: Shown(entry.Spot))).ToList();
+        var older = firstInMemory > 0 ? new StoredSearch(condition, period, firstInMemory, new(oldest), visit) : null;
         var spotsPerTurn = Math.Max(1, TestsPerTurn / Math.Max(1, condition.Weight));
-        foreach (var (number, spot) in newest.Index())
+        foreach (var (number, (id, spot)) in newest.Index())
         {
             // A search with hundreds of terms lets live spots in between.
             if (number % spotsPerTurn == 0 && number > 0)
@@ -106,7 +133,7 @@ public sealed class SpotHistory
                 await Task.Yield();
             }
 
-            if (condition.Matches(spot) && !visit(spot))
+            if (condition.Matches(spot) && !visit(id, spot))
             {
                 return;
             }

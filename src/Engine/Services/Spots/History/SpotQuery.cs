@@ -12,7 +12,7 @@ internal sealed partial class SpotQuery
     private const int HighestRowNumber = 1000;
 
     private static readonly string[] Options =
-        ["real", "rt", "realtime", "filter", "exact", "day", "days", "from", "qsl", "iota", "qra"];
+        ["real", "rt", "realtime", "filter", "exact", "day", "days", "from", "qsl", "iota", "qra", "rbn", "skimmer"];
 
     private readonly string text;
     private readonly Queue<Token> input;
@@ -22,17 +22,20 @@ internal sealed partial class SpotQuery
     private readonly DateTime today;
 
     /// <exception cref="RefusalException">An option is faulty; the message shows where.</exception>
-    public SpotQuery(string text, FilterLanguage language, BandTable bands, DateTime today)
+    public SpotQuery(string text, FilterLanguage language, BandTable bands, DateTime today, int privilege = 0)
     {
         (this.text, this.bands, this.today) = (text, bands, today);
         input = new Queue<Token>(Token.Split(text));
         exact = input.Any(token => token.Is("exact"));
+        IsOfSkimmers = NamesSkimmers([.. input]);
         while (input.TryDequeue(out var token))
         {
             Read(token);
         }
 
-        (Condition, LacksStates) = terms.Count == 0 ? (Condition.Always, false) : language.Parse(text, terms, FilterKind.Spots);
+        (Condition, LacksStates) = terms.Count == 0
+            ? (Condition.Always, false)
+            : language.Parse(text, terms, FilterKind.Spots, privilege: privilege);
     }
 
     public Condition Condition { get; }
@@ -41,7 +44,13 @@ internal sealed partial class SpotQuery
 
     public int Skip { get; private set; }
 
-    public int Count { get; private set; } = 10;
+    /// <summary>Null if the options do not say how many.</summary>
+    public int? CountGiven { get; private set; }
+
+    public int Count => CountGiven ?? 10;
+
+    /// <summary>It asks for what skimmers have heard, in place of the history.</summary>
+    public bool IsOfSkimmers { get; }
 
     public Period Period { get; private set; } = Period.Always;
 
@@ -51,6 +60,20 @@ internal sealed partial class SpotQuery
 
     private static bool IsReserved(Token token) =>
         FilterParser.IsOperator(token) || token.Is("all") || token.Is(Options) || FilterKind.Spots.Terms.ContainsKey(token.Text);
+
+    // After a keyword the word is a value, as in "channel rbn".
+    private static bool NamesSkimmers(List<Token> tokens)
+    {
+        for (var at = 0; at < tokens.Count; at += FilterKind.Spots.Terms.ContainsKey(tokens[at].Text) ? 2 : 1)
+        {
+            if (tokens[at].Is("rbn", "skimmer"))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     private static (int From, int To)? NumberPair(string word) =>
         word.Split('-', '/') is [var a, var b] && UserText.TryNumber(a, out var from) && UserText.TryNumber(b, out var to)
@@ -67,7 +90,12 @@ internal sealed partial class SpotQuery
             case "filter":
                 UsesOwnFilter = true;
                 break;
-            case "exact":
+            case "exact" or "rbn" or "skimmer":
+                break;
+            case "db" when !IsOfSkimmers:
+            case "ip" when !(input.TryPeek(out var value) && (value.Text.Contains(':') || value.Text.Count('.') > 1)):
+                // These are prefixes too.
+                ReadBareWord(token);
                 break;
             case "day" or "days" or "from":
                 ReadDays();
@@ -108,7 +136,7 @@ internal sealed partial class SpotQuery
         var word = token.Text.ToLowerInvariant();
         if (NumberPair(word) is var (from, to) && (to <= HighestRowNumber || !TouchesABand(from, to)))
         {
-            (Skip, Count) = to >= Math.Max(from, 1)
+            (Skip, CountGiven) = to >= Math.Max(from, 1)
                 ? (Math.Max(from, 1) - 1, to - Math.Max(from, 1) + 1)
                 : throw new FilterException(text, token.Start, "Give the lower row number first.");
         }
@@ -119,7 +147,7 @@ internal sealed partial class SpotQuery
         }
         else if (UserText.TryNumber(word, out var count))
         {
-            Count = count > 0 ? count : throw new FilterException(text, token.Start, "Ask for one spot or more.");
+            CountGiven = count > 0 ? count : throw new FilterException(text, token.Start, "Ask for one spot or more.");
         }
         else if (word is [>= '0' and <= '9', >= '0' and <= '9', ..])
         {

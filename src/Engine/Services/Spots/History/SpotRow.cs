@@ -1,3 +1,4 @@
+using System.Net;
 using DxNode.Engine.Bands;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
@@ -8,7 +9,7 @@ using Microsoft.Data.Sqlite;
 namespace DxNode.Engine.Spots;
 
 /// <summary>The current row of a query on the spots table. A search reads only the columns that its condition tests.</summary>
-internal sealed class SpotRow(SqliteDataReader row) : IStoredSpot
+internal sealed class SpotRow(SqliteDataReader row, Func<SpotRow, IPAddress?>? addressOf = null) : IStoredSpot, ISpotDetails
 {
     public const string Select = """
         SELECT time, hertz, dx, spotter, origin, channel, dx_place, spotter_place, dx_state, spotter_state, local_only,
@@ -25,6 +26,8 @@ internal sealed class SpotRow(SqliteDataReader row) : IStoredSpot
     public string Text => row.GetString(11);
 
     public Modes Mode => (Modes)row.GetInt32(13);
+
+    public IPAddress? Address => addressOf?.Invoke(this);
 
     public static void Insert(Sql sql, long id, Spot spot) => sql.Execute(
         "INSERT INTO spots VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14)",
@@ -57,6 +60,7 @@ internal sealed class SpotRow(SqliteDataReader row) : IStoredSpot
         Channel = CallOf(Party.Channel),
         IsLocalOnly = row.GetBoolean(10),
         Mode = Mode,
+        Address = Address,
     };
 
     public static int Pack(Whereabouts place) => (place.Country * 10_000) + (place.CqZone * 100) + place.ItuZone;

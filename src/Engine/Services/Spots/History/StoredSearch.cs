@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using DxNode.Engine.Filters;
+using DxNode.Engine.Spots.History;
 using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
 using Microsoft.Data.Sqlite;
@@ -8,11 +9,12 @@ namespace DxNode.Engine.Spots;
 
 /// <summary>One search of the table, newest first, a segment at a time. It runs off the loop.</summary>
 /// <param name="before">The first id that it leaves out.</param>
-internal sealed class StoredSearch(Condition condition, Period period, long before, Func<IStoredSpot, bool> visit)
+internal sealed class StoredSearch(
+    Condition condition, Period period, long before, AddressReader addresses, Func<long, IStoredSpot, bool> visit)
 {
     private static readonly TimeSpan Turn = TimeSpan.FromMilliseconds(15);
 
-    private readonly SegmentMatcher sieve = new(condition);
+    private readonly SegmentMatcher sieve = new(condition, addresses);
     private readonly long from = ClusterTime.ToUnix(period.From);
     private readonly long until = ClusterTime.ToUnix(period.Until);
     private Dictionary<long, bool>? indexedInPeriod;
@@ -52,7 +54,7 @@ internal sealed class StoredSearch(Condition condition, Period period, long befo
     private bool Scan(Sql sql)
     {
         var first = segment << SpotIndex.SegmentBits;
-        return Visit(Rows(sql, first, first + SpotIndex.SegmentSize));
+        return Visit(sql, Rows(sql, first, first + SpotIndex.SegmentSize));
     }
 
     private bool LookUp(Sql sql)
@@ -60,7 +62,7 @@ internal sealed class StoredSearch(Condition condition, Period period, long befo
         var (marked, first) = (sieve.Sift(sql, segment), segment << SpotIndex.SegmentBits);
         for (var row = marked.HasAnySet() ? marked.Length - 1 : -1; row >= 0; row--)
         {
-            if (marked[row] && !Visit(Rows(sql, first + row, first + row + 1)))
+            if (marked[row] && !Visit(sql, Rows(sql, first + row, first + row + 1)))
             {
                 return false;
             }
@@ -73,14 +75,14 @@ internal sealed class StoredSearch(Condition condition, Period period, long befo
         SpotRow.Select + " WHERE id >= ?1 AND id < ?2 AND time >= ?3 AND time < ?4 ORDER BY id DESC",
         first, Math.Min(end, before), from, until);
 
-    private bool Visit(SqliteDataReader rows)
+    private bool Visit(Sql sql, SqliteDataReader rows)
     {
         using (rows)
         {
-            var (spot, wantsMore) = (new SpotRow(rows), true);
+            var (spot, wantsMore) = (new SpotRow(rows, row => addresses.Find(sql, row.Id, row)), true);
             while (wantsMore && rows.Read())
             {
-                wantsMore = !condition.Matches(spot) || visit(spot);
+                wantsMore = !condition.Matches(spot) || visit(spot.Id, spot);
             }
 
             return wantsMore;

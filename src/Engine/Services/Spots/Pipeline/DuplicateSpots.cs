@@ -39,23 +39,22 @@ internal sealed class DuplicateSpots(NodeSettings settings)
         return hash;
     }
 
+    public bool Contains(Spot spot) => Find(Fingerprint(spot), Minute(spot.Time)) is not null;
+
     /// <summary>Notes a spot, and says whether it is new.</summary>
     public SpotVerdict Add(Spot spot, DateTime now)
     {
         var (fingerprint, minute) = (Fingerprint(spot), Minute(spot.Time));
-        var window = minute / WindowMinutes;
-        for (var near = window - 1; near <= window + 1; near++)
+        if (Find(fingerprint, minute) is { } seen)
         {
-            if (sightingsByWindow.TryGetValue(near, out var seen) && seen.TryGetValue(fingerprint, out var earlier)
-                && Math.Abs((near * WindowMinutes) + earlier.Minute - minute) < WindowMinutes)
-            {
-                seen[fingerprint] = earlier with { IsLocalOnly = earlier.IsLocalOnly && spot.IsLocalOnly };
-                var isNewToPartners = earlier.IsLocalOnly && !spot.IsLocalOnly;
-                Dropped += isNewToPartners ? 0 : 1;
-                return isNewToPartners ? SpotVerdict.ShownLocally : SpotVerdict.Duplicate;
-            }
+            var earlier = seen[fingerprint];
+            seen[fingerprint] = earlier with { IsLocalOnly = earlier.IsLocalOnly && spot.IsLocalOnly };
+            var isNewToPartners = earlier.IsLocalOnly && !spot.IsLocalOnly;
+            Dropped += isNewToPartners ? 0 : 1;
+            return isNewToPartners ? SpotVerdict.ShownLocally : SpotVerdict.Duplicate;
         }
 
+        var window = minute / WindowMinutes;
         if (!sightingsByWindow.TryGetValue(window, out var sightings))
         {
             var current = Minute(now) / WindowMinutes;
@@ -72,6 +71,22 @@ internal sealed class DuplicateSpots(NodeSettings settings)
     }
 
     private static long Minute(DateTime time) => time.Ticks / TimeSpan.TicksPerMinute;
+
+    /// <returns>The window that holds an earlier copy.</returns>
+    private Dictionary<ulong, Sighting>? Find(ulong fingerprint, long minute)
+    {
+        var window = minute / WindowMinutes;
+        for (var near = window - 1; near <= window + 1; near++)
+        {
+            if (sightingsByWindow.TryGetValue(near, out var seen) && seen.TryGetValue(fingerprint, out var earlier)
+                && Math.Abs((near * WindowMinutes) + earlier.Minute - minute) < WindowMinutes)
+            {
+                return seen;
+            }
+        }
+
+        return null;
+    }
 
     private readonly record struct Sighting(byte Minute, bool IsLocalOnly);
 }

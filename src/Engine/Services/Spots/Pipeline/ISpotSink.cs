@@ -1,3 +1,4 @@
+using DxNode.Engine.Spots.Skimmers;
 using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Spots;
@@ -17,8 +18,13 @@ internal interface ISpotSink
 
     void Send(SpotArrival arrival);
 
-    /// <param name="variants">One station as several skimmers heard it.</param>
-    void SendSkimmed(IReadOnlyList<Spot> variants)
+    /// <param name="before">How the station stood when it was last sent, if it was a moment ago.</param>
+    void SendSkimmed(SkimmedStation station, SkimmedStation? before)
+    {
+    }
+
+    /// <summary>Gets each skimmer's report as it comes, before it is merged.</summary>
+    void SendReport(SkimmerReport report)
     {
     }
 }

@@ -36,6 +36,7 @@ public sealed class SpotPipeline
     {
         (this.bands, this.barred, this.history, sinks, loop) = (bands, barred, history, new(listSinks), context.Loop);
         duplicates = new DuplicateSpots(context.Settings);
+        Skimmed = new RecentlySkimmed(loop, context.Background);
         foreach (var spot in history.Recent)
         {
             duplicates.Add(spot, loop.UtcNow);
@@ -50,6 +51,8 @@ public sealed class SpotPipeline
 
     /// <summary>The repeats that have been dropped since the start.</summary>
     internal long Repeats => duplicates.Dropped;
+
+    internal RecentlySkimmed Skimmed { get; }
 
     /// <summary>Adds the mode. Whoever makes a spot calls this first, since input filters may ask for it.</summary>
     public Spot Classify(Spot spot) => spot with { Mode = ModeNames.Guess(spot.Frequency, spot.Comment, bands.Table) };
@@ -101,11 +104,26 @@ public sealed class SpotPipeline
     }
 
     /// <summary>Checks a skimmer's report, before it is merged with the others of that station.</summary>
-    internal SpotVerdict Screen(SkimmerReport report) =>
-        barred.BarsSpotter(report.Skimmer) ? SpotVerdict.BarredSpotter : Bar(report.Spot) ?? SpotVerdict.Accepted;
+    internal SpotVerdict Offer(SkimmerReport report)
+    {
+        if ((barred.BarsSpotter(report.Skimmer) ? SpotVerdict.BarredSpotter : Bar(report.Spot)) is { } refusal)
+        {
+            return refusal;
+        }
+
+        Array.ForEach(sinks.Value, sink => sink.SendReport(report));
+        return SpotVerdict.Accepted;
+    }
 
     /// <summary>Sends what the merger has made of skimmers' reports. It is not stored.</summary>
-    internal void SendSkimmed(IReadOnlyList<Spot> variants) => Array.ForEach(sinks.Value, sink => sink.SendSkimmed(variants));
+    internal void SendSkimmed(SkimmedStation station, SkimmedStation? before)
+    {
+        Skimmed.Add(station, before);
+        Array.ForEach(sinks.Value, sink => sink.SendSkimmed(station, before));
+    }
+
+    /// <summary>Whether a spot is a copy of one that has been taken.</summary>
+    internal bool HasSeen(Spot spot) => duplicates.Contains(spot);
 
     private SpotVerdict Check(Spot spot) =>
         Bar(spot) ?? duplicates.Add(spot, loop.Clock.IsInDoubt ? spot.Time : loop.UtcNow);

@@ -6,7 +6,7 @@ namespace DxNode.Engine.Spots.Skimmers;
 
 internal enum SkimmerFault
 {
-    /// <summary>Only one skimmer heard it.</summary>
+    /// <summary>Fewer skimmers heard it than their feed needs.</summary>
     Lone,
 
     /// <summary>It is a miscopy of a call that more skimmers heard on that frequency.</summary>
@@ -20,75 +20,58 @@ internal enum SkimmerFault
 }
 
 /// <summary>Gathers the reports of one station on one frequency into one spot, which is neither stored nor passed on.</summary>
-/// <param name="publish">Gets the spot once for each place that heard it, weakest first, so a filter on the spotter can
-/// pick.</param>
-internal sealed class SkimmerMerger(EventLoop loop, Action<IReadOnlyList<Spot>> publish, Action<Spot, SkimmerFault> dropped)
+/// <param name="publish">Gets the station, and how it stood when it was last given. It is given again when more skimmers have
+/// heard it, since a user's filter may pass only those.</param>
+internal sealed class SkimmerMerger(
+    EventLoop loop, Action<SkimmedStation, SkimmedStation?> publish, Action<Spot, SkimmerFault> dropped)
 {
+    // So many hardly ever make the same miscopy, so there is nothing to wait for.
+    private const int ManySkimmers = 5;
+
+    // Far more than a contest puts on the air.
+    private const int MostStations = 30_000;
+    private const int MostSkimmers = 5000;
+
     // DXSpider's figures.
-    private const long SameHertz = 500;
-    private const int LeastSkimmers = 2;
-    private const int MostCounted = 9;
     private static readonly TimeSpan GatherTime = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan RepeatTime = TimeSpan.FromMinutes(3);
 
     // A weak station's second report may come only with its next call.
     private static readonly TimeSpan LoneTime = TimeSpan.FromMinutes(1);
 
-    // Far more than a contest puts on the air.
-    private const int MostStations = 30_000;
-    private const int MostReports = 64;
-
     private readonly Dictionary<string, List<Sighting>> byCall = [];
     private readonly Dictionary<long, List<Sighting>> byKilohertz = [];
+    private readonly Dictionary<(string Owner, string Feed), Skimmer> skimmers = [];
     private int count;
 
-    public void Add(SkimmerReport report)
+    /// <param name="needed">How many skimmers must hear a station, by the settings of this report's feed.</param>
+    public void Add(SkimmerReport report, int needed)
     {
         var spot = report.Spot;
-        var sighting = byCall.GetValueOrDefault(spot.Dx.Call)?.Find(known => known.IsNear(spot.Frequency));
-        if (sighting is { IsJudged: true } || (sighting is null && count >= MostStations))
+        var sighting = byCall.GetValueOrDefault(spot.Dx.Call)
+            ?.Find(known => SkimmedStation.AreNear(known.Frequency, spot.Frequency));
+        if (sighting is { IsBusted: true } || (sighting is null && count >= MostStations))
         {
-            dropped(
-                spot, sighting is null ? SkimmerFault.Crowded : sighting.IsBusted ? SkimmerFault.Busted : SkimmerFault.Repeat);
+            dropped(spot, sighting is null ? SkimmerFault.Crowded : SkimmerFault.Busted);
             return;
         }
 
         sighting ??= Track(report);
-        var wasLone = sighting.Skimmers < LeastSkimmers;
-        if (sighting.Reports.Count < MostReports && !sighting.Reports.Exists(known => known.Skimmer == report.Skimmer))
+        var hadNews = sighting.HasNews;
+        sighting.Add(report, SkimmerOf(report), needed);
+        if (sighting.Sent is { IsLone: false })
         {
-            sighting.Reports.Add(report);
-            sighting.Skimmers += report.Skimmers;
-        }
-
-        if (wasLone && sighting.Skimmers >= LeastSkimmers)
-        {
-            sighting.Timer.StartAt(sighting.FirstHeard + GatherTime);
-        }
-    }
-
-    private static IReadOnlyList<Spot> Describe(Sighting sighting)
-    {
-        var reports = sighting.Reports;
-        var frequency = reports.OrderBy(report => report.Spot.Frequency.Hertz)
-            .ElementAt(reports.Count / 2).Spot.Frequency.Rounded();
-        var zones = reports.Select(report => report.Spot.Spotter.Whereabouts.CqZone)
-            .Where(zone => zone > 0).Distinct().Order().ToList();
-        return
-        [
-            .. reports.OrderBy(report => report.Decibels).DistinctBy(report => report.Spot.Spotter.Whereabouts).Select(report =>
+            dropped(spot, SkimmerFault.Repeat);
+            if (sighting.HasNews && !hadNews && loop.Now + GatherTime < sighting.EndsAt)
             {
-                var others = string.Join(',', zones.Where(zone => zone != report.Spot.Spotter.Whereabouts.CqZone));
-                var comment = $"{report.ModeName,-3} {report.Decibels,2}dB Q:{Math.Min(sighting.Skimmers, MostCounted)}";
-                return report.Spot with
-                {
-                    Frequency = frequency,
-                    Spotter = report.Spot.Spotter with { Call = Columns.Cut(report.Skimmer, 6) + "-#" },
-                    Comment = others.Length > 0 ? $"{comment} Z:{others}" : comment,
-                    Mode = report.Mode,
-                };
-            }),
-        ];
+                sighting.Timer.Start(GatherTime);
+            }
+        }
+        else if (sighting.HasNews
+            && (sighting.Skimmers >= Math.Max(ManySkimmers, sighting.Needed) || loop.Now >= sighting.FirstHeard + GatherTime))
+        {
+            Judge(sighting);
+        }
     }
 
     private static void Index<TKey>(Dictionary<TKey, List<Sighting>> index, TKey key, Sighting sighting)
@@ -103,27 +86,39 @@ internal sealed class SkimmerMerger(EventLoop loop, Action<IReadOnlyList<Spot>> 
         }
     }
 
+    private Skimmer SkimmerOf(SkimmerReport report)
+    {
+        var (owner, feed) = (report.Skimmer, report.Spot.Channel);
+        if (skimmers.Count >= MostSkimmers)
+        {
+            skimmers.Clear();
+        }
+
+        return skimmers.GetValueOrDefault((owner, feed))
+            ?? (skimmers[(owner, feed)] = new(owner, report.Spot.Spotter with { Call = owner + SkimmerReport.Mark }, feed));
+    }
+
     private Sighting Track(SkimmerReport first)
     {
-        var sighting = new Sighting(first, loop, OnDue);
+        var sighting = new Sighting(first, loop, OnDue) { EndsAt = loop.Now + LoneTime };
         count++;
         Index(byCall, sighting.Call, sighting);
         Index(byKilohertz, sighting.Frequency.WholeKilohertz, sighting);
-        sighting.Timer.Start(LoneTime);
+        sighting.Timer.Start(GatherTime);
         return sighting;
     }
 
     private void OnDue(Sighting sighting)
     {
-        if (!sighting.IsJudged && sighting.Skimmers >= LeastSkimmers)
+        if (sighting.HasNews)
         {
             Judge(sighting);
             return;
         }
 
-        if (!sighting.IsJudged)
+        if (sighting.Skimmers < sighting.Needed)
         {
-            dropped(sighting.Reports[0].Spot, SkimmerFault.Lone);
+            dropped(sighting.First.Spot, SkimmerFault.Lone);
         }
 
         count--;
@@ -133,50 +128,25 @@ internal sealed class SkimmerMerger(EventLoop loop, Action<IReadOnlyList<Spot>> 
 
     private void Judge(Sighting sighting)
     {
-        (sighting.IsJudged, sighting.IsBusted) = (true, IsMiscopy(sighting));
+        var wasShown = sighting.Sent is { IsLone: false };
+        var (isConfirmed, isMiscopy) = (sighting.Skimmers >= sighting.Needed, !wasShown && IsMiscopy(sighting));
+        (sighting.HasNews, sighting.IsBusted) = (false, isConfirmed && isMiscopy);
+        sighting.EndsAt = isConfirmed && !wasShown ? loop.Now + RepeatTime : sighting.EndsAt;
+        sighting.Timer.StartAt(sighting.EndsAt);
         if (sighting.IsBusted)
         {
-            dropped(sighting.Reports[0].Spot, SkimmerFault.Busted);
+            dropped(sighting.First.Spot, SkimmerFault.Busted);
         }
-        else
+        else if (!isMiscopy)
         {
-            publish(Describe(sighting));
+            (var before, sighting.Sent) = (sighting.Sent, sighting.Describe());
+            publish(sighting.Sent, before);
         }
-
-        // Only the verdict is needed from here on.
-        sighting.Reports.Clear();
-        sighting.Reports.TrimExcess();
-        sighting.Timer.Start(RepeatTime);
     }
 
-    // FT8 and FT4 have a checksum, and all their stations are reported on one dial frequency.
-    private bool IsMiscopy(Sighting sighting) => sighting.Reports[0].Mode is not (Modes.Ft8 or Modes.Ft4)
+    // The other modes have a checksum, and all their stations are reported on one dial frequency.
+    private bool IsMiscopy(Sighting sighting) => sighting.First.Spot.Mode is Modes.Cw or Modes.Rtty or Modes.Psk or Modes.Beacon
         && Enumerable.Range(-1, 3).SelectMany(step => byKilohertz.GetValueOrDefault(sighting.Frequency.WholeKilohertz + step, []))
-            .Any(other => other.Skimmers > sighting.Skimmers && other.IsNear(sighting.Frequency)
-            && Spelling.Slips(other.Call, sighting.Call) == 1);
-
-    private sealed class Sighting
-    {
-        public Sighting(SkimmerReport first, EventLoop loop, Action<Sighting> due) =>
-            (Call, Frequency, FirstHeard, Timer) =
-                (first.Spot.Dx.Call, first.Spot.Frequency, loop.Now, loop.CreateTimer(() => due(this)));
-
-        public string Call { get; }
-
-        public Frequency Frequency { get; }
-
-        public TimeSpan FirstHeard { get; }
-
-        public LoopTimer Timer { get; }
-
-        public List<SkimmerReport> Reports { get; } = [];
-
-        public int Skimmers { get; set; }
-
-        public bool IsJudged { get; set; }
-
-        public bool IsBusted { get; set; }
-
-        public bool IsNear(Frequency other) => Math.Abs(other.Hertz - Frequency.Hertz) <= SameHertz;
-    }
+            .Any(other => other.Skimmers > sighting.Skimmers && SkimmedStation.AreNear(other.Frequency, sighting.Frequency)
+                && Spelling.Slips(other.Call, sighting.Call) == 1);
 }
