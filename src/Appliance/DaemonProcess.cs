@@ -37,7 +37,7 @@ internal sealed class DaemonProcess : IDisposable
     public static void Run(Configuration configuration, TextWriter output)
     {
         configuration = configuration with { Node = SystemClock.AddFacts(configuration.Node) };
-        using var claim = DataDirectory.Claim(configuration.Node.DataDirectory);
+        using var claim = DataDirectory.ClaimToRun(configuration.Node.DataDirectory);
         using var logOutput = new LogOutput(output, TimeProvider.System);
         var loop = new EventLoop(TimeProvider.System);
         var log = new Log(loop, logOutput.Write);
@@ -47,7 +47,8 @@ internal sealed class DaemonProcess : IDisposable
         var (storage, background) = (new WorkerThread("storage"), new WorkerThread("background"));
         using var hashing = new WorkerThread("hashing");
         using var spareHashing = new WorkerThread("spare hashing");
-        var workers = new Workers(storage, background) { Hashing = hashing, SpareHashing = spareHashing };
+        using var standby = new WorkerThread("standby");
+        var workers = new Workers(storage, background) { Hashing = hashing, SpareHashing = spareHashing, Standby = standby };
         using var process = new DaemonProcess(configuration, loop, workers, log);
         using (storage)
         using (background)
@@ -57,6 +58,7 @@ internal sealed class DaemonProcess : IDisposable
         {
             loop.Spawn(process.StartAsync);
             loop.Run();
+            process.LeaveIfStuck(storage, logOutput);
         }
 
         if (process.failure is { } failure)
@@ -102,6 +104,17 @@ internal sealed class DaemonProcess : IDisposable
         });
     }
 
+    // Closing the database would wait for the disk without end. It is as safe as after a power cut.
+    private void LeaveIfStuck(WorkerThread storage, LogOutput logOutput)
+    {
+        if (!storage.RunAsync(() => true).Wait(TimeSpan.FromSeconds(daemon.Node.StorageTrouble is null ? 30 : 3)))
+        {
+            log.Error($"{configuration.Node.Call} stops without its last batch, since the disk does not answer");
+            logOutput.Dispose();
+            Environment.Exit(panelWantsPowerOff == true ? PowerOffException.Status : 1);
+        }
+    }
+
     private async Task StartAsync()
     {
         try
@@ -118,7 +131,8 @@ internal sealed class DaemonProcess : IDisposable
         var node = configuration.Node;
         log.Info($"{node.Call} is ready: dxnode {NodeSettings.Version}, data in {node.DataDirectory}");
         Systemd.Ready($"{node.Call} is running");
-        Systemd.FeedWatchdog(loop);
+        Systemd.FeedWatchdog(loop, () => $"{node.Call} is running"
+            + (daemon.Node.StorageTrouble is { } trouble ? $", but nothing is being saved: {trouble}" : ""));
 
         // An idle node would otherwise never collect what only the start needed.
         loop.Post(() => GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true));

@@ -20,6 +20,7 @@ Dictionary<string, Func<Task>> benchmarks = new()
     ["link"] = NodeLinks.RunAsync,
     ["goodput"] = Goodput.RunAsync,
     ["kills"] = Kills.RunAsync,
+    ["flips"] = BitFlips.RunAsync,
     ["routes"] = RouteTableMemory.RunAsync,
     ["skimmers"] = SkimmerMemory.RunAsync,
     ["web"] = WebMemory.RunAsync,

@@ -2,6 +2,7 @@ using DxNode.Appliance.Hosting;
 using DxNode.Engine;
 using DxNode.Engine.Network.Dialling;
 using DxNode.Engine.Network.Partners;
+using DxNode.Engine.Safekeeping;
 using DxNode.Engine.Text;
 
 namespace DxNode.Appliance.Cli;
@@ -15,6 +16,7 @@ internal static class CheckCommand
 
         var faults = FindFaults(options, output, Warn, out var configuration);
         faults.AddRange(Libraries.Check(configuration, Warn));
+        faults.AddRange(FindDamage(options.Data, Warn));
         output.WriteLine(faults.Count == 0 ? "All is sound" : throw new RefusalException(string.Join('\n', faults)));
     }
 
@@ -62,6 +64,9 @@ internal static class CheckCommand
         loaded = configuration;
         return faults;
     }
+
+    public static List<string> FindDamage(string data, Action<string> warn) =>
+        Directory.Exists(data) && Libraries.Trouble(Libraries.Sqlite) is null ? DataCheck.FindFaults(data, warn) : [];
 
     public static string Describe(Configuration configuration)
     {

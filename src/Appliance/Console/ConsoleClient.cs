@@ -1,5 +1,6 @@
 using System.Net.Sockets;
 using System.Text;
+using DxNode.Appliance.Hosting;
 using DxNode.Engine.Text;
 using DxNode.Engine.Users;
 
@@ -91,12 +92,31 @@ internal static class ConsoleClient
         }
     }
 
+    private static void Reach(Socket socket, string directory, string path)
+    {
+        try
+        {
+            ConsoleSocket.Reach(path, socket.Connect);
+        }
+        catch (SocketException fault) when (fault.SocketErrorCode != SocketError.AccessDenied)
+        {
+            socket.Connect(ConsoleSocket.Spare(path));
+
+            // Anyone could have taken that name, and a password may be about to be typed.
+            var (node, own) = (ConsoleSocket.UserAtOtherEnd(socket), Posix.CurrentUser());
+            if (node != own && (own != 0 || node != Posix.Status(directory)?.User))
+            {
+                throw new UnauthorizedAccessException();
+            }
+        }
+    }
+
     private static NetworkStream Connect(string directory, string name)
     {
         var socket = ConsoleSocket.Create();
         try
         {
-            ConsoleSocket.Reach(Path.Combine(directory, name), socket.Connect);
+            Reach(socket, directory, Path.Combine(directory, name));
             return new NetworkStream(socket, ownsSocket: true);
         }
         catch (Exception fault) when (fault is SocketException or IOException or UnauthorizedAccessException)

@@ -1,4 +1,5 @@
 using System.Net.Sockets;
+using DxNode.Appliance.Hosting;
 using DxNode.Appliance.Sockets;
 using DxNode.Appliance.Tty;
 using DxNode.Engine;
@@ -60,7 +61,23 @@ internal sealed class ConsoleServer(ClusterNode node, Editors editors, EventLoop
         catch (Exception fault) when (fault is SocketException or IOException or UnauthorizedAccessException)
         {
             socket.Dispose();
-            throw new RefusalException($"The console's socket {path} cannot be made: {fault.Message}");
+            ListenAtSpare(path, serve, fault);
+        }
+    }
+
+    private void ListenAtSpare(string path, Func<Socket, Task> serve, Exception cause)
+    {
+        var socket = ConsoleSocket.Create();
+        try
+        {
+            socket.Bind(ConsoleSocket.Spare(path));
+            acceptor.Listen(socket, caller =>
+                ConsoleSocket.UserAtOtherEnd(caller) is var user && (user == 0 || user == Posix.CurrentUser()) ? serve(caller) : null);
+        }
+        catch (SocketException)
+        {
+            socket.Dispose();
+            throw new RefusalException($"The console's socket {path} cannot be made: {cause.Message}");
         }
     }
 }

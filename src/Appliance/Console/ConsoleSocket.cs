@@ -1,5 +1,6 @@
 using System.Net.Sockets;
 using System.Text;
+using DxNode.Appliance.Hosting;
 
 namespace DxNode.Appliance.Console;
 
@@ -23,6 +24,21 @@ internal static class ConsoleSocket
 
         // Nobody can connect before the socket listens, so the mode is set in time.
         File.SetUnixFileMode(path, UnixFileMode.UserRead | UnixFileMode.UserWrite);
+    }
+
+    /// <summary>
+    /// Stands in for a socket that a read-only or full disk has no place for. An abstract name (unix(7)) has no owner and no
+    /// mode, so each end must ask who the other is.
+    /// </summary>
+    public static UnixDomainSocketEndPoint Spare(string path) =>
+        new($"\0dxnode/{Posix.Identity(Path.GetDirectoryName(path)!)}/{Path.GetFileName(path)}");
+
+    public static uint UserAtOtherEnd(Socket socket)
+    {
+        // SO_PEERCRED at SOL_SOCKET gives the process, the user and the group.
+        Span<byte> credentials = stackalloc byte[12];
+        socket.GetRawSocketOption(1, 17, credentials);
+        return BitConverter.ToUInt32(credentials[4..]);
     }
 
     /// <summary>Binds or connects. A path too long for sockaddr_un is reached from inside its directory.</summary>

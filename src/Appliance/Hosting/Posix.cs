@@ -24,6 +24,15 @@ internal static partial class Posix
             : null;
     }
 
+    /// <summary>The device and inode of a file, which are the same by whatever path it is reached.</summary>
+    public static string? Identity(string path)
+    {
+        Span<byte> status = stackalloc byte[256];
+        return Statx(CurrentDirectory, path, 0, BasicFields, status) == 0
+            ? $"{BitConverter.ToUInt64(status[136..]):x}-{BitConverter.ToUInt64(status[32..]):x}"
+            : null;
+    }
+
     public static bool MayReadAndWrite(string path) => Access(path, ReadAndWrite) == 0;
 
     public static string UserName(uint user) => NameIn(GetUser(user)) ?? $"{user}";

@@ -9,6 +9,7 @@ internal sealed class ServiceManager
 {
     private readonly string? address;
     private readonly TimeSpan? watchdogTime;
+    private string? told;
 
     /// <param name="environment">Looks a variable up.</param>
     public ServiceManager(Func<string, string?> environment)
@@ -25,12 +26,13 @@ internal sealed class ServiceManager
             : null;
     }
 
-    public void Ready(string status) => Send($"READY=1\nWATCHDOG=1\nSTATUS={status}");
+    public void Ready(string status) => Send($"READY=1\nWATCHDOG=1\nSTATUS={told = status}");
 
     public void Stopping() => Send("STOPPING=1");
 
     /// <summary>Feeds the watchdog from a timer of the loop, so that a node whose loop hangs is started anew.</summary>
-    public void FeedWatchdog(EventLoop loop)
+    /// <param name="status">What systemctl status is to show. A disk that hangs is told there, since no new start would mend it.</param>
+    public void FeedWatchdog(EventLoop loop, Func<string> status)
     {
         if (watchdogTime is { } time)
         {
@@ -40,6 +42,10 @@ internal sealed class ServiceManager
                 {
                     await loop.Delay(time / 3);
                     Send("WATCHDOG=1");
+                    if (status() is var now && now != told)
+                    {
+                        Send($"STATUS={told = now}");
+                    }
                 }
             });
         }

@@ -30,6 +30,7 @@ internal sealed partial class SocketTransport : ITransport
     private readonly Socket socket;
     private readonly int descriptor;
     private readonly InputFilter? filter;
+    private readonly Func<byte[], byte[]>? escape;
     private readonly LoopTimer linger;
     private TaskCompletionSource? inputWanted;
     private bool sending;
@@ -37,9 +38,12 @@ internal sealed partial class SocketTransport : ITransport
     private bool inputEnded;
 
     /// <param name="connect">Gets the engine's side of the connection.</param>
-    public SocketTransport(Socket socket, EventLoop loop, Func<ITransport, Connection> connect, InputFilter? filter = null)
+    /// <param name="escape">Does for output the opposite of the filter.</param>
+    public SocketTransport(
+        Socket socket, EventLoop loop, Func<ITransport, Connection> connect, InputFilter? filter = null,
+        Func<byte[], byte[]>? escape = null)
     {
-        (this.socket, this.filter) = (socket, filter);
+        (this.socket, this.filter, this.escape) = (socket, filter, escape);
         socket.Blocking = false;
         descriptor = (int)socket.SafeHandle.DangerousGetHandle();
         linger = loop.CreateTimer(End);
@@ -72,6 +76,7 @@ internal sealed partial class SocketTransport : ITransport
     // is good until End, which is also on the loop.
     public bool TrySendAtOnce(byte[] line)
     {
+        line = escape?.Invoke(line) ?? line;
         if (sending || outputEnded || line.Length > LongestQuickLine || OperatingSystem.IsWindows())
         {
             return false;
@@ -100,6 +105,7 @@ internal sealed partial class SocketTransport : ITransport
         var length = 0;
         while (!sending && !outputEnded && Connection.Outbox.TryTake(out var item))
         {
+            item = item with { Text = escape?.Invoke(item.Text) ?? item.Text };
             if (length + item.Text.Length + 2 > buffer.Length)
             {
                 Array.Resize(ref buffer, length + item.Text.Length + 2);

@@ -50,6 +50,7 @@ internal static class TelnetSocket
 
         var address = RemoteAddress(socket);
         var peer = new Peer(Medium.Telnet, address.ToString()) { Address = address };
-        return new SocketTransport(socket, loop, transport => connect(peer, transport), new TelnetOptions().Filter);
+        return new SocketTransport(
+            socket, loop, transport => connect(peer, transport), new TelnetOptions().Filter, TelnetOptions.Escape);
     }
 }

@@ -16,6 +16,9 @@ public sealed class TelnetOptionsTests : ITransport
     [DataRow("61 FFF4 FFFD06 FFF1 62", "ab", "FFFC06")]
     [DataRow("61 FFFF 62", "aÿb", "")]
     [DataRow("61 FF 0D", "a\r", "")]
+    [DataRow("61 FFFA 62 0D0A 63", "a\r\nc", "")]
+    [DataRow("61 FFFB 0A 63", "a\nc", "")]
+    [DataRow("FFFA1F000D000AFFF0 61", "a", "")]
     public void CommandsAreTakenOutAndOptionsDeclinedHoweverTheBytesAreSplit(string hex, string data, string answers)
     {
         var bytes = Convert.FromHexString(hex.Replace(" ", ""));
@@ -27,11 +30,21 @@ public sealed class TelnetOptionsTests : ITransport
             var sent = "";
             while (connection.Outbox.TryTake(out var item))
             {
-                sent += Convert.ToHexString(item.Text);
+                sent += Convert.ToHexString(TelnetOptions.Escape(item.Text));
             }
 
             Assert.AreEqual((data, answers), (Encoding.Latin1.GetString(kept), sent));
         }
+    }
+
+    [TestMethod]
+    public void EveryPairOfBytesReachesTheNextNodeAsItWasSent()
+    {
+        var connection = new Connection(new EventLoop(TimeProvider.System), new Peer(Medium.Telnet, ""), this, new Limits());
+        byte[] sent = [.. Enumerable.Range(0, 65536).SelectMany(pair => BitConverter.GetBytes((ushort)pair))];
+        var wire = TelnetOptions.Escape(sent);
+        CollectionAssert.AreEqual(sent, wire[..new TelnetOptions().Filter(wire, connection)]);
+        Assert.IsFalse(connection.Outbox.TryTake(out _));
     }
 
     void ITransport.Wake()

@@ -180,8 +180,9 @@ public sealed class SalvageTests : StoreTest
         Enumerable.Range(0, 300).ToList().ForEach(n => Node.Spot(14025, $"K{n}ABC"));
         Node.Restart(() => Query("""
             WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 400)
-            INSERT INTO users (call, name, qth, last_login) SELECT 'G' || i || 'X', 'Name ' || i, hex(randomblob(20)), -i FROM n
+            INSERT INTO users (call, name, qth, last_login) SELECT 'G' || i || 'X', 'Name ' || i, '', -i FROM n
             """));
+        Node.Restart(() => Query("UPDATE users SET qth = hex(randomblob(20))"));
     }
 
     private (HashSet<string> Before, byte[] Damaged) Damage(Func<byte[], byte[]> harm)
@@ -191,6 +192,9 @@ public sealed class SalvageTests : StoreTest
         {
             result = (Everything(), harm(File.ReadAllBytes(Path)));
             File.WriteAllBytes(Path, result.Damaged);
+
+            // These tests are of what the file and the daily copy can give.
+            File.Delete(Path + ".saves");
         });
         return result;
     }

@@ -25,10 +25,11 @@ public abstract class StoreTest : NodeTest
         return list;
     }
 
-    /// <summary>Every row of every table but those that a start writes to.</summary>
+    /// <summary>Every row of every table but the checksums and those that a start writes to.</summary>
     internal HashSet<string> Everything(string? path = null) =>
     [
-        .. Query("SELECT name FROM sqlite_schema WHERE type = 'table' AND name NOT IN ('system_log', 'clock')", path)
+        .. Query("SELECT name FROM sqlite_schema WHERE type = 'table'", path)
+            .Except(["system_log", "clock", "row_checks", "save_count"])
             .SelectMany(table => Query($"SELECT '{table}', * FROM {table}", path)),
     ];
 }

@@ -248,6 +248,46 @@ public sealed class ClockTests : LinkTest
     }
 
     [TestMethod]
+    [DataRow(false)]
+    [DataRow(true)]
+    public void ABriefLeapAheadLeavesNoTrace(bool restartsMeanwhile)
+    {
+        User.Run(@"dx 14025 K1OLD\nannounce old news");
+        User.Mail("send G4BBB", "Old");
+        World.StepClock(TimeSpan.FromDays(400));
+        World.Advance(60);
+        if (restartsMeanwhile)
+        {
+            Node.Restart();
+        }
+
+        var user = Node.LogIn("G4CCC");
+        user.Run(@"dx 14025 K2LEAP\nannounce leapt");
+        user.Mail("send G4BBB", "Leapt");
+        World.Advance(60);
+        World.StepClock(TimeSpan.FromDays(-400));
+        World.Advance(120);
+        user.Run("dx 14025 K3NEW");
+        Node.Restart();
+        user = Node.LogIn("G4BBB");
+        Assert.AreEqual(("trusted", "1 2"), (State, user.Listed()));
+        Assert.AreEqual("K3NEW K2LEAP K1OLD", Client.CallsIn(user.Run("sh/dx")));
+        Assert.Contains("old news", user.Run("sh/ann"));
+        Assert.DoesNotContain("Jan", user.Run("sh/dx\r\nsh/ann\r\ndir"));
+    }
+
+    [TestMethod]
+    public void ALeapThatLastsADayIsBelieved()
+    {
+        User.Run("dx 14025 K1OLD");
+        World.StepClock(TimeSpan.FromDays(400));
+        World.Advance(TimeSpan.FromHours(25));
+        User.Run("dx 14025 K2NEW");
+        Node.Restart();
+        Assert.AreEqual("K2NEW", Client.CallsIn(Node.LogIn("G4BBB").Run("sh/dx")));
+    }
+
+    [TestMethod]
     public void MailWrittenInDoubtWaitsAndThenTravelsUnderTheRightDate()
     {
         World.StepClock(TimeSpan.FromDays(-90));

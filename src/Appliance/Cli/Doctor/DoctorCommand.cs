@@ -64,6 +64,8 @@ internal static class DoctorCommand
         faults.ForEach(fault => findings.Fault(fault, fault.Contains("cannot be read", StringComparison.Ordinal)
             ? $"let the user {Posix.UserName(Posix.CurrentUser())} read that file, with chown and chmod"
             : "edit the file at that line, and try it with dxnode check"));
+        CheckCommand.FindDamage(options.Data, Warn).ForEach(fault => findings.Fault(
+            fault, "sudo systemctl restart dxnode, and read its log; damage that comes again means that the card is failing"));
         Libraries.Check(configuration, Warn).ForEach(fault => findings.Fault(fault, "install dxnode again, with its .so files"));
         if (configuration is not null && Callsign.WithoutSsid(configuration.Node.Call) == NodeSettings.NoCall)
         {

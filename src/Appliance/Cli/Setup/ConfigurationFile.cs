@@ -77,7 +77,8 @@ internal static class ConfigurationFile
                 : 0;
             File.SetUnixFileMode(file.SafeFileHandle, mode);
             file.Write(bytes);
-            file.Flush(flushToDisk: true);
+            file.Flush();
+            SyncedFile.Sync(file.SafeFileHandle);
         }
 
         File.Move(fresh, path, overwrite: true);

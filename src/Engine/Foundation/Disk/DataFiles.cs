@@ -1,8 +1,12 @@
+using System.Runtime.InteropServices;
+
 namespace DxNode.Engine.Disk;
 
 /// <summary>Finds the sysop's files, any of which may be a symbolic link to a download elsewhere.</summary>
-internal static class DataFiles
+internal static partial class DataFiles
 {
+    private const int WriteAccess = 2;
+
     /// <summary>The file that a path leads to. A link's own time and length say nothing of that file.</summary>
     public static FileInfo Behind(string path)
     {
@@ -18,10 +22,16 @@ internal static class DataFiles
         }
     }
 
+    /// <summary>False for a file or directory that is on a read-only disk, or that this user may not change.</summary>
+    public static bool MayWrite(string path) => OperatingSystem.IsWindows() || !Path.Exists(path) || Access(path, WriteAccess) == 0;
+
     /// <summary>The path of the most recently changed file with one of these names, in any case; or null.</summary>
     public static string? Newest(string directory, IReadOnlyList<string> names) =>
         (Directory.Exists(directory) ? new DirectoryInfo(directory).EnumerateFiles() : [])
             .Where(file => names.Contains(file.Name, StringComparer.OrdinalIgnoreCase))
             .MaxBy(file => Behind(file.FullName) is { Exists: true } target ? target.LastWriteTimeUtc : file.LastWriteTimeUtc)
             ?.FullName;
+
+    [LibraryImport("libc", EntryPoint = "access", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int Access(string path, int mode);
 }

@@ -9,6 +9,8 @@ namespace DxNode.Engine.Modules;
 /// <param name="Settings">Changed in place by a reload, so read a setting when it is needed and keep no copy.</param>
 internal sealed record NodeContext(NodeSettings Settings, EventLoop Loop, IWorker Background, Log Log, Database Database)
 {
+    public SavedFiles SavedFiles => new(Settings.DataDirectory, Database, Background);
+
     /// <summary>Reads a table from the data directory. A node on a hill must come up even after a bad edit.</summary>
     public T LoadOr<T>(Func<string, T> load, Func<T> fallback, string? consequence = "the built-in table is used instead")
     {

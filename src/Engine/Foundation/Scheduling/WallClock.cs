@@ -9,7 +9,11 @@ public sealed class WallClock
     // NTP slews the monotonic clock along with the date, so only a step or a suspend parts the two.
     private static readonly TimeSpan SmallestStep = TimeSpan.FromSeconds(5);
 
+    // A partner's stamp may be a quarter of an hour early.
+    private static readonly TimeSpan MostAhead = TimeSpan.FromMinutes(30);
+
     private readonly TimeProvider time;
+    private (TimeSpan Size, TimeSpan Until) leap;
 
     internal WallClock(TimeProvider time)
     {
@@ -26,6 +30,9 @@ public sealed class WallClock
     /// <summary>Raised after <see cref="Stepped"/> if it was the system's clock that jumped, with that jump.</summary>
     internal event Action<TimeSpan>? SystemStepped;
 
+    /// <summary>The clock has come back from a leap of so much. What it has dated after <see cref="LatestPossible"/> is wrong.</summary>
+    internal event Action<TimeSpan>? LeapUndone;
+
     public DateTime UtcNow => time.GetUtcNow().UtcDateTime + Offset;
 
     public TimeSpan Offset { get; private set; }
@@ -39,8 +46,20 @@ public sealed class WallClock
     /// <summary>The Unix time at which the system's monotonic clock stood at zero. A step or a boot moves it.</summary>
     internal TimeSpan Epoch { get; private set; }
 
-    /// <summary>The time before which history may go: this one, or none while the clock is in doubt.</summary>
-    public DateTime Horizon(DateTime oldestKept) => IsInDoubt ? DateTime.MinValue : oldestKept;
+    /// <summary>How far the clock has lately leapt ahead with nothing to bear that out, or zero.</summary>
+    internal TimeSpan Leap => time.GetElapsedTime(0) < leap.Until ? leap.Size : TimeSpan.Zero;
+
+    /// <summary>Whatever is dated later was dated by a wrong clock.</summary>
+    internal DateTime LatestPossible => IsInDoubt ? DateTime.MaxValue : UtcNow + MostAhead;
+
+    /// <summary>The time before which history may go: this one less any recent leap, or none while the clock is in doubt.</summary>
+    public DateTime Horizon(DateTime oldestKept) =>
+        IsInDoubt ? DateTime.MinValue : new DateTime(Math.Max(0, oldestKept.Ticks - Leap.Ticks), oldestKept.Kind);
+
+    /// <param name="trial">How long it takes for the leap to be believed.</param>
+    internal void SetLeap(TimeSpan size, TimeSpan trial) => leap = (size, time.GetElapsedTime(0) + trial);
+
+    internal void AnnounceUndone(TimeSpan size) => LeapUndone?.Invoke(size);
 
     internal void SetOffset(TimeSpan offset)
     {

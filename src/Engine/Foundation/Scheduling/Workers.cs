@@ -10,4 +10,7 @@ public sealed record Workers(IWorker Storage, IWorker Background)
 
     /// <summary>Hashes for those who are under no suspicion, while <see cref="Hashing"/> is busy.</summary>
     public IWorker? SpareHashing { get; init; }
+
+    /// <summary>Short reads for a login, which must go on while the disk holds up <see cref="Storage"/>.</summary>
+    internal IWorker? Standby { get; init; }
 }

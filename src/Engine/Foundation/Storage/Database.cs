@@ -1,4 +1,4 @@
-using System.Runtime.ExceptionServices;
+using DxNode.Engine.Disk;
 using DxNode.Engine.Logging;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;
@@ -24,32 +24,45 @@ public sealed class Database : IDisposable
     /// <summary>A file of this name beside the database makes the next start check all of it.</summary>
     internal const string SuspectEnding = ".suspect";
 
-    // SQLITE_IOERR_SHMSIZE: a full disk has no room for the -shm file, which one connection alone can do without.
-    private const int NoRoomToShare = 4874;
-
     // A disk that hangs must not take the node's memory with it.
     private const int MostQueuedWrites = 20_000;
     private static readonly TimeSpan BatchInterval = TimeSpan.FromSeconds(10);
 
-    private readonly string path;
+    // A sound card may pause for a few seconds, and a large statement may take a Pi longer than that.
+    private static readonly TimeSpan LongestCommit = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan LongestStatement = TimeSpan.FromSeconds(60);
+    private static readonly TimeSpan LongestStandbyRead = TimeSpan.FromSeconds(4);
+
+    private readonly OpenDatabase file;
     private readonly EventLoop loop;
-    private readonly Workers workers;
+    private readonly IWorker background;
+    private readonly WatchedWorker storage;
+    private readonly WatchedWorker standby;
     private readonly Log log;
-    private readonly Sql writer;
-    private readonly bool isExclusive;
+    private readonly Transactions transactions;
     private readonly Lazy<Sql> searcher;
+    private readonly Lazy<Sql> standbyReader;
     private readonly LoopTimer batchTimer;
     private int batchSize;
     private int queuedWrites;
-    private int changesAtBegin;
 
     /// <exception cref="RefusalException">The file cannot be opened, or is from a newer version.</exception>
     public Database(string path, EventLoop loop, Workers workers, Log log)
+        : this(OpenDatabase.ForWriting(path), loop, workers, log)
     {
-        (this.path, this.loop, this.workers, this.log) = (path, loop, workers, log);
-        (writer, isExclusive) = Open(path);
-        searcher = new Lazy<Sql>(() => OpenForSearches(path), LazyThreadSafetyMode.PublicationOnly);
+    }
+
+    internal Database(OpenDatabase file, EventLoop loop, Workers workers, Log log)
+    {
+        (this.file, this.loop, background, this.log) = (file, loop, workers.Background, log);
+        file.Main.OnUnreadableRow = OnUnreadableRow;
+        transactions = Load(_ => new Transactions(file, () => loop.Post(OnCommitted)));
+        storage = new WatchedWorker(loop, workers.Storage, () => transactions.IsCommitting ? LongestCommit : LongestStatement);
+        standby = new WatchedWorker(loop, workers.Standby ?? background, () => LongestStandbyRead);
+        storage.HangChanged += () => Report(storage.Hangs ? DiskHangException.Cause : Trouble is DiskHangException.Cause ? null : Trouble);
+        (searcher, standbyReader) = (LazyReader(), LazyReader());
         batchTimer = loop.CreateTimer(CommitBatch);
+        Report(file.Unwritable);
     }
 
     /// <summary>Raised with a message for the sysop when writes begin to fail, or damage comes to light.</summary>
@@ -72,12 +85,15 @@ public sealed class Database : IDisposable
     /// </summary>
     internal Func<Action<Sql>?>? Rider { get; set; }
 
+    /// <summary>Saves of what is in force whether or not the disk takes it.</summary>
+    internal OwedSaves Owed => field ??= new OwedSaves(this, loop);
+
     /// <summary>Reads on the calling thread. Only for start-up, before the loop runs.</summary>
     public T Load<T>(Func<Sql, T> read)
     {
         try
         {
-            return read(writer);
+            return read(file.Main);
         }
         catch (SqliteException fault) when (MeansDamage(fault))
         {
@@ -86,29 +102,30 @@ public sealed class Database : IDisposable
         }
     }
 
-    /// <summary>A short read that sees every write made so far.</summary>
-    public Task<T> ReadAsync<T>(Func<Sql, T> read) =>
-        Refusing("The database cannot be read", workers.Storage.RunAsync(() => read(writer)));
+    /// <summary>A short read that sees every write made so far; or, while the disk holds up a write, all that is committed.</summary>
+    public Task<T> ReadAsync<T>(Func<Sql, T> read) => Refusing("The database cannot be read", storage.RunAsync(
+        () => read(file.Main), file.IsShared ? () => standby.RunAsync(() => read(standbyReader.Value)) : null));
 
     /// <summary>A read that may take long. It holds up no write, and does not see the open batch.</summary>
-    public Task<T> SearchAsync<T>(Func<Sql, T> search) => isExclusive
-        ? ReadAsync(search)
-        : Refusing("The database cannot be read", workers.Background.RunAsync(() => search(searcher.Value)));
+    public Task<T> SearchAsync<T>(Func<Sql, T> search) => file.IsShared
+        ? Refusing("The database cannot be read", background.RunAsync(() => search(searcher.Value)))
+        : ReadAsync(search);
 
     /// <summary>Writes and syncs, wholly or not at all. Use it for whatever a person is then told is saved.</summary>
     /// <exception cref="RefusalException">The disk is full or failing.</exception>
     public Task<T> SaveAsync<T>(Func<Sql, T> write)
     {
         var rider = Rider?.Invoke();
-        return Refusing("Sorry, that is not saved", workers.Storage.RunAsync(() => Write(write, commit: true, rider)));
+        return Refusing(
+            "Sorry, that is not saved", storage.RunAsync(() => Write(write, commit: true, rider)), "Sorry, that may not be saved");
     }
 
     /// <summary>Writes with the next batch. A power cut or a full disk loses it.</summary>
     public void Batch(Action<Sql> write)
     {
-        if (Volatile.Read(ref queuedWrites) >= MostQueuedWrites)
+        if (file.Unwritable is not null || Volatile.Read(ref queuedWrites) >= MostQueuedWrites)
         {
-            Report("the disk does not keep up");
+            Report(Trouble ?? "the disk does not keep up");
             return;
         }
 
@@ -127,21 +144,24 @@ public sealed class Database : IDisposable
     public void Dispose()
     {
         batchTimer.Stop();
-        if (searcher.IsValueCreated)
+        storage.Stop();
+        standby.Stop();
+        foreach (var reader in new[] { searcher, standbyReader }.Where(reader => reader.IsValueCreated))
         {
-            searcher.Value.Dispose();
+            reader.Value.Dispose();
         }
 
         try
         {
-            Commit(Rider?.Invoke());
+            _ = Owed.IsOwing ? transactions.Write(Owed.All, commit: true, null) : null;
+            transactions.Close(Rider?.Invoke());
         }
-        catch (SqliteException fault)
+        catch (Exception fault) when (fault is SqliteException or DamagedRowException)
         {
-            Report(Cause(fault));
+            Report(Explain(fault));
         }
 
-        writer.Dispose();
+        file.Main.Dispose();
     }
 
     internal static bool MeansDamage(SqliteException fault) =>
@@ -161,11 +181,11 @@ public sealed class Database : IDisposable
         Damage = $"The database is damaged ({damage}). The node salvages it when it next starts.";
         try
         {
-            File.Create(path + SuspectEnding).Dispose();
+            File.Create(file.Path + SuspectEnding).Dispose();
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
         {
-            Damage += $" First create the empty file {path}{SuspectEnding}.";
+            Damage += $" First create the empty file {file.Path}{SuspectEnding}.";
         }
 
         log.Error(Damage);
@@ -173,60 +193,42 @@ public sealed class Database : IDisposable
         DamageFound?.Invoke();
     }
 
-    private static (Sql Sql, bool IsExclusive) Open(string path, bool isExclusive = false)
-    {
-        Sql? sql = null;
-        try
+    // A scan reads each page once, so a cache would only hold memory.
+    private Lazy<Sql> LazyReader() => new(
+        () =>
         {
-            sql = new Sql(path, SqliteOpenMode.ReadWriteCreate);
-            sql.Execute(isExclusive ? "PRAGMA locking_mode = EXCLUSIVE" : "PRAGMA locking_mode = NORMAL");
-            Migrations.RefuseIfNewer(sql.Number("PRAGMA user_version"), path);
+            var sql = Sql.OpenToRead(file.Path, cacheKiB: 128);
+            sql.OnUnreadableRow = OnUnreadableRow;
+            return sql;
+        },
+        LazyThreadSafetyMode.PublicationOnly);
 
-            // FULL syncs the log at each commit; NORMAL would leave confirmed data to the kernel's mercy.
-            sql.Execute(
-                "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY; PRAGMA cache_size = -1024");
-            sql.Execute("PRAGMA journal_size_limit = 8388608");
-            Migrations.Apply(sql);
-            return (sql, isExclusive);
-        }
-        catch (SqliteException fault) when (fault.SqliteExtendedErrorCode == NoRoomToShare && !isExclusive)
-        {
-            sql?.Dispose();
-            return Open(path, isExclusive: true);
-        }
-        catch (Exception fault) when (fault is SqliteException or RefusalException)
-        {
-            sql?.Dispose();
-            throw fault as RefusalException ?? new RefusalException($"{path} cannot be opened: {Cause((SqliteException)fault)}");
-        }
-    }
+    private void OnUnreadableRow(string warning) => loop.Post(() => log.Recurring(UserText.Excerpt(warning, 200)));
 
-    private static Sql OpenForSearches(string path)
-    {
-        // A scan reads each page once, so a cache would only hold memory.
-        var sql = new Sql(path, SqliteOpenMode.ReadOnly);
-        sql.Execute("PRAGMA cache_size = -128");
-        return sql;
-    }
-
-    private async Task<T> Refusing<T>(string refusal, Task<T> work)
+    /// <param name="doubt">Is said in place of the refusal if the work may yet turn out to be done.</param>
+    private async Task<T> Refusing<T>(string refusal, Task<T> work, string? doubt = null)
     {
         try
         {
             return await work;
         }
-        catch (SqliteException fault)
+        catch (Exception fault) when (fault is SqliteException or DamagedRowException or DiskHangException)
         {
             Examine(fault);
-            throw new RefusalException($"{(Phrase)refusal}: {Cause(fault)}");
+            var words = fault is UnsureCommitException or DiskHangException { HadBegun: true } ? doubt ?? refusal : refusal;
+            throw new RefusalException($"{(Phrase)words}: {Explain(fault)}");
         }
     }
 
-    private void Examine(SqliteException fault)
+    private string Explain(Exception fault) => fault is not SqliteException refusal ? fault.Message
+        : refusal.SqliteErrorCode == SQLitePCL.raw.SQLITE_READONLY ? file.Unwritable ?? Cause(refusal)
+        : Cause(refusal);
+
+    private void Examine(Exception fault)
     {
-        if (MeansDamage(fault))
+        if (fault is DamagedRowException || (fault is SqliteException refusal && MeansDamage(refusal)))
         {
-            Suspect(Cause(fault));
+            Suspect(Explain(fault));
         }
     }
 
@@ -241,7 +243,9 @@ public sealed class Database : IDisposable
     {
         var rider = commit ? Rider?.Invoke() : null;
         Interlocked.Increment(ref queuedWrites);
-        workers.Storage.Post(() =>
+        storage.Post(Work, mayHang: commit);
+
+        void Work()
         {
             Interlocked.Decrement(ref queuedWrites);
             try
@@ -255,7 +259,7 @@ public sealed class Database : IDisposable
                     commit,
                     rider);
             }
-            catch (SqliteException)
+            catch (Exception fault) when (fault is SqliteException or DamagedRowException)
             {
                 // Write has told the sysop, and nobody else is waiting.
             }
@@ -264,93 +268,35 @@ public sealed class Database : IDisposable
                 // On this thread it would end the process.
                 loop.Post(() => log.Error($"A batched write failed inside the node: {fault}"));
             }
-        });
+        }
     }
 
     private T Write<T>(Func<Sql, T> write, bool commit, Action<Sql>? rider)
     {
         try
         {
-            if (!writer.InTransaction)
-            {
-                writer.Execute("BEGIN");
-                changesAtBegin = writer.TotalChanges;
-            }
-
-            var (result, refusal) = WhollyOrNotAtAll(write);
-            if (commit)
-            {
-                Commit(rider);
-            }
-
-            refusal?.Throw();
-            return result!;
+            return transactions.Write(write, commit, rider);
         }
-        catch (SqliteException fault)
+        catch (Exception fault) when (fault is SqliteException or DamagedRowException)
         {
-            // SQLite rolls back by itself after some errors and not after others.
-            if (writer.InTransaction)
-            {
-                writer.Execute("ROLLBACK");
-            }
-
-            loop.Post(() => Report(Cause(fault)));
+            loop.Post(() => Report(fault is SqliteException ? Explain(fault) : Trouble));
             loop.Post(() => Examine(fault));
             throw;
         }
     }
 
-    // A write that refuses halfway must not cost the open batch what others have put there.
-    private (T? Result, ExceptionDispatchInfo? Refusal) WhollyOrNotAtAll<T>(Func<Sql, T> write)
+    private void OnCommitted()
     {
-        var changesBefore = writer.TotalChanges;
-        writer.Execute("SAVEPOINT one_write");
-        try
-        {
-            var result = write(writer);
-            writer.Execute("RELEASE one_write");
-            return (result, null);
-        }
-        catch (Exception fault) when (fault is not SqliteException)
-        {
-            changesAtBegin += writer.TotalChanges - changesBefore;
-            writer.Execute("ROLLBACK TO one_write");
-            writer.Execute("RELEASE one_write");
-            return (default, ExceptionDispatchInfo.Capture(fault));
-        }
-    }
-
-    private void Commit(Action<Sql>? rider)
-    {
-        if (!writer.InTransaction)
-        {
-            return;
-        }
-
-        // An empty transaction commits even on a full disk, which says nothing about the disk.
-        var wrote = writer.TotalChanges != changesAtBegin;
-        if (wrote)
-        {
-            rider?.Invoke(writer);
-        }
-
-        writer.Execute("COMMIT");
-        if (wrote)
-        {
-            loop.Post(() =>
-            {
-                Report(null);
-                Changed?.Invoke();
-            });
-        }
+        Report(null);
+        Changed?.Invoke();
     }
 
     private void Report(string? trouble)
     {
         if (trouble is not null && Trouble is null)
         {
-            var alarm = $"The database cannot be written: {trouble}. "
-                + "Spots still flow, but nothing is saved until this is mended.";
+            var alarm = $"The database cannot be written: {trouble}. Spots still flow, but nothing is saved until this is mended"
+                + (file.Unwritable is null ? "." : " and the node is started again.");
             log.Error(alarm);
             Alarmed?.Invoke(alarm);
         }

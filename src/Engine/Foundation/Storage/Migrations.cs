@@ -14,32 +14,50 @@ internal static class Migrations
                 .Where(name => name.EndsWith(".sql", StringComparison.Ordinal)).Order(),
         ];
 
-    public static void RefuseIfNewer(long version, string path)
+    public static int Latest => Steps.Length;
+
+    public static void RefuseIfNewer(StatedFormat format, string path)
     {
-        if (version > Steps.Length)
+        if (format.Number > Latest && !format.IsDamaged)
         {
             throw new RefusalException(
-                $"{path} is from a newer dxnode (format {version}; this one knows {Steps.Length}). "
+                $"{path} is from a newer dxnode (format {format.Number}; this one knows {Latest}). "
                 + "It is untouched; upgrade dxnode.");
         }
     }
 
     /// <param name="format">The number of steps to stop after, if not all.</param>
-    public static void Apply(Sql sql, int? format = null)
+    /// <returns>Whether there was anything to do.</returns>
+    public static bool Apply(Sql sql, int? format = null)
     {
-        var (version, goal) = ((int)sql.Number("PRAGMA user_version"), format ?? Steps.Length);
+        var (version, goal) = ((int)sql.Number("PRAGMA user_version"), format ?? Latest);
         if (version == goal)
         {
-            return;
+            return false;
+        }
+
+        if ((uint)version > goal)
+        {
+            throw new RefusalException("The header of the database is damaged. The node salvages it when it next starts.");
         }
 
         sql.Execute("BEGIN IMMEDIATE");
+        RowChecks.Remove(sql);
         foreach (var step in Steps[version..goal])
         {
             sql.Execute(TextFile.Embedded(step).Text);
         }
 
+        if (RowChecks.AreIn(sql))
+        {
+            RowChecks.Install(sql);
+            SaveCount.New().Write(sql);
+            sql.Execute($"PRAGMA application_id = {StatedFormat.MarkOf(goal)}");
+        }
+
         sql.Execute($"PRAGMA user_version = {goal}");
         sql.Execute("COMMIT");
+        sql.ForgetStatements();
+        return true;
     }
 }

@@ -23,19 +23,21 @@ public sealed class BarredList
 
     public bool Contains(string entry) => entries.Contains(entry);
 
-    internal async Task AddAsync(IReadOnlyList<string> added)
+    /// <summary>A change is in force at once, even if the disk then refuses it.</summary>
+    internal Task AddAsync(IReadOnlyList<string> added)
     {
-        await database.SaveAsync(
-            sql => added.Sum(entry => sql.Execute("INSERT OR IGNORE INTO barred VALUES (?1, ?2)", Name, entry)));
         entries.UnionWith(added);
+        return SaveAsync("INSERT OR IGNORE INTO barred VALUES (?1, ?2)", [.. added]);
     }
 
-    internal async Task RemoveAsync(IReadOnlyList<string> removed)
+    internal Task RemoveAsync(IReadOnlyList<string> removed)
     {
-        await database.SaveAsync(
-            sql => removed.Sum(entry => sql.Execute("DELETE FROM barred WHERE list = ?1 AND entry = ?2", Name, entry)));
         entries.ExceptWith(removed);
+        return SaveAsync("DELETE FROM barred WHERE list = ?1 AND entry = ?2", [.. removed]);
     }
+
+    private Task SaveAsync(string statement, List<string> changed) =>
+        database.Owed.SaveAsync(sql => changed.ForEach(entry => sql.Execute(statement, Name, entry)));
 }
 
 /// <summary>The DX calls, spotters, nodes and words whose traffic the node neither shows nor passes on.</summary>

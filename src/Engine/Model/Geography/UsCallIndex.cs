@@ -155,7 +155,8 @@ internal sealed class UsCallIndex
 
             output.Write(Count);
             output.Write(Mark);
-            file.Flush(flushToDisk: true);
+            file.Flush();
+            SyncedFile.Sync(file.SafeFileHandle);
             File.Move(file.Name, Path.Combine(directory, FileName), overwrite: true);
         }
 

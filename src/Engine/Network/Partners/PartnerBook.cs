@@ -21,7 +21,7 @@ internal sealed class PartnerBook
     {
         (this.database, this.configured) = (database, configured.ToDictionary(partner => partner.Call));
         settings = database.Load(sql => sql.List(
-            row => ((row.GetString(0), row.GetString(1)), row.GetString(2)),
+            row => ((row.GetString(0), row.GetString(1)), Checked(row.GetString(1), row.GetString(2))),
             "SELECT call, setting, value FROM partner_settings")).ToDictionary();
         partners = Combine();
     }
@@ -64,6 +64,19 @@ internal sealed class PartnerBook
     {
         (var earlier, configured) = (configured, next.ToDictionary(partner => partner.Call));
         Recombine([.. earlier.Keys.Union(configured.Keys)]);
+    }
+
+    // Throws for a stored value that would fail later, so that its row is left out.
+    private static string Checked(string setting, string value)
+    {
+        _ = setting switch
+        {
+            Type => Enum.Parse<NodeType>(value, ignoreCase: true),
+            Isolated => bool.Parse(value),
+            PingSeconds or Obscount or Privilege or ['h', 'o', 'p', 's', '_', ..] => int.Parse(value),
+            _ => (object)value,
+        };
+        return value;
     }
 
     private void Recombine(List<string> calls)

@@ -30,7 +30,7 @@ public sealed class NodeAutomation : IModule<NodeSettings>, ILinkObserver, IDisp
         (this.table, this.variables) = (table, variables);
 
         // On the storage thread, where a login's other reads are, and not behind someone's long search.
-        Scripts = new Scripts(settings, opener, workers.Storage, log);
+        Scripts = new Scripts(settings, opener, workers.Standby ?? workers.Storage, context.SavedFiles, log);
         cron = new Cron(settings, loop, log, opener, isConnected);
         programs = new LocalCommands(settings, table, new ProgramRunner(settings, loop, log), log);
         table.Refresh = programs.Refresh;

@@ -1,13 +1,14 @@
 using DxNode.Engine.Commands;
 using DxNode.Engine.Logging;
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
 using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Automation;
 
 /// <summary>The files of commands in <c>scripts</c>: one for the start, and one for each call that logs in.</summary>
-internal sealed class Scripts(NodeSettings settings, SessionOpener opener, IWorker files, Log log)
+internal sealed class Scripts(NodeSettings settings, SessionOpener opener, IWorker files, SavedFiles saved, Log log)
 {
     public const string Folder = "scripts";
 
@@ -94,7 +95,7 @@ internal sealed class Scripts(NodeSettings settings, SessionOpener opener, IWork
 
     private async Task WriteAsync(string path, IReadOnlyList<string> lines)
     {
-        await files.RunAsync(() => SyncedFile.Replace(path, lines));
+        await saved.ReplaceAsync(path, lines);
         lastGood.Remove(path);
     }
 

@@ -5,6 +5,7 @@ using DxNode.Engine.Import.Formats;
 using DxNode.Engine.Import.Spider;
 using DxNode.Engine.Import.Target;
 using DxNode.Engine.Logging;
+using DxNode.Engine.Safekeeping;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
@@ -76,6 +77,10 @@ public sealed class Importer(NodeSettings settings, string? configuration, TimeP
             if (IsDryRun)
             {
                 CopyDatabase(settings.DataFile(Database.FileName), path);
+            }
+            else
+            {
+                new Salvage(settings.DataDirectory, loop.UtcNow, log).RunIfNeeded().ForEach(output.WriteLine);
             }
 
             using var model = ClusterNode.Unattached(loop, log);

@@ -58,7 +58,7 @@ public static class Backup
         DatabaseFiles.KeepPrivate(target);
         DatabaseFiles.Refusing($"{database} cannot be copied", () =>
         {
-            using var live = DatabaseFiles.OpenToRead(database);
+            using var live = Sql.OpenToRead(database);
             return live.Execute("VACUUM INTO ?1", target);
         });
         if (DatabaseFiles.Check(target) is { } damage)

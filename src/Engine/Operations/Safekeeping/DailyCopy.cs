@@ -1,5 +1,6 @@
 using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
+using Microsoft.Data.Sqlite;
 
 namespace DxNode.Engine.Safekeeping;
 
@@ -19,7 +20,7 @@ internal static class DailyCopy
     public static string? Refresh(string directory) => DatabaseFiles.Refusing("The daily copy cannot be written", () =>
     {
         var paths = Paths(directory);
-        using var live = DatabaseFiles.OpenToRead(Path.Combine(directory, Database.FileName));
+        using var live = Sql.OpenToRead(Path.Combine(directory, Database.FileName));
         live.Execute("BEGIN");
         var kept = Table.All(live).FindAll(table => table.IsKept);
         if (File.Exists(paths[0]) ? Holds(paths[0], kept, live) : kept.TrueForAll(table => table.IsEmpty(live)))
@@ -49,6 +50,43 @@ internal static class DailyCopy
         }
     });
 
+    /// <summary>Opens the newest copy that is sound, in a given format.</summary>
+    /// <returns>Null if none will do.</returns>
+    public static (Sql Sql, string Path)? Open(string directory, int format)
+    {
+        foreach (var path in Files(directory))
+        {
+            try
+            {
+                if (DatabaseFiles.FindDamage(path) is null)
+                {
+                    return (Upgraded(path, format), path);
+                }
+            }
+            catch (Exception fault) when (fault is RefusalException or IOException or UnauthorizedAccessException or SqliteException)
+            {
+                // An older one may serve.
+            }
+        }
+
+        return null;
+    }
+
+    // The file must stay as it is, and the disk may take no other.
+    private static Sql Upgraded(string path, int format)
+    {
+        using var stored = Sql.OpenToRead(path);
+        if (stored.Number("PRAGMA user_version") == format)
+        {
+            return Sql.OpenToRead(path);
+        }
+
+        var upgraded = new Sql(Database.InMemory, SqliteOpenMode.ReadWriteCreate);
+        stored.CopyTo(upgraded);
+        Migrations.Apply(upgraded, format);
+        return upgraded;
+    }
+
     private static string[] Paths(string directory) => Array.ConvertAll(Names, name => Path.Combine(directory, Folder, name));
 
     private static bool Holds(string path, List<Table> kept, Sql live)
@@ -58,7 +96,7 @@ internal static class DailyCopy
             return false;
         }
 
-        using var copy = DatabaseFiles.OpenToRead(path);
+        using var copy = Sql.OpenToRead(path);
         return copy.Number("PRAGMA user_version") == live.Number("PRAGMA user_version")
             && kept.TrueForAll(table => table.IsSame(live, copy));
     }

@@ -8,23 +8,11 @@ namespace DxNode.Engine.Safekeeping;
 /// <summary>Checks, makes and moves whole database files.</summary>
 internal static class DatabaseFiles
 {
-    public static readonly string[] Endings = ["-wal", "-shm", ""];
+    /// <summary>The SQL condition for a counter of AUTOINCREMENT that cannot be right.</summary>
+    public const string BadCounter = "typeof(seq) != 'integer' OR seq NOT BETWEEN 0 AND 1000000000 OR name IS NULL "
+        + "OR name NOT IN (SELECT name FROM sqlite_schema WHERE sql LIKE '%AUTOINCREMENT%')";
 
-    /// <summary>A read-only connection never writes the log back into the file.</summary>
-    public static Sql OpenToRead(string path)
-    {
-        var sql = new Sql(path, SqliteOpenMode.ReadOnly);
-        try
-        {
-            sql.Execute("PRAGMA cache_size = -256");
-            return sql;
-        }
-        catch (SqliteException)
-        {
-            sql.Dispose();
-            throw;
-        }
-    }
+    public static readonly string[] Endings = ["-wal", "-shm", ""];
 
     /// <summary>Opens a file that nobody needs until it is complete, so its only sync is in <see cref="Seal"/>.</summary>
     /// <param name="format">The number of migrations to give it, if not all.</param>
@@ -50,7 +38,7 @@ internal static class DatabaseFiles
     {
         using (var file = File.OpenHandle(draft, access: FileAccess.ReadWrite))
         {
-            RandomAccess.FlushToDisk(file);
+            SyncedFile.Sync(file);
         }
 
         KeepPrivate(draft);
@@ -80,39 +68,41 @@ internal static class DatabaseFiles
     {
         using (var file = new PageFile(path))
         {
-            Migrations.RefuseIfNewer(file.Format ?? 0, path);
-            if (file.Format is null || file.IsCut)
+            Migrations.RefuseIfNewer(file.Format ?? default, path);
+
+            // Before SQLite opens it, which would settle for what comes before the damage.
+            if ((file.HeaderDamage ?? (file.IsCut ? "its end is cut off" : null)
+                ?? (file.Log?.IsDamaged == true ? "its write-ahead log has a bad frame among confirmed saves" : null)) is { } damage)
             {
-                return file.Format is null ? "it has no header" : "its end is cut off";
+                return damage;
             }
         }
 
-        return Check(path, skimsSpots) ?? FindChangedDefinition(path);
+        return Check(path, skimsSpots);
     }
 
-    /// <summary>SQLite's own opinion, which is safe to ask while the node has the file open.</summary>
+    /// <summary>All that can be learnt through SQLite, which is safe while the node has the file open.</summary>
     public static string? Check(string path, bool skimsSpots = false)
     {
+        // First, since a running node adds to it only after the commit.
+        var journal = SaveJournal.Read(path).Select(record => record with { Rows = [] }).ToList();
         try
         {
-            using var sql = OpenToRead(path);
-            string? Verdict(string table) => sql.List(row => row.GetString(0), $"PRAGMA integrity_check({table})")
-                is [not "ok" and var first, ..] ? UserText.Excerpt(first.Split('\n')[^1], 100) : null;
-
-            if (!skimsSpots)
-            {
-                return Verdict("1");
-            }
-
-            sql.List(_ => 0, $"SELECT * FROM spots ORDER BY id DESC LIMIT {SpotHistory.KeptInMemory}");
-            return Table.All(sql).Where(table => table is { Name: not "spots", IsDerived: false })
-                .Select(table => Verdict($"'{table.Name}'")).FirstOrDefault(verdict => verdict is not null);
+            using var sql = Sql.OpenToRead(path);
+            sql.Execute("BEGIN");
+            return FindChangedDefinition(sql) ?? FindBrokenTree(sql, skimsSpots)
+                ?? (RowChecks.AreIn(sql) ? RowChecks.FindDamage(sql) ?? FindWrongCount(sql, journal) : null);
         }
-        catch (SqliteException fault) when (Database.MeansDamage(fault) || fault.SqliteErrorCode == SQLitePCL.raw.SQLITE_ERROR)
+        catch (SqliteException fault) when (Database.MeansDamage(fault)
+            || fault.SqliteErrorCode is SQLitePCL.raw.SQLITE_ERROR or SQLitePCL.raw.SQLITE_TOOBIG or SQLitePCL.raw.SQLITE_NOMEM)
         {
             return Database.Cause(fault);
         }
     }
+
+    public static List<(string Name, string Text, string Place)> Definitions(Sql sql) => sql.List(
+        row => (row.OptionalText(0) ?? "", row.GetString(1), row.OptionalText(2) ?? ""),
+        "SELECT name, sql, typeof(sql) || type || tbl_name FROM sqlite_schema WHERE sql IS NOT NULL");
 
     /// <summary>Turns what a disk can do wrong into a refusal that starts with these words.</summary>
     public static T Refusing<T>(string words, Func<T> work)
@@ -130,14 +120,32 @@ internal static class DatabaseFiles
     }
 
     // A schema with a changed letter may still be sound to SQLite, while none of our statements fits it.
-    private static string? FindChangedDefinition(string path)
+    private static string? FindChangedDefinition(Sql sql)
     {
-        static List<(string Name, string Text)> Definitions(Sql sql) => sql.List(
-            row => (row.GetString(0), row.GetString(1)), "SELECT name, sql FROM sqlite_schema WHERE sql IS NOT NULL");
-
-        using var stored = OpenToRead(path);
-        using var model = OpenDraft(":memory:", (int)stored.Number("PRAGMA user_version"));
-        return Definitions(model).Except(Definitions(stored)).Select(changed => $"the definition of {changed.Name} has changed")
-            .FirstOrDefault();
+        var (stored, format) = (Definitions(sql), (int)Math.Clamp(sql.Number("PRAGMA user_version"), 0, Migrations.Latest));
+        using var model = OpenDraft(Database.InMemory, format);
+        return format == 0 && stored.Exists(definition => definition.Name == "users") ? "its header is wrong"
+            : Definitions(model).Except(stored).Select(changed => $"the definition of {changed.Name} has changed").FirstOrDefault();
     }
+
+    private static string? FindBrokenTree(Sql sql, bool skimsSpots)
+    {
+        string? Verdict(string table) => sql.List(row => row.GetString(0), $"PRAGMA integrity_check({table})")
+            is [not "ok" and var first, ..] ? UserText.Excerpt(first.Split('\n')[^1], 100) : null;
+
+        if (!skimsSpots)
+        {
+            return Verdict("1");
+        }
+
+        sql.List(_ => 0, $"SELECT * FROM spots ORDER BY id DESC LIMIT {SpotHistory.KeptInMemory}");
+        return Table.All(sql).Where(table => table.Name is not ("spots" or "spot_index"))
+            .Select(table => Verdict($"'{table.Name}'")).FirstOrDefault(verdict => verdict is not null);
+    }
+
+    private static string? FindWrongCount(Sql sql, List<SaveRecord> journal) =>
+        SaveCount.Read(sql) is not { } saves || sql.Number($"SELECT count(*) FROM {Table.Counters} WHERE {BadCounter}") > 0
+            ? "one of its counters is wrong"
+        : new RecentSaves(journal, saves).Missing is > 0 and var missing ? $"it lacks {Plural.Of(missing, "confirmed save")}"
+        : null;
 }

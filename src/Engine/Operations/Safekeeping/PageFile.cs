@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using DxNode.Engine.Storage;
 using Microsoft.Win32.SafeHandles;
 
 namespace DxNode.Engine.Safekeeping;
@@ -12,26 +13,22 @@ internal sealed class PageFile : IDisposable
     public const int HeaderBytes = 100;
 
     private const int UsualPageBytes = 4096;
-    private const int LogHeaderBytes = 32;
-    private const int FrameHeaderBytes = 24;
 
-    private readonly SafeFileHandle file;
-    private readonly SafeFileHandle? log;
-    private readonly Dictionary<long, long> loggedAt = [];
+    private readonly SafeFileHandle? file;
     private readonly byte[] header;
 
     public PageFile(string path)
     {
-        file = Open(path);
+        file = File.Exists(path) ? Open(path) : null;
         var first = Read(file, 0, HeaderBytes);
         var stated = IsHeader(first) ? BinaryPrimitives.ReadUInt16BigEndian(first.AsSpan(16)) : 0;
         PageBytes = stated >= 512 && int.IsPow2(stated) ? stated : UsualPageBytes;
-        (Count, var rest) = Math.DivRem(RandomAccess.GetLength(file), PageBytes);
+        (Count, var rest) = Math.DivRem(file is null ? 0 : RandomAccess.GetLength(file), PageBytes);
         (Count, IsCut) = (Count + Math.Sign(rest), rest > 0);
         if (File.Exists(path + "-wal"))
         {
-            log = Open(path + "-wal");
-            Count = ReadLog(log) ?? Count;
+            Log = new WriteAheadLog(Open(path + "-wal"), PageBytes, Count);
+            Count = Log.PageCount;
         }
 
         header = Page(1);
@@ -44,8 +41,16 @@ internal sealed class PageFile : IDisposable
     /// <summary>It ends inside a page. SQLite would read the rest as zeros, and may not notice.</summary>
     public bool IsCut { get; }
 
-    /// <summary>The number of migrations that it has had, or null if its header is gone.</summary>
-    public int? Format => IsHeader(header) ? (int)Math.Min(Word(header, 60), int.MaxValue) : null;
+    public WriteAheadLog? Log { get; }
+
+    /// <summary>Null if its header is gone.</summary>
+    public StatedFormat? Format => IsHeader(header) ? new StatedFormat(Word(header, 60), Word(header, 68)) : null;
+
+    /// <summary>What is wrong with the header (1.3) that SQLite would obey and not report, or null.</summary>
+    public string? HeaderDamage => Format is not { } format ? "it has no header"
+        : format.IsDamaged || header[18..24] is not ([1, 1, 0, 64, 32, 32] or [2, 2, 0, 64, 32, 32])
+            || (format.Number > 0 && (Word(header, 44), Word(header, 56)) != (4, 1)) ? "its header is wrong"
+        : null;
 
     public static bool IsHeader(ReadOnlySpan<byte> bytes) =>
         bytes.Length >= HeaderBytes && bytes.StartsWith("SQLite format 3\0"u8);
@@ -54,8 +59,7 @@ internal sealed class PageFile : IDisposable
 
     /// <returns>As much of the page as can be read, which may be nothing.</returns>
     public byte[] Page(long number) => number < 1 || number > Count ? []
-        : loggedAt.TryGetValue(number, out var at) ? Read(log!, at, PageBytes)
-        : Read(file, (number - 1) * PageBytes, PageBytes);
+        : Log?.Page(number) ?? Read(file, (number - 1) * PageBytes, PageBytes);
 
     /// <summary>The pages of the free list (1.5), which may still hold rows that were deleted.</summary>
     public HashSet<long> FreePages()
@@ -73,18 +77,16 @@ internal sealed class PageFile : IDisposable
 
     public void Dispose()
     {
-        file.Dispose();
-        log?.Dispose();
+        file?.Dispose();
+        Log?.Dispose();
     }
 
-    private static SafeFileHandle Open(string path) => File.OpenHandle(path, share: FileShare.ReadWrite);
-
-    private static byte[] Read(SafeFileHandle from, long at, int count)
+    public static byte[] Read(SafeFileHandle? from, long at, int count)
     {
         try
         {
             var bytes = new byte[count];
-            var read = RandomAccess.Read(from, bytes, at);
+            var read = from is null ? 0 : RandomAccess.Read(from, bytes, at);
             return read == count ? bytes : bytes[..read];
         }
         catch (IOException)
@@ -94,47 +96,5 @@ internal sealed class PageFile : IDisposable
         }
     }
 
-    // 4.2
-    private static (uint, uint) Checksum((uint First, uint Second) sum, ReadOnlySpan<byte> bytes, bool isBigEndian)
-    {
-        for (; bytes.Length > 0; bytes = bytes[8..])
-        {
-            var (one, two) = (Word(bytes, 0), Word(bytes, 4));
-            sum.First += (isBigEndian ? one : BinaryPrimitives.ReverseEndianness(one)) + sum.Second;
-            sum.Second += (isBigEndian ? two : BinaryPrimitives.ReverseEndianness(two)) + sum.First;
-        }
-
-        return sum;
-    }
-
-    /// <summary>Notes where the pages of each whole transaction are (4.1).</summary>
-    /// <returns>The number of pages after the last one, or null if there is none.</returns>
-    private long? ReadLog(SafeFileHandle from)
-    {
-        if (Read(from, 0, LogHeaderBytes) is not { Length: LogHeaderBytes } start)
-        {
-            return null;
-        }
-
-        var (isBigEndian, frameBytes) = ((start[3] & 1) == 1, FrameHeaderBytes + PageBytes);
-        var (sum, count, pending) = ((Word(start, 24), Word(start, 28)), (long?)null, new List<(long Page, long At)>());
-        for (long at = LogHeaderBytes; Read(from, at, frameBytes) is var frame && frame.Length == frameBytes; at += frameBytes)
-        {
-            sum = Checksum(Checksum(sum, frame.AsSpan(0, 8), isBigEndian), frame.AsSpan(FrameHeaderBytes), isBigEndian);
-            if (!frame.AsSpan(8, 8).SequenceEqual(start.AsSpan(16, 8)) || sum != (Word(frame, 16), Word(frame, 20)))
-            {
-                break;
-            }
-
-            pending.Add((Word(frame, 0), at + FrameHeaderBytes));
-            if (Word(frame, 4) > 0)
-            {
-                pending.ForEach(logged => loggedAt[logged.Page] = logged.At);
-                pending.Clear();
-                count = Word(frame, 4);
-            }
-        }
-
-        return count;
-    }
+    private static SafeFileHandle Open(string path) => File.OpenHandle(path, share: FileShare.ReadWrite);
 }

@@ -58,8 +58,8 @@ public static class Restore
 
         using (var file = new PageFile(database))
         {
-            Migrations.RefuseIfNewer(file.Format ?? 0, name);
-            if (file.Format == 0)
+            Migrations.RefuseIfNewer(file.Format ?? default, name);
+            if (file.Format?.Number == 0)
             {
                 throw new RefusalException($"{name} is some other program's database; nothing has changed");
             }
@@ -117,7 +117,8 @@ public static class Restore
         using (var file = new FileStream(path, FileMode.CreateNew))
         {
             bytes.CopyTo(file);
-            file.Flush(flushToDisk: true);
+            file.Flush();
+            SyncedFile.Sync(file.SafeFileHandle);
             if (entry is not null && file.Length != entry.Length)
             {
                 throw new InvalidDataException("it is cut short");
@@ -135,8 +136,8 @@ public static class Restore
     {
         var names = staging.GetFileSystemInfos().Select(entry => entry.Name).ToList();
 
-        // The old log goes first: beside the new database it would be played into it.
-        var replaced = DatabaseFiles.Endings.Select(ending => Database.FileName + ending).Union(names)
+        // The old journal and log go first: beside the new database they would be played into it.
+        var replaced = SaveJournal.Endings.Concat(DatabaseFiles.Endings).Select(ending => Database.FileName + ending).Union(names)
             .Intersect(new DirectoryInfo(directory).GetFileSystemInfos().Select(entry => entry.Name)).ToList();
         replaced.ForEach(name => Move(name, directory, Directory.CreateDirectory(aside).FullName));
         names.ForEach(name => Move(name, staging.FullName, directory));

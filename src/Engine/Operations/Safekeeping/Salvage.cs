@@ -22,6 +22,19 @@ internal sealed class Salvage(string directory, DateTime now, Log log)
     /// <summary>The reports that the sysop has not yet deleted.</summary>
     public static IEnumerable<string> Reports(string directory) => Directory.EnumerateFiles(directory, AsideStem + "*.txt");
 
+    /// <param name="isThorough">Reads all of a large history too.</param>
+    /// <exception cref="RefusalException">The database is from a newer version.</exception>
+    public static string? FindDamage(string directory, bool isThorough)
+    {
+        var file = new FileInfo(Path.Combine(directory, Database.FileName));
+        var hasJournal = SaveJournal.Exists(file.FullName);
+
+        // A kill during the very first start leaves an empty file, and no copy.
+        return !file.Exists ? hasJournal ? "it is missing" : null
+            : file.Length == 0 && !hasJournal && !DailyCopy.Files(directory).Any() ? null
+            : DatabaseFiles.FindDamage(file.FullName, skimsSpots: file.Length > LargestCheckedWhole && !isThorough);
+    }
+
     /// <exception cref="RefusalException">The database is from a newer version, or there is no room to salvage it.</exception>
     /// <returns>The report, if there was damage.</returns>
     public List<string> RunIfNeeded()
@@ -30,29 +43,56 @@ internal sealed class Salvage(string directory, DateTime now, Log log)
         if (Replacement is null && FindDamage() is { } damage)
         {
             log.Error($"{path} is damaged: {damage}. The node now saves what it can.");
-            report = DatabaseFiles.Refusing($"{path} is damaged and cannot be salvaged; it is untouched", () => Rebuild(damage));
+            report = Writing(() => Rebuild(damage));
         }
 
-        DatabaseFiles.Refusing($"{path} cannot be replaced", Swap);
+        Writing(Swap);
         return report;
     }
 
-    private static string Describe(SalvageTally tally, string? copy)
+    /// <summary>
+    /// For a disk that takes no write: the file as it is if that will do, else all but its history in memory. Nothing is changed.
+    /// </summary>
+    /// <exception cref="RefusalException">The database is from a newer version, or cannot be read.</exception>
+    public (OpenDatabase Database, List<string> Report) OpenUnwritable(string cause) => DatabaseFiles.Refusing($"{path} cannot be opened", () =>
     {
-        string?[] parts =
-        [
-            $"{tally.Saved} saved",
-            tally.LostRows > 0 ? $"{tally.LostRows} unreadable" : null,
-            tally.LostPages > 0 ? $"an unknown number lost with {tally.LostPages} of its pages" : null,
-            tally.FromCopy > 0 ? $"{tally.FromCopy} brought back as they were in {copy}" : null,
-        ];
-        return $"Rows of {tally.Table.Name}: {string.Join(", ", parts.OfType<string>())}";
+        // A salvage may have stopped between its renames.
+        var source = Replacement ?? path;
+        var (damage, exists) = (source == path ? FindDamage() : null, File.Exists(source));
+        if (damage is null && exists)
+        {
+            var stored = Sql.OpenToRead(source);
+            if (stored.Number("PRAGMA user_version") == Migrations.Latest)
+            {
+                return (new OpenDatabase(source, stored) { IsShared = true, Unwritable = cause }, []);
+            }
+
+            stored.Dispose();
+        }
+
+        var (memory, losses) = exists || damage is not null
+            ? Pour(source, Database.InMemory, withHistory: false)
+            : (DatabaseFiles.OpenDraft(Database.InMemory), []);
+        memory.Execute("PRAGMA query_only = ON");
+        List<string> report = damage is null ? [] : [$"{path} is damaged: {damage}. The node runs on what it can read.", .. losses];
+        return (new OpenDatabase(path, memory) { Unwritable = cause }, report);
+    });
+
+    private T Writing<T>(Func<T> work)
+    {
+        try
+        {
+            return DatabaseFiles.Refusing("it is damaged and cannot be salvaged", work);
+        }
+        catch (RefusalException refusal)
+        {
+            throw new UnwritableException(path, refusal.Message);
+        }
     }
 
     private string? FindDamage()
     {
-        var (file, hasCopy) = (new FileInfo(path), DailyCopy.Files(directory).Any());
-        if (!file.Exists && hasCopy)
+        if (!File.Exists(path) && DailyCopy.Files(directory).Any() && !SaveJournal.Exists(path))
         {
             log.Warning($"{path} is missing, so the node starts empty. dxnode restore can bring back a copy from "
                 + Path.Combine(directory, DailyCopy.Folder));
@@ -60,9 +100,7 @@ internal sealed class Salvage(string directory, DateTime now, Log log)
 
         try
         {
-            // A kill during the very first start leaves an empty file, and no copy.
-            return !file.Exists || (file.Length == 0 && !hasCopy) ? null : DatabaseFiles.FindDamage(
-                path, skimsSpots: file.Length > LargestCheckedWhole && !File.Exists(path + Database.SuspectEnding));
+            return FindDamage(directory, isThorough: File.Exists(path + Database.SuspectEnding));
         }
         catch (Exception fault) when (fault is SqliteException or IOException or UnauthorizedAccessException)
         {
@@ -79,7 +117,7 @@ internal sealed class Salvage(string directory, DateTime now, Log log)
             var aside = DatabaseFiles.Unused(Path.Combine(directory, AsideStem), now);
             List<string> report =
             [
-                $"The damaged database ({damage}) is kept as {aside}",
+                File.Exists(path) ? $"The damaged database ({damage}) is kept as {aside}" : "The database was missing",
                 .. losses.DefaultIfEmpty("Every row could be read, so nothing is lost"),
             ];
             SyncedFile.Replace(aside + ".txt", report);
@@ -94,63 +132,55 @@ internal sealed class Salvage(string directory, DateTime now, Log log)
 
     private List<string> PourWhatFits()
     {
+        List<string> Attempt(bool withHistory)
+        {
+            DatabaseFiles.Delete(Draft);
+            var (draft, losses) = Pour(path, Draft, withHistory);
+            draft.Dispose();
+            return losses;
+        }
+
         try
         {
-            return Pour(withHistory: true);
+            return Attempt(withHistory: true);
         }
         catch (SqliteException fault) when (fault.SqliteErrorCode == SQLitePCL.raw.SQLITE_FULL)
         {
-            return [.. Pour(withHistory: false), "The history of spots and messages is left behind, for want of room"];
+            return [.. Attempt(withHistory: false), "The history of spots and messages is left behind, for want of room"];
         }
     }
 
-    /// <returns>A line for each table that is not whole.</returns>
-    private List<string> Pour(bool withHistory)
+    /// <returns>A database of today's format, and lines that say what was not whole.</returns>
+    private (Sql Draft, List<string> Losses) Pour(string source, string target, bool withHistory)
     {
-        DatabaseFiles.Delete(Draft);
-        using var file = new PageFile(path);
-        using var draft = DatabaseFiles.OpenDraft(Draft, file.Format is > 0 ? file.Format : null);
-        draft.Execute("BEGIN");
-        var hurt = new RowSalvager(file, draft).CopyRows(withHistory).FindAll(tally => !tally.IsWhole);
-        draft.Execute("COMMIT");
-        Migrations.Apply(draft);
-        var copy = DailyCopy.Files(directory).FirstOrDefault(copy => FillGaps(hurt, draft, copy));
-        var origin = copy is null ? null : $"{copy} of {ClusterTime.DateAndTime(File.GetLastWriteTimeUtc(copy)).TrimStart()}";
-        return hurt.ConvertAll(tally => Describe(tally, origin));
-    }
-
-    /// <returns>False if the copy is of no use.</returns>
-    private bool FillGaps(List<SalvageTally> hurt, Sql draft, string copy)
-    {
-        // It may be of an earlier format, and must stay as it is.
-        var upgraded = path + ".copy";
+        using var file = new PageFile(source);
+        var salvager = new RowSalvager(file);
+        var format = salvager.Format();
+        var (draft, origin) = (DatabaseFiles.OpenDraft(target, format), (string?)null);
+        var copy = new Lazy<Sql?>(() =>
+        {
+            var found = DailyCopy.Open(directory, format);
+            origin = found?.Path is { } name ? $"{name} of {ClusterTime.DateAndTime(File.GetLastWriteTimeUtc(name)).TrimStart()}" : null;
+            return found?.Sql;
+        });
         try
         {
-            File.Copy(copy, upgraded, overwrite: true);
-            if (DatabaseFiles.FindDamage(upgraded) is not null)
-            {
-                return false;
-            }
-
-            using var source = DatabaseFiles.OpenDraft(upgraded);
             draft.Execute("BEGIN");
-            var upgradedTables = Table.All(draft).Join(hurt, table => table.Name, one => one.Table.Name, ValueTuple.Create);
-            foreach (var (table, tally) in upgradedTables)
-            {
-                // Without a key, a row that was saved could not be told from its twin.
-                tally.FromCopy = table.HasKey || table.IsEmpty(draft) ? table.Copy(source, draft) : 0;
-            }
-
+            var (tallies, audit) = salvager.CopyRows(draft, SaveJournal.Read(path), withHistory);
+            var recovery = new RowRecovery(draft, tallies, audit, copy);
+            var outcome = recovery.Run();
             draft.Execute("COMMIT");
-            return true;
+            Migrations.Apply(draft);
+            return (draft, [.. tallies.Select(tally => tally.Describe(origin)).OfType<string>(), .. outcome, .. recovery.ShutOutDoubtful()]);
         }
-        catch (Exception fault) when (fault is RefusalException or IOException)
+        catch
         {
-            return false;
+            draft.Dispose();
+            throw;
         }
         finally
         {
-            DatabaseFiles.Delete(upgraded);
+            (copy.IsValueCreated ? copy.Value : null)?.Dispose();
         }
     }
 

@@ -29,6 +29,21 @@ internal sealed class TreePage
     /// <summary>The rows, with null for each that cannot be read. A table without rowids has some in its inner pages.</summary>
     public IEnumerable<StoredRow?> Rows => page[start] == InnerTable ? [] : Cells.Select(Row);
 
+    /// <summary>Whether its cells and free space leave no bytes over. If they do, cells are hidden or are not its own.</summary>
+    public bool AddsUp
+    {
+        get
+        {
+            var used = (Short(start + 5) is > 0 and var content ? content : 65536) + page[start + 7] + Cells.Sum(CellBytes);
+            for (var (free, before) = (Short(start + 1), 0); free > before && free + 4 <= page.Length; (free, before) = (Short(free), free))
+            {
+                used += Short(free + 2);
+            }
+
+            return used == file.PageBytes;
+        }
+    }
+
     private bool IsInner => page[start] is InnerIndex or InnerTable;
 
     private int FirstPointer => start + (IsInner ? 12 : 8);
@@ -122,20 +137,41 @@ internal sealed class TreePage
         }
     }
 
+    private int CellBytes(int at)
+    {
+        try
+        {
+            ReadOnlySpan<byte> cell = page;
+            Take(ref cell, at + (IsInner ? 4 : 0));
+            var length = page[start] == InnerTable ? 0 : Varint(ref cell);
+            _ = HasRowIds ? Varint(ref cell) : 0;
+            Take(ref cell, LocalBytes(length) < length ? LocalBytes(length) + 4 : length);
+            return Math.Max(4, page.Length - cell.Length - at);
+        }
+        catch (InvalidDataException)
+        {
+            return 0;
+        }
+    }
+
+    private long LocalBytes(long length)
+    {
+        var size = file.PageBytes;
+        var (least, most) = (((size - 12) * 32 / 255) - 23, HasRowIds ? size - 35 : ((size - 12) * 64 / 255) - 23);
+        return length <= most ? length : least + ((length - least) % (size - 4)) is var local && local <= most ? local : least;
+    }
+
     // What does not fit in the cell goes on in a chain of overflow pages (1.7).
     private ReadOnlySpan<byte> Payload(ReadOnlySpan<byte> cell, long length)
     {
-        var size = file.PageBytes;
-        var most = HasRowIds ? size - 35 : ((size - 12) * 64 / 255) - 23;
-        if (length <= most || length > Math.Min(file.Count * size, 64 << 20))
+        var (size, local) = (file.PageBytes, LocalBytes(length));
+        if (length == local || length > Math.Min(file.Count * size, 64 << 20))
         {
             return Take(ref cell, length);
         }
 
-        var least = ((size - 12) * 32 / 255) - 23;
-        var local = least + ((length - least) % (size - 4));
         var payload = new List<byte>();
-        payload.AddRange(Take(ref cell, local <= most ? local : least));
+        payload.AddRange(Take(ref cell, local));
         for (long next = PageFile.Word(Take(ref cell, 4), 0); payload.Count < length;)
         {
             ReadOnlySpan<byte> overflow = file.Page(next);

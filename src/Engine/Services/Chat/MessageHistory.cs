@@ -28,6 +28,13 @@ internal sealed class MessageHistory(Database database, NodeSettings settings, E
         });
     }
 
+    /// <summary>Corrects those that the clock dated during a leap.</summary>
+    public void DateAnew(TimeSpan leap)
+    {
+        var latest = ClusterTime.ToUnix(loop.Clock.LatestPossible);
+        database.Batch(sql => sql.Execute("UPDATE messages SET time = time - ?1 WHERE time > ?2", (long)leap.TotalSeconds, latest));
+    }
+
     /// <summary>The latest lines of one kind, oldest first. Weather notes count as announcements.</summary>
     /// <param name="party">A sender or recipient that each line must have, or null.</param>
     public async Task<IEnumerable<string>> LatestAsync(MessageKind kind, string? party, int count, bool withSysops)

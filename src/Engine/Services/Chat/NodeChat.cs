@@ -26,5 +26,11 @@ internal sealed class NodeChat(
         table.Add("Chat", new ChatCommands(context.Settings, users, poster, Groups, history).Declare());
     }
 
+    public Task StartAsync()
+    {
+        context.Loop.Clock.LeapUndone += history.DateAnew;
+        return Task.CompletedTask;
+    }
+
     public Task EraseAsync(string call) => Groups.EraseAsync(call);
 }

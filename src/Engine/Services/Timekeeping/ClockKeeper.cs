@@ -20,6 +20,7 @@ internal sealed class ClockKeeper : IDisposable
     private readonly EventLoop loop;
     private readonly Log log;
     private readonly ClockRecord record;
+    private readonly LeapWatch leaps;
     private readonly LoopTimer look;
     private TimeSpan? disagreementBegan;
     private TimeSpan nextRoutineLook;
@@ -30,6 +31,8 @@ internal sealed class ClockKeeper : IDisposable
     {
         (this.settings, this.loop, this.log, this.alarm) = (settings, loop, log, alarm);
         record = new ClockRecord(database, Clock, settings.Clock);
+        leaps = new LeapWatch(loop, record, Slack);
+        leaps.NoteGap();
         look = loop.CreateTimer(Judge);
         Clock.SystemStepped += OnSystemStep;
         tooEarly = EarlierThanKnown();
@@ -138,8 +141,18 @@ internal sealed class ClockKeeper : IDisposable
     {
         log.Info($"The system's clock has been set {ClusterTime.Duration(step.Duration())} "
             + $"{(step < TimeSpan.Zero ? "back" : "forward")}, to {Stamp(Clock.UtcNow)}");
+        var undone = leaps.NoteStep();
         (tooEarly, isVouchedFor, disagreementBegan) = (EarlierThanKnown(), false, null);
         Judge();
+        DateAnew(undone);
+    }
+
+    private void DateAnew(TimeSpan? undoneLeap)
+    {
+        if (undoneLeap is { } leap && !Clock.IsInDoubt)
+        {
+            Clock.AnnounceUndone(leap);
+        }
     }
 
     private void Judge()
@@ -147,6 +160,11 @@ internal sealed class ClockKeeper : IDisposable
         var origin = Origin;
         var dated = Fresh.Where(other => other.HasDates && other.Lead(origin) is not null).ToList();
         var isConfirmed = dated.Exists(other => other.Agrees(origin));
+        if (isConfirmed)
+        {
+            leaps.Confirm();
+        }
+
         var source = dated.Find(other => other.Call == Awaited)
             ?? dated.Find(other => Clock.IsInDoubt && !isConfirmed && settings.Clock.Sources.Contains(other.Call));
         if (source is not null || (isConfirmed && tooEarly is not null))
@@ -185,9 +203,18 @@ internal sealed class ClockKeeper : IDisposable
     {
         (tooEarly, disagreementBegan, Awaited) = (null, null, null);
         Clock.SetOffset(Clock.Offset + step);
+
+        // A step ahead stays on trial even so, since a year is easily mistyped.
+        var undone = leaps.NoteStep();
+        if (step <= Slack)
+        {
+            leaps.Confirm();
+        }
+
         log.Info($"The time is {Stamp(Clock.UtcNow)}, according to {authority}");
         record.Accept();
         Conclude(null);
+        DateAnew(undone);
     }
 
     private void Conclude(string? doubt)

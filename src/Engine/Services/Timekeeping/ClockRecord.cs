@@ -22,8 +22,8 @@ internal sealed class ClockRecord
     {
         (this.database, this.clock, this.settings) = (database, clock, settings);
         var row = database.Load(sql => sql.List(
-            row => (Latest: row.GetInt64(0), Offset: row.GetInt64(1), Boot: row.GetString(2), Epoch: row.GetInt64(3),
-                Overruled: row.GetInt64(4)),
+            row => (Latest: Sane(row.GetInt64(0)), Offset: Sane(row.GetInt64(1)), Boot: row.GetString(2),
+                Epoch: row.GetInt64(3), Overruled: row.GetInt64(4)),
             "SELECT latest, offset, boot, epoch, overruled_build FROM clock")).FirstOrDefault();
         latest = written = row.Latest;
         Built = row.Overruled == ClusterTime.ToUnix(settings.Built) ? DateTime.UnixEpoch : settings.Built;
@@ -32,7 +32,7 @@ internal sealed class ClockRecord
             clock.SetOffset(TimeSpan.FromSeconds(row.Offset));
         }
 
-        database.Rider = () => clock.IsInDoubt ? null : RideAt(ClusterTime.ToUnix(clock.UtcNow));
+        database.Rider = () => clock.IsInDoubt ? null : RideAt(ClusterTime.ToUnix(clock.UtcNow), (long)clock.Leap.TotalSeconds);
     }
 
     /// <summary>The time of the build, unless the sysop has said that it is earlier than that.</summary>
@@ -58,8 +58,13 @@ internal sealed class ClockRecord
         });
     }
 
+    // Throws for a damaged value, so that the row is left out.
+    private static long Sane(long seconds) => Math.Abs(seconds) < 1000L * 365 * TimeSpan.SecondsPerDay
+        ? seconds
+        : throw new OverflowException();
+
     // What it returns runs on the storage worker, which may not read the clock.
-    private Action<Sql> RideAt(long now) => sql =>
+    private Action<Sql> RideAt(long now, long leap) => sql =>
     {
         if (now < Volatile.Read(ref latest))
         {
@@ -67,9 +72,11 @@ internal sealed class ClockRecord
         }
 
         Volatile.Write(ref latest, now);
-        if (now - written >= SecondsBetweenWrites)
+
+        // Without a leap that is on trial, so that a restart does not end the trial.
+        if (now - (leap >= TimeSpan.SecondsPerDay ? leap : 0) is var sure && sure - written >= SecondsBetweenWrites)
         {
-            sql.Execute("INSERT INTO clock (id, latest) VALUES (1, ?1) ON CONFLICT DO UPDATE SET latest = ?1", written = now);
+            sql.Execute("INSERT INTO clock (id, latest) VALUES (1, ?1) ON CONFLICT DO UPDATE SET latest = ?1", written = sure);
         }
     };
 }

@@ -66,9 +66,10 @@ internal sealed class AccountCommands(
 
     private async Task LockOutAsync(Request request, bool on)
     {
-        foreach (var call in request.Calls())
+        List<string> calls = [.. request.Calls()];
+        var saving = accounts.LockOutAsync(calls, on);
+        foreach (var call in calls)
         {
-            await accounts.UpdateAsync(call, account => account with { IsLockedOut = on });
             request.Reply(on ? $"{call} Locked out"
                 : accounts.IsLockedOut(call) ? $"{call} is still locked out, as {Callsign.WithoutSsid(call)}"
                 : $"{call} Unlocked");
@@ -80,6 +81,8 @@ internal sealed class AccountCommands(
             session.Connection.Send(Admission.LockedOut(session.Call));
             session.Connection.Close("locked out");
         }
+
+        await saving;
     }
 
     private async Task SetLevelAsync(Request request)

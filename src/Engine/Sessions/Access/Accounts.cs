@@ -49,6 +49,20 @@ public sealed class Accounts(Database database)
     public async Task UpdateAsync(string call, Func<Account, Account> change)
     {
         var after = await database.SaveAsync(sql => Change(sql, call, change));
+        Hold(call, database.Owed.IsOwing ? after with { IsLockedOut = byCall.GetValueOrDefault(call)?.IsLockedOut == true } : after);
+    }
+
+    /// <summary>It is in force before this returns, even if the disk then refuses it.</summary>
+    internal Task LockOutAsync(IReadOnlyList<string> calls, bool on)
+    {
+        Account Set(Account account) => account with { IsLockedOut = on };
+
+        calls.ToList().ForEach(call => Hold(call, Set(byCall.GetValueOrDefault(call) ?? new Account(call))));
+        return database.Owed.SaveAsync(sql => calls.ToList().ForEach(call => Change(sql, call, Set)));
+    }
+
+    private void Hold(string call, Account after)
+    {
         if (after == new Account(call))
         {
             byCall.Remove(call);

@@ -74,32 +74,36 @@ public sealed class BlockedNetworks(Database database)
         : networks.Select(Name).Order(StringComparer.Ordinal).Concat(Lists.Values.Select(list => list.Summary))
             .DefaultIfEmpty("No address is blocked"));
 
-    private async Task AddAsync(Request request)
+    // A block is in force at once, even if the disk then refuses it.
+    private Task AddAsync(Request request)
     {
-        foreach (var network in Named(request))
+        var named = Named(request);
+        if (networks.Count + named.Except(networks).Count() > Most)
         {
-            if (networks.Count >= Most)
-            {
-                throw new RefusalException($"At most {Most} ranges can be blocked");
-            }
-
-            await database.SaveAsync(sql => sql.Execute("INSERT OR IGNORE INTO blocked_networks VALUES (?1)", $"{network}"));
-            networks.Add(network);
-            sorted = null;
-            request.Reply($"{Name(network)} is blocked");
-            Grown?.Invoke();
+            throw new RefusalException($"At most {Most} ranges can be blocked");
         }
+
+        networks.UnionWith(named);
+        sorted = null;
+        request.Reply(named.Select(network => $"{Name(network)} is blocked"));
+        Grown?.Invoke();
+        return SaveAsync("INSERT OR IGNORE INTO blocked_networks VALUES (?1)", named);
     }
 
-    private async Task RemoveAsync(Request request)
+    private Task RemoveAsync(Request request)
     {
-        foreach (var network in Named(request))
+        var named = Named(request);
+        foreach (var network in named)
         {
-            await database.SaveAsync(sql => sql.Execute("DELETE FROM blocked_networks WHERE network = ?1", $"{network}"));
             (var wasThere, sorted) = (networks.Remove(network), null);
             request.Reply(FileWith(network.BaseAddress) is { } path
                 ? $"{Name(network)} is still blocked by {path}; take it out there, and use load/badip"
                 : $"{Name(network)} {(wasThere ? "is no longer blocked" : "is not in show/badip")}");
         }
+
+        return SaveAsync("DELETE FROM blocked_networks WHERE network = ?1", named);
     }
+
+    private Task SaveAsync(string statement, List<IPNetwork> named) =>
+        database.Owed.SaveAsync(sql => named.ForEach(network => sql.Execute(statement, $"{network}")));
 }

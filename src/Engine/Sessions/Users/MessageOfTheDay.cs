@@ -1,7 +1,7 @@
 using DxNode.Engine.Commands;
 using DxNode.Engine.Languages;
 using DxNode.Engine.Logging;
-using DxNode.Engine.Scheduling;
+using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Users;
@@ -10,7 +10,7 @@ namespace DxNode.Engine.Users;
 /// The sysop's notices at login: <c>motd</c>, <c>motd_nor</c> in its place for the unregistered, and <c>motd_new</c>.
 /// </summary>
 internal sealed class MessageOfTheDay(
-    NodeSettings settings, Wording wording, IWorker background, Log log, Func<UserSession, bool> isUnregistered)
+    NodeSettings settings, Wording wording, SavedFiles saved, Log log, Func<UserSession, bool> isUnregistered)
 {
     private const int MostBytes = 16 * 1024;
 
@@ -57,7 +57,7 @@ internal sealed class MessageOfTheDay(
     {
         TextEntry.Begin(request.Session(), MostBytes, async lines =>
         {
-            await background.RunAsync(() => SyncedFile.Replace(settings.DataFile("motd"), lines));
+            await saved.ReplaceAsync(settings.DataFile("motd"), lines);
             return [lines.Count > 0 ? "The message of the day is saved" : "The message of the day is removed"];
         });
         request.Reply("Enter the message of the day; /ex saves it, /abort drops it");

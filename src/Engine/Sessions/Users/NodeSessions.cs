@@ -25,7 +25,7 @@ internal sealed class NodeSessions : IModule<NodeSettings>
         Wording = new Wording(settings) { Catalogue = context.LoadOr(Catalogue.Load, () => new()) };
         ClxMacros.Define(Wording, settings.Call, loop, roster, network, filters.KindsOf);
         who = new WhoCommands(settings, users, roster, Summary, network, groupsOf);
-        motd = new MessageOfTheDay(settings, Wording, background, log, isUnregistered);
+        motd = new MessageOfTheDay(settings, Wording, context.SavedFiles, log, isUnregistered);
         Greeter = new Greeter(settings, Summary) { Parts = { motd.GreetAsync } };
         Opener = new SessionOpener(settings, loop, log, users, roster, dispatcher, Wording, Greeter);
     }

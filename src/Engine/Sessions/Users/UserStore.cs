@@ -33,7 +33,7 @@ public sealed class UserStore
     {
         (this.database, this.loop) = (database, loop);
         const string Query = "SELECT call, locator FROM users WHERE locator IS NOT NULL ORDER BY last_login DESC LIMIT ?1";
-        database.Load(sql => sql.List(row => (Call: row.GetString(0), Locator: row.GetString(1)), Query, MostSquares))
+        database.Load(sql => sql.List(row => (Call: row.GetString(0), Locator: row.GetString(1)[..4]), Query, MostSquares))
             .ForEach(user => NoteSquare(user.Call, user.Locator, MostSquares));
         records = database.Load(sql => sql.Number("SELECT count(*) FROM users"));
     }
@@ -145,7 +145,8 @@ public sealed class UserStore
 
     internal void ChangeMostRecords(int most) => mostRecords = most;
 
-    internal static User? Find(Sql sql, string call) => sql.List(Read, Select + " WHERE call = ?1", call).FirstOrDefault();
+    internal static User? Find(Sql sql, string call) =>
+        sql.DemandSound("users", call).List(Read, Select + " WHERE call = ?1", call).FirstOrDefault();
 
     // A NET/ROM node changes the SSID of whoever calls through it, so a new SSID starts with what the bare call told us.
     private static User FindOrMake(Sql sql, string call) =>

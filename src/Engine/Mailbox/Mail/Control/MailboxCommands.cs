@@ -62,7 +62,8 @@ internal sealed class MailboxCommands(
                 ? throw new RefusalException($"{path} exists already")
                 : new FileStream(path, FileMode.CreateNew);
             stream.Write(Encoding.UTF8.GetBytes(string.Concat(MessageFile.Write(post).Select(line => line + "\n"))));
-            stream.Flush(flushToDisk: true);
+            stream.Flush();
+            SyncedFile.Sync(stream.SafeFileHandle);
             return path;
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)

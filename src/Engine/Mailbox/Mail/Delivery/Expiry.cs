@@ -25,6 +25,7 @@ internal sealed class Expiry : IMailObserver
         ((node, loop, _, _, database), this.office) = (context, office);
         timer = timers.Create(SweepAsync);
         loop.Clock.Stepped += OnStep;
+        loop.Clock.LeapUndone += OnLeapUndone;
         loop.Clock.Trusted += () => timer.Start(TimeSpan.Zero);
         if (hasMail)
         {
@@ -82,6 +83,21 @@ internal sealed class Expiry : IMailObserver
         }
     }
 
+    private void OnLeapUndone(TimeSpan leap)
+    {
+        var latest = loop.Clock.LatestPossible;
+        DateTime Moved(DateTime time) => time > latest ? time - leap : time;
+
+        restUntil = TimeSpan.Zero;
+        database.Batch(sql => sql.Letters(letter => letter.Arrived > latest || letter.Killed > latest).ForEach(letter => sql.Update(
+            letter with
+            {
+                Written = letter.Source is null ? Moved(letter.Written) : letter.Written,
+                Arrived = Moved(letter.Arrived),
+                Killed = letter.Killed is { } killed ? Moved(killed) : null,
+            })));
+    }
+
     private void Arm(TimeSpan delay)
     {
         if (!timer.IsRunning)
@@ -98,7 +114,8 @@ internal sealed class Expiry : IMailObserver
         {
             var dated = loop.Clock.IsInDoubt ? [] : await database.SaveAsync(sql => DateAnew(sql, now));
             dated.ForEach(letter => office.Refile(letter, isNews: false));
-            goesOn = loop.Clock.IsInDoubt || loop.Now < restUntil || await database.SaveAsync(sql =>
+            goesOn = loop.Clock.IsInDoubt || loop.Now < restUntil || loop.Clock.Leap >= Leap
+                || await database.SaveAsync(sql =>
             {
                 // What was killed by being passed on may still have its copy by e-mail to come.
                 sql.Letters(letter => EndOf(letter, settings) <= now)

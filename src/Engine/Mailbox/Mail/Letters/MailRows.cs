@@ -16,10 +16,11 @@ internal static class MailRows
         """;
 
     public static Letter? FindLetter(this Sql sql, int number) =>
-        sql.List(Read, Select + " WHERE number = ?1", number).FirstOrDefault();
+        sql.DemandSound("mail", number).List(Read, Select + " WHERE number = ?1", number).FirstOrDefault();
 
     public static Post? FindPost(this Sql sql, int number) => sql.FindLetter(number) is { } letter
-        ? new Post(letter, sql.List(row => row.GetString(0), "SELECT text FROM mail_texts WHERE number = ?1", number)
+        ? new Post(letter, sql.DemandSound("mail_texts", number)
+            .List(row => row.GetString(0), "SELECT text FROM mail_texts WHERE number = ?1", number)
             .FirstOrDefault(LostText).Split('\n')[..^1])
         : null;
 

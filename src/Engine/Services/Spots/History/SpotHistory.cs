@@ -38,6 +38,7 @@ public sealed class SpotHistory
     private long firstInMemory;
     private long nextId;
     private long firstSinceStepBack;
+    private long firstSinceStepAhead;
     private int addedSinceTrim;
     private DateTime trimmedOn;
 
@@ -51,11 +52,14 @@ public sealed class SpotHistory
             SpotRow.Select + " ORDER BY id DESC LIMIT ?1",
             KeptInMemory));
         recent = new(Enumerable.Reverse(newest));
-        nextId = newest.FirstOrDefault().Id + 1;
-        firstInMemory = newest.Count == KeptInMemory ? newest[^1].Id : 0;
+        nextId = firstSinceStepAhead = database.Load(sql => sql.Number("SELECT max(id) FROM spots")) + 1;
+        var oldest = database.Load(sql => sql.Number("SELECT min(id) FROM spots"));
+        firstInMemory = newest is [.., var last] && last.Id > oldest ? last.Id : 0;
         index = new SpotIndex(database, loop);
         index.Start(nextId);
         loop.Clock.Stepped += step => firstSinceStepBack = step < TimeSpan.Zero ? nextId : firstSinceStepBack;
+        loop.Clock.Stepped += step => firstSinceStepAhead = step > TimeSpan.Zero ? nextId : firstSinceStepAhead;
+        loop.Clock.LeapUndone += DateAnew;
     }
 
     public event Action<Spot>? Added;
@@ -116,12 +120,13 @@ public sealed class SpotHistory
     internal async Task VisitRowsAsync(
         Condition condition, Period period, Func<long, IStoredSpot, bool> visit, Func<bool> abandoned)
     {
-        var oldest = addresses.Oldest;
+        var (oldest, latest) = (addresses.Oldest, loop.Clock.LatestPossible);
         Spot Shown(Spot spot) => spot.Address is not null && spot.Time < oldest ? spot with { Address = null } : spot;
 
         // By time, since a merge brings old spots in late; but those from before the clock was set back are not the newest.
         var newest = recent.Reverse().Where(entry => period.Contains(entry.Spot.Time))
-            .OrderByDescending(entry => entry.Id >= firstSinceStepBack).ThenByDescending(entry => entry.Spot.Time)
+            .OrderByDescending(entry => entry.Id >= firstSinceStepBack && entry.Spot.Time <= latest)
+            .ThenBy(entry => entry.Spot.Time > latest).ThenByDescending(entry => entry.Spot.Time)
             .Select(entry => (entry.Id, Spot: Shown(entry.Spot))).ToList();
         var older = firstInMemory > 0 ? new StoredSearch(condition, period, firstInMemory, new(oldest), visit) : null;
         var spotsPerTurn = Math.Max(1, TestsPerTurn / Math.Max(1, condition.Weight));
@@ -147,6 +152,23 @@ public sealed class SpotHistory
     // By count and not by id, or one spot with a wrong date would hold the window at the front for good.
     private static long IdAfterOldest(Sql sql, long count) => sql.Number(
         "SELECT coalesce((SELECT id FROM spots ORDER BY id LIMIT 1 OFFSET ?1), (SELECT max(id) + 1 FROM spots))", count);
+
+    private void DateAnew(TimeSpan leap)
+    {
+        var (latest, first, seconds) = (loop.Clock.LatestPossible, firstSinceStepAhead, (long)Math.Round(leap.TotalMinutes) * 60);
+        for (var left = recent.Count; left > 0; left--)
+        {
+            var (id, spot) = recent.Dequeue();
+            recent.Enqueue((id, id >= first && spot.Time > latest ? spot with { Time = spot.Time.AddSeconds(-seconds) } : spot));
+        }
+
+        var limit = ClusterTime.ToUnix(latest);
+        database.Batch(sql =>
+        {
+            sql.Execute("UPDATE spots SET time = time - ?1 WHERE time > ?2 AND id >= ?3", seconds, limit, first);
+            sql.Execute("UPDATE spot_segments SET earliest = earliest - ?1 WHERE earliest > ?2", seconds, limit);
+        });
+    }
 
     // A little at a time, since each round must fit in memory and be committed with the batch.
     private void Trim(Sql sql, DateTime oldestKept)
