@@ -18,6 +18,7 @@ Dictionary<string, Func<Task>> benchmarks = new()
     ["hour"] = SimulatedHour.RunAsync,
     ["broadcast"] = Broadcasts.RunAsync,
     ["link"] = NodeLinks.RunAsync,
+    ["rough"] = RoughChannel.RunAsync,
     ["goodput"] = Goodput.RunAsync,
     ["kills"] = Kills.RunAsync,
     ["flips"] = BitFlips.RunAsync,

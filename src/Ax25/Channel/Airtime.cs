@@ -29,6 +29,12 @@ public sealed class Airtime
     /// <summary>The count of frames handed to the TNC, which is also the number of the last one.</summary>
     internal long LastNumber { get; private set; }
 
+    /// <summary>The length of the latest transmission, with what the TNC still holds for it.</summary>
+    internal TimeSpan Unbroken { get; private set; }
+
+    /// <summary>When that transmission will surely have ended, allowing for a long wait for its slot.</summary>
+    internal TimeSpan BreaksAt => estimate + 2 * Timing.AccessTime;
+
     /// <summary>When the TNC will be empty. In the past if it is.</summary>
     internal TimeSpan DrainsAt => Reported && held.Count > 0 ? estimate + ReportGrace : estimate;
 
@@ -45,6 +51,7 @@ public sealed class Airtime
 
         var duration = Timing.FrameTime(bytes);
         var keysUp = estimate <= now;
+        Unbroken = (keysUp ? TimeSpan.Zero : Unbroken) + duration;
         held.Enqueue((++LastNumber, duration));
         estimate = (keysUp ? now + Timing.AccessTime : estimate) + duration;
         Sent += duration + (keysUp ? Timing.TxDelay + Timing.TxTail : TimeSpan.Zero);
@@ -86,6 +93,7 @@ public sealed class Airtime
 
         if (released)
         {
+            Unbroken = held.Count == 0 ? TimeSpan.Zero : Unbroken;
             var left = held.Aggregate(TimeSpan.Zero, (sum, frame) => sum + frame.Duration);
             var end = now + left + (held.Count > 0 && !Reported ? Timing.AccessTime : TimeSpan.Zero);
             estimate = Reported || end < estimate ? end : estimate;

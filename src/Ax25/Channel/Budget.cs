@@ -31,10 +31,11 @@ internal sealed class Budget(double bulkShare, double dutyCycle)
     public TimeSpan BulkTime { get; private set; }
 
     /// <summary>Counts the channel time of a burst of bulk, with its answer and what digipeaters make of both.</summary>
-    public void SpendOnBulk(TimeSpan time, TimeSpan now)
+    /// <param name="slowing">Divides the share.</param>
+    public void SpendOnBulk(TimeSpan time, double slowing, TimeSpan now)
     {
         BulkTime += time;
-        pauseEnds = (pauseEnds > now ? pauseEnds : now) + time / BulkShare;
+        pauseEnds = (pauseEnds > now ? pauseEnds : now) + time * slowing / BulkShare;
     }
 
     /// <summary>The time on the air that is still to be paid for is paid at the new rate.</summary>

@@ -38,6 +38,9 @@ public sealed record ChannelTiming
     /// <summary>The time on the air of one frame, with its CRC, two flags and 3% for bit stuffing.</summary>
     public TimeSpan FrameTime(int bytes) => Baud == 0 ? TimeSpan.Zero : TimeSpan.FromSeconds((bytes + 4) * 8 * 1.03 / Baud);
 
+    /// <summary>How many bytes go in fifteen seconds, which is as long as one link may hold the channel.</summary>
+    internal int BytesInLongestBurst => Baud == 0 ? int.MaxValue : (int)(15 / 1.03 * Baud / 8);
+
     /// <summary>How many full frames go in five seconds, which is as long as a reply should wait for the channel.</summary>
     internal int FramesInShortBurst(int paclen) =>
         Baud == 0 ? int.MaxValue : Math.Max(1, (int)(TimeSpan.FromSeconds(5) / FrameTime(paclen + HeaderLength)));

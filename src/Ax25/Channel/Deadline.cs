@@ -4,4 +4,6 @@ namespace DxNode.Ax25.Channel;
 internal static class Deadline
 {
     public static TimeSpan? Earliest(TimeSpan? first, TimeSpan? second) => second is null || first < second ? first : second;
+
+    public static TimeSpan Latest(TimeSpan first, TimeSpan second) => first > second ? first : second;
 }

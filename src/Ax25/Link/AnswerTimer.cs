@@ -32,7 +32,8 @@ internal sealed class AnswerTimer
     public bool IsTooSoon(TimeSpan now) => Waiting && now < notBefore;
 
     /// <summary>The command has left the TNC; digipeaters need <paramref name="repeats"/> to pass it on.</summary>
-    public void Start(TimeSpan now, TimeSpan t1, int hops, TimeSpan repeats)
+    /// <param name="isNoisy">Silence more likely means a loss than a slow answer, so the first tries wait half as long.</param>
+    public void Start(TimeSpan now, TimeSpan t1, int hops, TimeSpan repeats, bool isNoisy)
     {
         if (!Waiting)
         {
@@ -41,7 +42,8 @@ internal sealed class AnswerTimer
 
         // The standard doubles T1 with each try, which soon makes minutes. This grows to three times the setting at most.
         var least = t1 * (2 * hops + 1);
-        var wait = TimeSpan.FromTicks(Math.Clamp(2 * (RoundTrip?.Ticks ?? 0), least.Ticks, 2 * least.Ticks));
+        var shortest = isNoisy && Tries <= 2 && RoundTrip is not null ? least / 2 : least;
+        var wait = TimeSpan.FromTicks(Math.Clamp(2 * (RoundTrip?.Ticks ?? 0), shortest.Ticks, 2 * least.Ticks));
         Expires = now + repeats + wait + least * Math.Min(1, (Tries - 1) / 10.0);
 
         // An answer after a second try could belong to either.
@@ -54,6 +56,9 @@ internal sealed class AnswerTimer
         Expires += busy;
         notBefore += now - busy < notBefore ? busy : TimeSpan.Zero;
     }
+
+    /// <summary>The peer is still there, so the count towards giving up starts again. A second try stays one.</summary>
+    public void OnPeerHeard() => Tries = Math.Min(Tries, Waiting ? 2 : 1);
 
     public void Expire() => (Waiting, Expires, sampleFrom) = (false, null, null);
 

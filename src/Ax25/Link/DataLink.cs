@@ -17,12 +17,16 @@ public sealed class DataLink : IStreamControl, IContender, IConfined
     private Transfer? transfer;
     private int xidsLeft;
     private bool fellBack;
+    private bool wasEstablished;
     private bool closing;
     private TimeSpan? closingSince;
     private CloseReason reason = CloseReason.Closed;
 
-    internal DataLink(Port port, Address local, Address remote, IReadOnlyList<Address> path, LinkTerms terms) =>
+    internal DataLink(Port port, Address local, Address remote, IReadOnlyList<Address> path, LinkTerms terms)
+    {
         (Port, Local, Remote, Path, Terms) = (port, local, remote, path, terms);
+        Sizer = port.Options.Timing.Baud == 0 ? null : new FrameSizer();
+    }
 
     public Port Port { get; }
 
@@ -76,12 +80,30 @@ public sealed class DataLink : IStreamControl, IContender, IConfined
     /// <summary>What ended it, for a host that reports faults later.</summary>
     internal Exception? Fault { get; set; }
 
+    /// <summary>Whether the peer is known to be BPQ, by its XID on this link or an earlier one.</summary>
+    internal bool PeerIsBpq
+    {
+        get => field || OpenedAsBpqNode;
+        set;
+    }
+
+    /// <summary>Null on a wire.</summary>
+    internal FrameSizer? Sizer { get; }
+
+    /// <summary>The most text in a new frame, which is less than the terms allow while frames are being lost.</summary>
+    internal int Paclen => Sizer?.Paclen(Terms.Paclen) ?? Terms.Paclen;
+
+    internal bool IsNoisy => Sizer?.IsAtRisk(Paclen) == true;
+
     internal bool AwaitsAnswer => timer.Waiting;
 
     /// <summary>Whether a SABM now would only mean that the peer has not had our UA, or called as we did.</summary>
     internal bool IsOpening => State == LinkState.Connecting || transfer is { PeerIsUp: false };
 
     internal TimeSpan? NextDeadline => Deadline.Earliest(Deadline.Earliest(timer.Expires, transfer?.NextDeadline), GiveUpAt);
+
+    // On a noisy link a run of lost polls is no sign yet that the station has gone.
+    private int MostTries => IsNoisy && State == LinkState.Connected ? 2 * Terms.Retries : Terms.Retries;
 
     private TimeSpan? GiveUpAt => transfer is null || closingSince is not { } since
         ? null
@@ -201,10 +223,10 @@ public sealed class DataLink : IStreamControl, IContender, IConfined
         closingSince ??= closing ? now : null;
         if (timer.Expires <= now)
         {
-            OnTimeout();
+            OnTimeout(now);
         }
 
-        if (transfer is { IsStuck: true } || GiveUpAt <= now)
+        if (transfer?.IsStuck(now) == true || GiveUpAt <= now)
         {
             Release(PeerBusy ? CloseReason.Stalled : CloseReason.NoAnswer);
         }
@@ -235,7 +257,7 @@ public sealed class DataLink : IStreamControl, IContender, IConfined
 
     internal void OnBurstHandedOver(TimeSpan earliestEnd) => timer.ExpectNoSoonerThan(earliestEnd);
 
-    internal void OnBurstSent(TimeSpan now, TimeSpan repeats) => timer.Start(now, Terms.T1, Path.Count, repeats);
+    internal void OnBurstSent(TimeSpan now, TimeSpan repeats) => timer.Start(now, Terms.T1, Path.Count, repeats, IsNoisy);
 
     internal void OnChannelBusy(TimeSpan busy, TimeSpan now) => timer.Extend(busy, now);
 
@@ -317,7 +339,7 @@ public sealed class DataLink : IStreamControl, IContender, IConfined
     private void Establish(TimeSpan now)
     {
         Enter(LinkState.Connected);
-        transfer = new Transfer(this, users, timer, now);
+        (transfer, wasEstablished) = (new Transfer(this, users, timer, now), true);
         users.OnConnected();
     }
 
@@ -375,7 +397,7 @@ public sealed class DataLink : IStreamControl, IContender, IConfined
         }
     }
 
-    private void OnTimeout()
+    private void OnTimeout(TimeSpan now)
     {
         Port.Counters.Timeouts++;
         timer.Expire();
@@ -383,16 +405,22 @@ public sealed class DataLink : IStreamControl, IContender, IConfined
         {
             FallBack();
         }
-        else if (timer.Tries < Terms.Retries)
+        else if (timer.Tries < MostTries)
         {
-            transfer?.OnTimeout();
+            transfer?.OnTimeout(now);
         }
         else
         {
+            var dm = NewFrame(FrameKind.DM) with { Role = FrameRole.Response, PollFinal = false };
             if (State == LinkState.Connected)
             {
                 // In case the peer hears us though we do not hear it.
-                Port.Respond(NewFrame(FrameKind.DM) with { Role = FrameRole.Response, PollFinal = false });
+                Port.Respond(dm);
+            }
+
+            if (wasEstablished && Sizer is not null)
+            {
+                Port.LateDisconnects.Add(dm, now);
             }
 
             End(State == LinkState.Disconnecting ? reason : CloseReason.NoAnswer);

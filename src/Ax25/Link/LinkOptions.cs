@@ -30,6 +30,9 @@ public sealed record LinkOptions
     /// <summary>Whether version 2.2 is offered and accepted. Otherwise a caller is made to fall back to 2.0.</summary>
     public bool Version22 { get; init; } = true;
 
+    /// <summary>Whether our own NET/ROM packets may outgrow <see cref="Paclen"/> on a link that has proved clean.</summary>
+    internal bool LongPackets { get; init; }
+
     /// <summary>The usual parameters for a speed; 0 stands for a wire.</summary>
     public static LinkOptions ForBaud(int baud) => baud switch
     {

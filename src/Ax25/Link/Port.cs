@@ -48,9 +48,18 @@ public sealed class Port
 
     /// <summary>When <see cref="Advance"/> next has work, as of its last call. Null if nothing is waited for.</summary>
     public TimeSpan? NextDeadline => links.Aggregate(
-        Deadline.Earliest(idAt, transmitter.NextDeadline), (next, link) => Deadline.Earliest(next, link.NextDeadline));
+        Deadline.Earliest(Deadline.Earliest(idAt, LateDisconnects.NextDeadline), transmitter.NextDeadline),
+        (next, link) => Deadline.Earliest(next, link.NextDeadline));
 
     internal IPortHost Host { get; }
+
+    internal LateDisconnects LateDisconnects { get; } = new();
+
+    /// <summary>UI frames that go within the budget, a short burst at a time.</summary>
+    internal Queue<Frame> BulkUnproto => transmitter.BulkUnproto;
+
+    /// <summary>By how much bulk is being thinned because hidden stations collide: 1 if they do not.</summary>
+    internal double BulkSlowing => transmitter.BulkSlowing;
 
     /// <summary>Addresses that the port answers to besides those of its options.</summary>
     internal HashSet<Address> OtherCalls { get; } = [];
@@ -146,6 +155,7 @@ public sealed class Port
             link.Guard(() => link.Advance(now));
         }
 
+        LateDisconnects.TakeDue(now).ForEach(Respond);
         transmitter.Advance(now);
     }
 
@@ -166,6 +176,8 @@ public sealed class Port
         }
 
         idAt = null;
+        LateDisconnects.Clear();
+        BulkUnproto.Clear();
     }
 
     /// <summary>Takes new options while it runs. Links that are up keep the terms that they were opened with.</summary>
@@ -185,14 +197,24 @@ public sealed class Port
         ArgumentOutOfRangeException.ThrowIfGreaterThan(path.Count, Frame.MaxHops);
         FindLink(local, remote)?.End(CloseReason.Reset);
         var link = new DataLink(this, local, remote, path, new LinkTerms(Options.Link, version22 && Options.Link.Version22));
-        links.Add(link);
+        Add(link);
         Host.RequestAdvance();
         return link;
     }
 
     internal void Respond(Frame frame) => transmitter.SendUrgent(FrameCodec.Encode(frame));
 
-    internal void Forget(DataLink link) => links.Remove(link);
+    internal void Forget(DataLink link)
+    {
+        links.Remove(link);
+        transmitter.Forget(link);
+    }
+
+    private void Add(DataLink link)
+    {
+        LateDisconnects.Cancel(link.Local, link.Remote);
+        links.Add(link);
+    }
 
     private bool IsOurs(Address address, Address towards) =>
         Options.IsOurs(address) || OtherCalls.Contains(address) || FindLink(address, towards) is not null;
@@ -233,6 +255,7 @@ public sealed class Port
             case var _ when link is not null:
                 if (FrameCodec.TryDecode(bytes, link.Extended, out var exact))
                 {
+                    transmitter.OnReceived(link, exact, now);
                     link.Receive(exact, now);
                 }
 
@@ -276,7 +299,7 @@ public sealed class Port
         };
         if (links.Count < Options.MaxLinks && link.Guard(() => Host.Accept(link)))
         {
-            links.Add(link);
+            Add(link);
             link.Guard(() => link.Answer(call, now));
         }
         else

@@ -8,14 +8,24 @@ namespace DxNode.Ax25.Link;
 /// The I and S frames of a connected link (AX.25 2.2, sections 6.4 and 6.5). Every burst ends with P set, so the answer comes
 /// without the peer's T2 and says exactly what was lost. That makes "timer recovery" the same as waiting for any other answer.
 /// </summary>
-internal sealed class Transfer(DataLink link, LinkUsers users, AnswerTimer timer, TimeSpan start)
+internal sealed class Transfer
 {
     // One stray N(R) is more often a late duplicate than a peer that has lost count.
     private const int MaxStrays = 3;
 
-    private readonly SendWindow send = new();
+    // A station that answers is not given up for its losses, unless nothing at all gets through in this time.
+    private static readonly TimeSpan StallLimit = TimeSpan.FromMinutes(15);
+    private static readonly TimeSpan LeastRest = TimeSpan.FromSeconds(8);
+
+    private readonly DataLink link;
+    private readonly LinkUsers users;
+    private readonly AnswerTimer timer;
+    private readonly SendWindow send;
+    private readonly BurstBuilder bursts;
     private readonly ReceiveWindow receive = new();
-    private TimeSpan lastHeard = start;
+    private readonly PeerRetries peerRetries;
+    private TimeSpan lastHeard;
+    private TimeSpan lastAdvance;
     private TimeSpan? ackAt;
     private bool ackDue;
     private bool finalDue;
@@ -23,12 +33,21 @@ internal sealed class Transfer(DataLink link, LinkUsers users, AnswerTimer timer
     private bool answeredEarly;
     private int strays;
     private int stalls;
+    private TimeSpan? stalledSince;
 
-    // How many of the oldest unacknowledged frames came from a turn of bulk.
-    private int bulkFrames;
+    // The rest before a frame is cut.
+    private TimeSpan? restUntil;
+    private bool hasRested;
 
     // Set when a poll was settled by some other frame, so that its F, still on the way, says nothing about our next burst.
-    private bool lateFinal;
+    private TimeSpan? lateFinalBy;
+
+    public Transfer(DataLink link, LinkUsers users, AnswerTimer timer, TimeSpan start)
+    {
+        (this.link, this.users, this.timer, lastHeard, LastProgress) = (link, users, timer, start, start);
+        send = new SendWindow(link.Sizer);
+        (bursts, peerRetries) = (new BurstBuilder(link, users, send), new PeerRetries(link));
+    }
 
     /// <summary>Whether the peer has shown that it knows of the link.</summary>
     public bool PeerIsUp { get; private set; }
@@ -37,31 +56,42 @@ internal sealed class Transfer(DataLink link, LinkUsers users, AnswerTimer timer
 
     public int Unacknowledged => send.Count;
 
-    public bool OwesBulk => bulkFrames > 0;
+    public bool OwesBulk => send.HoldsBulk;
 
-    public Urgency Waiting => pollDue ? Urgency.Control
-        : PeerBusy ? Urgency.None
-        : !send.HasDue ? users.Waiting
-        : (users.Waiting & Urgency.Prompt) | (send.Count > bulkFrames ? Urgency.Reply : Urgency.Bulk);
+    public Urgency Waiting => PauseUntil is null ? Pending : Pending & Urgency.Prompt;
 
     /// <summary>When the peer last acknowledged something new.</summary>
-    public TimeSpan LastProgress { get; private set; } = start;
+    public TimeSpan LastProgress { get; private set; }
 
     /// <summary>Whether the peer keeps acknowledging frames that we never sent.</summary>
     public bool IsOutOfStep => strays >= MaxStrays;
 
-    /// <summary>Whether polls get through but the same I frame never does.</summary>
-    public bool IsStuck => stalls > link.Terms.Retries;
+    public TimeSpan? NextDeadline =>
+        Deadline.Earliest(Deadline.Earliest(ackAt, IdleAt), Deadline.Earliest(restUntil, PauseUntil));
 
-    public TimeSpan? NextDeadline => Deadline.Earliest(ackAt, IdleAt);
+    private Urgency Pending => pollDue ? Urgency.Control
+        : PeerBusy || restUntil is not null ? Urgency.None
+        : !send.HasDue ? users.Waiting
+        : stalls > link.Terms.Retries ? Urgency.Notice
+        : (users.Waiting & Urgency.Prompt) | (send.HoldsReply ? Urgency.Reply : Urgency.Bulk);
+
+    private TimeSpan? PauseUntil => peerRetries.PauseUntil > lastAdvance ? peerRetries.PauseUntil : null;
 
     // T3. A busy peer is asked sooner, in case the RR that released us was lost.
     private TimeSpan? IdleAt =>
         timer.Waiting || pollDue ? null : lastHeard + (PeerBusy ? 6 * link.Terms.T1 : link.Terms.Options.T3);
 
+    /// <summary>Whether the peer is heard but the same frame never gets through. On a wire that is not down to chance.</summary>
+    public bool IsStuck(TimeSpan now) => link.Sizer is null ? stalls > link.Terms.Retries : now - stalledSince > StallLimit;
+
     public void Receive(Frame frame, TimeSpan now)
     {
         (PeerIsUp, lastHeard) = (true, now);
+        peerRetries.OnHeard(now);
+        if (link.Sizer is not null)
+        {
+            timer.OnPeerHeard();
+        }
 
         // Version 1 does not mark responses, so P/F is taken for F when we wait for one.
         var final = frame is { PollFinal: true, Kind: not FrameKind.I }
@@ -81,30 +111,35 @@ internal sealed class Transfer(DataLink link, LinkUsers users, AnswerTimer timer
         {
             // Frames as long as this one may follow it, and through digipeaters they come twice as far apart.
             ackAt = now + link.Terms.Options.T2 + link.Port.Options.Timing.FrameTime(frame.Info.Length) * link.Path.Count;
-            receive.Accept(frame, link.Terms, users.Busy).ForEach(users.Deliver);
+            foreach (var ready in receive.Accept(frame, link.Terms, users.Busy))
+            {
+                peerRetries.OnInformation();
+                users.Deliver(ready);
+            }
         }
     }
 
     public void Advance(TimeSpan now)
     {
+        lastAdvance = now;
         if (ackAt <= now)
         {
             (ackAt, ackDue) = (null, true);
         }
 
+        if (restUntil <= now)
+        {
+            (restUntil, hasRested, pollDue) = (null, true, true);
+        }
+
         pollDue |= IdleAt <= now;
     }
 
-    public int DropUnsent(IStreamUser user)
-    {
-        var dropped = send.DropUnsent(user);
-        bulkFrames = Math.Min(bulkFrames, send.Count);
-        return dropped;
-    }
+    public int DropUnsent(IStreamUser user) => send.DropUnsent(user);
 
     public void OnPolled() => finalDue = true;
 
-    public void OnTimeout()
+    public void OnTimeout(TimeSpan now)
     {
         // No later answer came, so the early one was the real one: the channel is faster than we were told.
         var resend = answeredEarly && send.Count > 0;
@@ -114,7 +149,9 @@ internal sealed class Transfer(DataLink link, LinkUsers users, AnswerTimer timer
             timer.Reset();
         }
 
-        (pollDue, lateFinal, answeredEarly) = (!resend, false, false);
+        (pollDue, lateFinalBy, answeredEarly) = (!resend, null, false);
+        stalledSince ??= now;
+        peerRetries.OnLoss();
     }
 
     /// <summary>The peer missed our UA, and so ignored what followed it.</summary>
@@ -153,72 +190,80 @@ internal sealed class Transfer(DataLink link, LinkUsers users, AnswerTimer timer
         if (pollDue)
         {
             pollDue = false;
-            return [link.NewFrame(receive.SaidBusy ? FrameKind.RNR : FrameKind.RR) with { ReceiveNumber = receive.Next }];
+            return [NewPoll()];
         }
 
         // A closing link pulls even for a busy peer, to learn whether anything is left.
         if (!PeerBusy || closing)
         {
-            Fill(rationed && !send.HasDue);
+            bursts.Fill(rationed && !send.HasDue);
         }
 
-        if (PeerBusy || !send.HasDue)
+        if (PeerBusy || !send.HasDue || restUntil is not null)
         {
             return [];
         }
 
-        var terms = link.Terms;
-        if (!users.Busy && !receive.NeedsReport(terms.Modulo))
+        if (!users.Busy && !receive.NeedsReport(link.Terms.Modulo))
         {
             (ackAt, ackDue) = (null, false);
         }
 
-        var due = send.TakeDue(terms.Modulo);
-        stalls += due[0].IsRepeat ? 1 : 0;
-        link.Count(due.Count, due.Count(entry => entry.IsRepeat));
-        return
-        [
-            .. due.Select((entry, i) => link.NewFrame(FrameKind.I) with
-            {
-                PollFinal = i == due.Count - 1,
-                SendNumber = entry.Number,
-                ReceiveNumber = receive.Next,
-                Pid = entry.Pid,
-                Info = entry.Data,
-            }),
-        ];
-    }
-
-    private void Fill(bool withBulk)
-    {
-        // Only a link that has the port to itself may hold the channel for long, and never with bulk.
-        var (terms, port) = (link.Terms, link.Port);
-        var window = withBulk || port.Links.Count > 1
-            ? Math.Min(terms.Window, port.Options.Timing.FramesInShortBurst(terms.Paclen))
-            : terms.Window;
-        var allowed = withBulk && send.Count < window ? users.Allow((window - send.Count) * terms.Paclen) : null;
-        while (send.Count < window && users.Pull(terms.Paclen) is { } payload)
+        var resentBefore = link.FramesResent;
+        var burst = bursts.Take(receive.Next, NewPoll());
+        stalls += link.FramesResent > resentBefore ? 1 : 0;
+        if (peerRetries.NeedsUnaskedFinal)
         {
-            send.Add(payload);
+            burst.Insert(0, NewPoll() with { Role = FrameRole.Response });
         }
 
-        allowed?.Allow(0);
-        bulkFrames = allowed is null ? bulkFrames : send.Count;
+        peerRetries.OnBurst(burst.Count, lastAdvance);
+        return burst;
+    }
+
+    private Frame NewPoll() =>
+        link.NewFrame(receive.SaidBusy ? FrameKind.RNR : FrameKind.RR) with { ReceiveNumber = receive.Next };
+
+    /// <summary>
+    /// A frame may be cut only if it has not arrived, or its end would arrive twice. One answer could be an old one that was
+    /// delayed, so the link rests and asks again.
+    /// </summary>
+    private void ConsiderCut(bool final, TimeSpan now)
+    {
+        if (PeerBusy || !send.NeedsCut(link.Paclen))
+        {
+            (restUntil, hasRested) = (null, false);
+        }
+        else if (!hasRested)
+        {
+            restUntil ??= now + (link.Terms.T1 > LeastRest ? link.Terms.T1 : LeastRest);
+        }
+        else if (final)
+        {
+            send.Cut(link.Paclen);
+            hasRested = false;
+        }
+        else
+        {
+            pollDue = true;
+        }
     }
 
     private void TakeAcknowledgement(Frame frame, int covered, bool final, TimeSpan now)
     {
-        bulkFrames = Math.Max(0, bulkFrames - covered);
         PeerBusy = frame.Kind == FrameKind.I ? PeerBusy : frame.Kind == FrameKind.RNR;
         stalls = covered > 0 || PeerBusy ? 0 : stalls;
+        stalledSince = covered > 0 || (final && (PeerBusy || send.Count == 0)) ? null : stalledSince;
+        (restUntil, hasRested) = covered > 0 ? (null, false) : (restUntil, hasRested);
         LastProgress = covered > 0 ? now : LastProgress;
 
         // The answer to an earlier poll says nothing about this burst. If each such answer had it sent again, each repeat would
         // draw another, and the link would drown in its own frames.
+        var lateFinal = now <= lateFinalBy;
         if ((final && lateFinal && covered == 0) || (send.Count > 0 && timer.IsTooSoon(now)))
         {
-            lateFinal &= !final;
-            answeredEarly |= final && timer.Waiting;
+            lateFinalBy = final ? null : lateFinalBy;
+            answeredEarly |= final && timer.Waiting && !lateFinal;
             return;
         }
 
@@ -233,11 +278,23 @@ internal sealed class Transfer(DataLink link, LinkUsers users, AnswerTimer timer
         }
 
         // The standard waits for F alone. With nothing left in doubt there is no need to.
-        if (final || send.Count == 0 || (frame.Kind is FrameKind.REJ or FrameKind.SREJ && send.HasDue))
+        var isReject = frame.Kind is FrameKind.REJ or FrameKind.SREJ && send.HasDue;
+        if (final || send.Count == 0 || isReject)
         {
-            lateFinal = !final && (lateFinal || timer.Waiting);
+            // A half-duplex peer has heard the whole burst before it rejects any, so its F is in the same transmission or lost.
+            var timing = link.Port.Options.Timing;
+            lateFinalBy = final || !(lateFinal || timer.Waiting) ? null
+                : isReject && !timing.FullDuplex ? now + timing.AccessTime
+                : TimeSpan.MaxValue;
             (pollDue, answeredEarly) = (false, false);
+            stalledSince ??= send.HasDue && !PeerBusy ? now : null;
             timer.Answered(now);
+            if (send.HasDue)
+            {
+                peerRetries.OnLoss();
+            }
+
+            ConsiderCut(final && asked, now);
         }
     }
 }

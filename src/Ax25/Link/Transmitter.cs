@@ -17,11 +17,16 @@ internal sealed class Transmitter(PortOptions options, IPortHost host, PortCount
     // On a channel that stays busy, answers would pile up in the TNC long after anyone waits for them.
     private static readonly TimeSpan MaxBacklog = TimeSpan.FromSeconds(30);
 
+    // A burst takes 15 s at most, so with these no transmission lasts much over 20 s. Radios overheat, and TNCs have watchdogs.
+    private static readonly TimeSpan LongestToJoinWithBurst = TimeSpan.FromSeconds(4);
+    private static readonly TimeSpan LongestToJoinWithResponse = TimeSpan.FromSeconds(19);
+
     private readonly Queue<byte[]> urgent = new();
     private readonly Queue<byte[]> unproto = new();
     private readonly List<Broadcast> broadcasts = [];
     private readonly Budget budget = new(options.BulkShare, options.DutyCycle);
     private readonly FairQueue fairQueue = new();
+    private readonly HiddenStations hidden = new();
     private ChannelTiming timing = options.Timing;
     private Turn? turn;
     private bool hasReported;
@@ -31,9 +36,17 @@ internal sealed class Transmitter(PortOptions options, IPortHost host, PortCount
 
     public TimeSpan? NextDeadline { get; private set; }
 
+    public Queue<Frame> BulkUnproto => Unhurried.Frames;
+
+    public double BulkSlowing { get; private set; } = 1;
+
     public TimeSpan BulkTime => budget.BulkTime;
 
     public double DutyCycle => budget.DutyCycle;
+
+    private bool StationsMayCollide => !timing.FullDuplex && links.Count > 1;
+
+    private BulkUnproto Unhurried => field ??= new BulkUnproto(Airtime);
 
     // Enough that a burst joins the responses before it in one transmission.
     private TimeSpan Lead => timing.AccessTime + timing.FrameTime(100);
@@ -64,6 +77,17 @@ internal sealed class Transmitter(PortOptions options, IPortHost host, PortCount
         budget.Yield(isOurDoing ? TimeSpan.Zero : busy, now);
     }
 
+    /// <summary>Takes note of a frame that a link is about to be given.</summary>
+    public void OnReceived(DataLink link, Frame frame, TimeSpan now)
+    {
+        if (StationsMayCollide && frame.IsNumbered)
+        {
+            hidden.OnReceived(link, frame, now);
+        }
+    }
+
+    public void Forget(DataLink link) => hidden.Forget(link);
+
     public void OnTransmitted(ushort tag, TimeSpan now)
     {
         (hasReported, firstReportBy) = (true, null);
@@ -79,6 +103,7 @@ internal sealed class Transmitter(PortOptions options, IPortHost host, PortCount
             host.OnAckModeUnsupported();
         }
 
+        BulkSlowing = hidden.Slowing(now);
         FollowTurn(now);
         while (MayRespond(now) && urgent.TryDequeue(out var frame))
         {
@@ -87,11 +112,14 @@ internal sealed class Transmitter(PortOptions options, IPortHost host, PortCount
 
         for (var i = 0; i < links.Count && MayRespond(now); i++)
         {
-            links[i].TakeResponses().ForEach(frame => Send(FrameCodec.Encode(frame), now));
+            if (hidden.TryAnswer(links[i], turn?.Link, now))
+            {
+                links[i].TakeResponses().ForEach(frame => Send(FrameCodec.Encode(frame), now));
+            }
         }
 
         // Unproto frames and links alternate, so that neither can starve the other.
-        for (var more = true; more && this.turn is null && Airtime.Backlog(now) <= Lead && budget.RepliesAt <= now;)
+        for (var more = true; more && turn is null && TurnAt(now) <= now;)
         {
             more = unproto.TryDequeue(out var frame);
             if (frame is not null)
@@ -99,19 +127,17 @@ internal sealed class Transmitter(PortOptions options, IPortHost host, PortCount
                 Send(frame, now);
             }
 
-            more |= GiveTurn(now);
+            more |= JoinAt(LongestToJoinWithBurst) <= now && GiveTurn(now);
             FollowTurn(now);
         }
 
-        var backlog = Airtime.Backlog(now);
-        TimeSpan? readyAt = this.turn is { } turn ? turn.ListenUntil ?? Airtime.DrainsAt
-            : backlog > Lead ? now + backlog - Lead
-            : null;
-        TimeSpan? budgetAt = budget.ResponsesAt > now ? budget.ResponsesAt
-            : budget.RepliesAt > now ? budget.RepliesAt
-            : budget.BulkAt > now ? budget.BulkAt
-            : null;
-        NextDeadline = Deadline.Earliest(Deadline.Earliest(readyAt, budgetAt), firstReportBy);
+        TimeSpan[] holds =
+        [
+            budget.ResponsesAt, budget.RepliesAt, budget.BulkAt, hidden.ResendBy, hidden.BulkAt,
+            JoinAt(LongestToJoinWithResponse), turn is null ? TurnAt(now) : now,
+        ];
+        var turnEnds = turn is null ? null : turn.ListenUntil ?? (TimeSpan?)Airtime.DrainsAt;
+        NextDeadline = holds.Select(time => time > now ? time : (TimeSpan?)null).Append(turnEnds).Append(firstReportBy).Min();
     }
 
     /// <summary>Hands over every queued frame, whatever the backlog.</summary>
@@ -135,15 +161,22 @@ internal sealed class Transmitter(PortOptions options, IPortHost host, PortCount
         return true;
     }
 
-    private bool MayRespond(TimeSpan now) => Airtime.Backlog(now) < MaxBacklog && budget.ResponsesAt <= now;
+    private bool MayRespond(TimeSpan now) =>
+        Airtime.Backlog(now) < MaxBacklog && budget.ResponsesAt <= now && JoinAt(LongestToJoinWithResponse) <= now;
+
+    /// <summary>When more may be handed over, if it is not to join a transmission that is longer than this.</summary>
+    private TimeSpan JoinAt(TimeSpan longest) => Airtime.Unbroken > longest ? Airtime.BreaksAt : TimeSpan.MinValue;
+
+    private TimeSpan TurnAt(TimeSpan now) =>
+        new[] { now + Airtime.Backlog(now) - Lead, budget.RepliesAt, hidden.TurnAt, JoinAt(LongestToJoinWithBurst) }.Max();
 
     private TimeSpan AnswerTime(int hops) => timing.FrameTime(SupervisoryLength + hops * Address.Length);
 
     private bool GiveTurn(TimeSpan now)
     {
         List<(IContender, Urgency)> claims =
-            [.. links.Concat<IContender>(broadcasts).Select(contender => (contender, contender.Waiting))];
-        foreach (var (contender, rationed) in fairQueue.Order(claims, bulkIsOpen: budget.BulkAt <= now))
+            [.. links.Concat<IContender>(broadcasts).Append(Unhurried).Select(contender => (contender, contender.Waiting))];
+        foreach (var (contender, rationed) in fairQueue.Order(claims, bulkIsOpen: budget.BulkAt <= now && hidden.BulkAt <= now))
         {
             var shares = Math.Max(1, contender.Shares);
             if (contender.TakeBurst(rationed) is not { Count: > 0 } burst)
@@ -157,7 +190,7 @@ internal sealed class Transmitter(PortOptions options, IPortHost host, PortCount
             // The polls and repeats that bulk brings with it count too, even where they go as a matter of urgency.
             if (rationed || contender.OwesBulk)
             {
-                budget.SpendOnBulk(taken, now);
+                budget.SpendOnBulk(taken, BulkSlowing, now);
                 fairQueue.Charge(contender.AirtimeUse, taken / shares);
             }
 
@@ -211,6 +244,14 @@ internal sealed class Transmitter(PortOptions options, IPortHost host, PortCount
 
         if (turn.ListenUntil <= now)
         {
+            if (StationsMayCollide)
+            {
+                // The others were kept waiting for longer than an answer would have taken.
+                IContender silent = turn.Link;
+                fairQueue.Charge(silent.AirtimeUse, silent.OwesBulk ? timing.AccessTime : TimeSpan.Zero);
+                hidden.OnAnswerMissed(turn.Link, now);
+            }
+
             this.turn = null;
         }
     }

@@ -7,8 +7,11 @@ namespace DxNode.Ax25.NetRom;
 /// <summary>NODES broadcasts on one port, out and in.</summary>
 internal sealed class Broadcaster(Port port, NetRomPortOptions portOptions, NetRomOptions options, RoutingTable table)
 {
-    // Frames from one neighbour that come closer together than this are one round.
+    // No two rounds of a node start closer together than this.
     private static readonly TimeSpan RoundLength = TimeSpan.FromSeconds(45);
+
+    // A long round is spread out by the sender's budget, but does not pause for this long.
+    private static readonly TimeSpan LongestPause = TimeSpan.FromMinutes(3);
 
     // Leaves the channel to the rest of the neighbour's round.
     private static readonly TimeSpan ReplyDelay = TimeSpan.FromSeconds(5);
@@ -24,17 +27,29 @@ internal sealed class Broadcaster(Port port, NetRomPortOptions portOptions, NetR
 
     public void Advance(TimeSpan now)
     {
+        var isSending = port.BulkUnproto.Count > 0;
+        lastSent = isSending ? now : lastSent;
         if (!(NextDeadline <= now))
         {
             return;
         }
 
+        // Starting over would keep the end of a long table from ever going out.
+        if (isSending)
+        {
+            NextDeadline = now + RoundLength;
+            return;
+        }
+
         (lastSent, NextDeadline) = (now, now + options.BroadcastInterval);
         var entries = options.Relay ? table.Advertise(portOptions.AdvertisedQuality) : [];
-        foreach (var part in entries.Chunk(NodesBroadcast.MaxEntries).DefaultIfEmpty([]))
+        var blank = new Frame(NodesBroadcast.Destination, options.Call, FrameKind.UI) { Pid = Pid.NetRom };
+        foreach (var part in entries.Chunk(NodesBroadcast.EntriesWithin(port.Options.Link.Paclen)).DefaultIfEmpty([]))
         {
-            port.SendUnproto(NodesBroadcast.Destination, [], Pid.NetRom, new NodesBroadcast(options.Alias, part).Encode());
+            port.BulkUnproto.Enqueue(blank with { Info = new NodesBroadcast(options.Alias, part).Encode() });
         }
+
+        port.Host.RequestAdvance();
     }
 
     public void Receive(Frame frame, TimeSpan now)
@@ -50,18 +65,33 @@ internal sealed class Broadcaster(Port port, NetRomPortOptions portOptions, NetR
         neighbour.Down = false;
         table.Learn(neighbour, broadcast);
         var gap = now - neighbour.LastBroadcast;
-        if (gap < RoundLength)
+        if (!StartsRound(neighbour, broadcast, now))
         {
             return;
         }
 
         // A neighbour ages our route once for each of its own broadcasts, so we must keep up with one that is faster than we are.
-        // A newcomer is answered too. Staying silent just after our own round keeps two such nodes from answering each other.
-        neighbour.LastBroadcast = now;
-        var quiet = now - lastSent;
-        if (gap is null ? quiet > RoundLength : gap < options.BroadcastInterval && quiet > gap / 2)
+        // Staying silent just after our own round keeps two such nodes from answering each other. A newcomer may have missed that
+        // round, so its answer is only put off.
+        if (lastSent is { } sent && (gap is null || (gap < options.BroadcastInterval && now - sent > gap / 2)))
         {
-            SendBy(now + ReplyDelay);
+            SendBy(Deadline.Latest(now + ReplyDelay, gap is null ? sent + RoundLength : now));
         }
+    }
+
+    /// <summary>Nothing marks a round, but a new one comes after a silence, or names again what opened the last.</summary>
+    private bool StartsRound(Neighbour neighbour, NodesBroadcast broadcast, TimeSpan now)
+    {
+        var (gap, pause) = (now - neighbour.LastBroadcast, now - neighbour.LastNodesFrame);
+        var repeats = neighbour.RoundOpener is not { } opener || broadcast.Entries.Count == 0
+            || broadcast.Entries.Any(entry => entry.Call == opener);
+        neighbour.LastNodesFrame = now;
+        if (gap < RoundLength || (!repeats && pause < LongestPause && gap < options.BroadcastInterval))
+        {
+            return false;
+        }
+
+        (neighbour.LastBroadcast, neighbour.RoundOpener) = (now, broadcast.Entries is [var first, ..] ? first.Call : null);
+        return true;
     }
 }

@@ -15,6 +15,7 @@ public sealed class Circuit : IStreamControl, IConfined
     private readonly CircuitReceiver receiver = new();
     private IStreamUser? user;
     private TimeSpan? expires;
+    private bool calledAsBpq;
     private bool closing;
     private int busyWaits;
     private CloseReason reason = CloseReason.Closed;
@@ -65,6 +66,12 @@ public sealed class Circuit : IStreamControl, IConfined
     /// <summary>Orders the circuits that share a first hop.</summary>
     internal long LastBulkTurn { get; set; }
 
+    /// <summary>
+    /// The held-acknowledgement quirk: LinBPQ acknowledges 10 s after the last packet (L4DELAY), but a repeat within a second. So
+    /// an empty repeat follows a burst that leaves no room for another. By wire a whole window arrives at once, and needs none.
+    /// </summary>
+    private bool HoldsAcknowledgements => (calledAsBpq || router.IsBpqNeighbour(LastOrigin)) && router.LeavesByAir(Remote);
+
     /// <summary>Gives an outgoing circuit its user.</summary>
     public void Attach(IStreamUser user) => this.user = user;
 
@@ -91,9 +98,9 @@ public sealed class Circuit : IStreamControl, IConfined
     int IStreamControl.DropUnsent(IStreamUser user) => user == this.user ? sender.DropUnsent() : 0;
 
     /// <summary>Takes an incoming call, if the host has a user for it.</summary>
-    internal bool Accept(CircuitId remoteId, int window, TimeSpan now)
+    internal bool Accept(CircuitId remoteId, ConnectRequest request, TimeSpan now)
     {
-        (Incoming, RemoteId, Window) = (true, remoteId, Math.Clamp(window, 1, Window));
+        (Incoming, RemoteId, Window, calledAsBpq) = (true, remoteId, Math.Clamp(request.Window, 1, Window), request.HasBpqTail);
         if ((user = this.Guard(() => host.Accept(this))) is null)
         {
             return false;
@@ -261,6 +268,13 @@ public sealed class Circuit : IStreamControl, IConfined
         {
             var signals = receiver.Report(!user.CanReceive, inData: true) | (more ? Signals.More : Signals.None);
             router.Send(Numbered(Opcode.Info, signals) with { SendNumber = number, Data = data }, now);
+        }
+
+        if (due.Count > 0 && HoldsAcknowledgements && (closing || sender.BulkRoom(Window, leavesByWire: false) < due.Count))
+        {
+            // A number that it has acknowledged is surely a repeat. A later one could take the place of a packet that was lost.
+            var signals = receiver.Report(!user.CanReceive, inData: true);
+            router.Send(Numbered(Opcode.Info, signals) with { SendNumber = sender.LastAcknowledged }, now);
         }
 
         if (receiver.MustReport(!user.CanReceive, Window, now) || (finished && receiver.AckAt is not null))

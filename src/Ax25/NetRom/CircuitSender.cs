@@ -16,6 +16,8 @@ internal sealed class CircuitSender
 
     public int InFlight => inFlight;
 
+    public byte LastAcknowledged => (byte)(first - 1);
+
     public bool IsEmpty => parts.Count == 0;
 
     /// <summary>How many packets of bulk may go now.</summary>

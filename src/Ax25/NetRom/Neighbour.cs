@@ -33,5 +33,16 @@ public sealed class Neighbour
     /// <summary>When its last round of broadcasts began.</summary>
     internal TimeSpan? LastBroadcast { get; set; }
 
+    /// <summary>The first node that was named in that round.</summary>
+    internal Address? RoundOpener { get; set; }
+
+    internal TimeSpan? LastNodesFrame { get; set; }
+
+    /// <summary>Whether it has ever called us with BPQ's XID.</summary>
+    internal bool IsBpq { get; set; }
+
+    /// <summary>Whether it may still believe in a link with an earlier run of ours.</summary>
+    internal bool KnewEarlierRun { get; set; }
+
     internal TimeSpan LastUsed { get; set; }
 }

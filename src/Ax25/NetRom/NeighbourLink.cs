@@ -36,7 +36,8 @@ internal sealed class NeighbourLink(PacketRouter router, DataLink link) : IStrea
 
     public void Allow(int bytes)
     {
-        var frames = bytes / link.Terms.Paclen;
+        var length = PacketRouter.DataSize(Neighbour) + Packet.HeaderLength;
+        var frames = bytes == 0 ? 0 : Math.Max(1, (int)Math.Round((double)bytes / length));
         var left = frames;
         foreach (var circuit in router.WaitingFor(this).OrderBy(circuit => circuit.LastBulkTurn).ToList())
         {
@@ -68,11 +69,6 @@ internal sealed class NeighbourLink(PacketRouter router, DataLink link) : IStrea
     // A packet cannot span frames, so it goes whole whatever the size asked for.
     public ReadOnlyMemory<byte> Pull(int size)
     {
-        while (handedOver.Count > link.Unacknowledged)
-        {
-            handedOver.Dequeue();
-        }
-
         if (waiting.TryDequeue(out var packet))
         {
             handedOver.Enqueue(packet);
@@ -80,6 +76,9 @@ internal sealed class NeighbourLink(PacketRouter router, DataLink link) : IStrea
 
         return packet;
     }
+
+    // Each call stands for one frame, and so for one packet.
+    void IStreamUser.OnAcknowledged(int bytes) => handedOver.Dequeue();
 
     public void OnReceived(ReadOnlySpan<byte> data) => router.OnReceived(this, data);
 

@@ -53,10 +53,11 @@ public sealed class NetRomNode
         ports.Add(port, new Broadcaster(port, options, Options, Table));
     }
 
-    /// <summary>Broadcasts NODES on a port now, and at the interval from then on.</summary>
+    /// <summary>Broadcasts NODES on a port now, and at the interval from then on. Restored neighbours there are called.</summary>
     public void Announce(Port port, TimeSpan now)
     {
         ports.GetValueOrDefault(port)?.SendBy(now);
+        router.ReopenLinks(port, now);
         host.RequestAdvance();
     }
 
@@ -68,6 +69,7 @@ public sealed class NetRomNode
             && Table.Set(call, alias, neighbour, Math.Min(quality, neighbour.Quality)) is { Locked: false } route)
         {
             route.Obsolescence = Math.Clamp(obsolescence, 1, Route.FreshObsolescence);
+            neighbour.KnewEarlierRun = true;
         }
     }
 
@@ -202,9 +204,21 @@ public sealed class NetRomNode
 
             // By index and id alone, because the origin changes on a circuit to a BPQ application.
             case >= Opcode.ConnectAck and <= Opcode.InfoAck:
-                var addressed = circuits.Find(circuit => circuit.Id == packet.Circuit);
-                addressed?.Guard(() => addressed.Receive(packet, now));
+                OnCircuitPacket(packet, now);
                 break;
+        }
+    }
+
+    private void OnCircuitPacket(Packet packet, TimeSpan now)
+    {
+        if (circuits.Find(circuit => circuit.Id == packet.Circuit) is { } addressed)
+        {
+            addressed.Guard(() => addressed.Receive(packet, now));
+        }
+        else if (packet.Opcode is Opcode.Info or Opcode.DisconnectRequest)
+        {
+            // The sender would otherwise retry for minutes, as after our restart.
+            router.Send(packet.ToReset(Options.TimeToLive), now);
         }
     }
 
@@ -232,7 +246,7 @@ public sealed class NetRomNode
             known.End(CloseReason.Reset);
         }
 
-        if (NewCircuit(packet.Origin, request.User) is { } circuit && circuit.Accept(packet.Circuit, request.Window, now))
+        if (NewCircuit(packet.Origin, request.User) is { } circuit && circuit.Accept(packet.Circuit, request, now))
         {
             circuits.Add(circuit);
             return;

@@ -15,6 +15,9 @@ internal sealed record NodesBroadcast(string Alias, IReadOnlyList<NodesEntry> En
 
     public static Address Destination { get; } = Address.Parse("NODES");
 
+    /// <summary>How many entries fit a frame of this length; one at least.</summary>
+    public static int EntriesWithin(int paclen) => Math.Clamp((paclen - 1 - AliasLength) / EntryLength, 1, MaxEntries);
+
     /// <summary>Null unless it has the signature. An entry that is garbled or cut short is left out.</summary>
     public static NodesBroadcast? Decode(ReadOnlySpan<byte> info)
     {

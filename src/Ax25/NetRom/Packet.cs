@@ -34,6 +34,9 @@ internal sealed record Packet(Address Origin, Address Destination, int TimeToLiv
     public const int MaxData = 236;
     public const int TimeToLiveOffset = 2 * Address.Length;
 
+    private const byte UsualSpareBits = 0x60;
+    private const byte SsidMask = 0x1E;
+
     /// <summary>The sender's in a connect request, and otherwise the receiver's.</summary>
     public CircuitId Circuit { get; init; }
 
@@ -44,6 +47,11 @@ internal sealed record Packet(Address Origin, Address Destination, int TimeToLiv
     public Signals Signals { get; init; }
 
     public ReadOnlyMemory<byte> Data { get; init; }
+
+    /// <summary>The bits beside the SSID in the destination's last byte, which vary between stations.</summary>
+    public byte DestinationSpareBits { get; init; } = UsualSpareBits;
+
+    public byte OriginSpareBits { get; init; } = UsualSpareBits;
 
     /// <summary>Who handed it to us, if it came in.</summary>
     public Neighbour? ArrivedBy { get; init; }
@@ -68,13 +76,27 @@ internal sealed record Packet(Address Origin, Address Destination, int TimeToLiv
             ReceiveNumber = span[18],
             Signals = (Signals)(span[19] & 0xE0),
             Data = bytes[HeaderLength..],
+            DestinationSpareBits = (byte)(span[TimeToLiveOffset - 1] & ~SsidMask),
         };
     }
+
+    /// <summary>
+    /// The answer to this packet from a node that does not know its circuit. Like LinBPQ's, it has the index and id in both pairs
+    /// of bytes. LinBPQ heeds it only if its origin is, bit for bit, the destination that it wrote.
+    /// </summary>
+    public Packet ToReset(int timeToLive) => new(Destination, Origin, timeToLive, Opcode.Reset)
+    {
+        Circuit = Circuit,
+        SendNumber = Circuit.Index,
+        ReceiveNumber = Circuit.Id,
+        OriginSpareBits = DestinationSpareBits,
+    };
 
     public byte[] Encode()
     {
         var bytes = new List<byte>(HeaderLength + Data.Length);
         Origin.Write(bytes);
+        bytes[^1] = (byte)((bytes[^1] & SsidMask) | OriginSpareBits);
         Destination.Write(bytes);
         bytes.AddRange(
             [(byte)TimeToLive, Circuit.Index, Circuit.Id, SendNumber, ReceiveNumber, (byte)((int)Opcode | (int)Signals)]);
@@ -83,13 +105,15 @@ internal sealed record Packet(Address Origin, Address Destination, int TimeToLiv
     }
 }
 
-/// <summary>The data of a connect request. BPQ adds a tail, which is ignored: to echo it could switch compression on.</summary>
+/// <summary>The data of a connect request. BPQ adds a tail, which is not read: to echo it could switch compression on.</summary>
 internal readonly record struct ConnectRequest(int Window, Address User, Address Node)
 {
+    public bool HasBpqTail { get; private init; }
+
     public static ConnectRequest? Decode(ReadOnlySpan<byte> data) =>
         data.Length >= 1 + 2 * Address.Length && Address.TryRead(data[1..], out var user)
             && Address.TryRead(data[(1 + Address.Length)..], out var node)
-            ? new ConnectRequest(data[0], user, node)
+            ? new ConnectRequest(data[0], user, node) { HasBpqTail = data.Length >= 3 + 2 * Address.Length }
             : null;
 
     public byte[] Encode()

@@ -22,6 +22,8 @@ internal sealed class PacketRouter(
     NetRomOptions options, RoutingTable table, INetRomHost host, List<Circuit> circuits, Func<Port, int> portQuality)
 {
     private const int MaxInbox = 1024;
+    private const int MostReopened = 8;
+    private static readonly Address KeepAlive = Address.Parse("KEEPLI");
     private static readonly TimeSpan IdleLimit = TimeSpan.FromMinutes(15);
 
     // Links call in the middle of their own work and without the time, so what they bring waits for Advance.
@@ -38,6 +40,11 @@ internal sealed class PacketRouter(
 
     /// <summary>Whether the first hop to a node is open and takes no airtime.</summary>
     public bool LeavesByWire(Address destination) => CarrierTo(destination)?.Link.Port.Options.Timing.Baud == 0;
+
+    /// <summary>Whether the first hop to a node is open and on the air.</summary>
+    public bool LeavesByAir(Address destination) => CarrierTo(destination)?.Link.Port.Options.Timing.Baud > 0;
+
+    public bool IsBpqNeighbour(Address call) => table.Neighbours.Any(neighbour => neighbour.IsBpq && neighbour.Call == call);
 
     /// <summary>Our own circuits that hold rationed data for a link.</summary>
     public IEnumerable<Circuit> WaitingFor(NeighbourLink carrier) =>
@@ -59,11 +66,16 @@ internal sealed class PacketRouter(
         }
     }
 
-    /// <summary>The data that makes a packet no longer than the frames of its first hop.</summary>
-    public int DataSize(Address destination)
+    /// <summary>The data for one packet, to suit the frames and the losses of its first hop.</summary>
+    public int DataSize(Address destination) => DataSize(RouteTo(destination)?.Neighbour);
+
+    public static int DataSize(Neighbour? neighbour)
     {
-        var paclen = RouteTo(destination)?.Neighbour.Port.Options.Link.Paclen ?? LinkOptions.MaxPaclen;
-        return Math.Clamp(paclen - Packet.HeaderLength, 32, Packet.MaxData);
+        var (terms, sizer) = (neighbour?.Port.Options.Link, neighbour?.Link?.Sizer);
+        var most = terms is null || (terms.LongPackets && sizer is { HasProvedClean: true })
+            ? Packet.MaxData
+            : terms.Paclen - Packet.HeaderLength;
+        return Math.Clamp(sizer?.Paclen(most) ?? most, 32, Packet.MaxData);
     }
 
     /// <summary>Packets are being lost on the route in use, perhaps beyond its first hop, so the next one gets a try.</summary>
@@ -97,6 +109,7 @@ internal sealed class PacketRouter(
         }
 
         (neighbour.Carrier, neighbour.Down) = (carrier, false);
+        link.PeerIsBpq = neighbour.IsBpq |= link.PeerIsBpq;
         neighbour.Path = neighbour.Locked ? neighbour.Path : link.Path;
         inbox.Enqueue((neighbour, bytes.ToArray()));
         host.RequestAdvance();
@@ -151,6 +164,23 @@ internal sealed class PacketRouter(
         }
 
         return ours;
+    }
+
+    /// <summary>
+    /// Calls the best of the neighbours from before a restart. Left to its old link, one would lose its next packet to our DM,
+    /// and its user would wait for the circuit's timeout.
+    /// </summary>
+    public void ReopenLinks(Port port, TimeSpan now)
+    {
+        var earlier = table.Neighbours.Where(neighbour => neighbour.Port == port && neighbour.KnewEarlierRun).ToList();
+        earlier.ForEach(neighbour => neighbour.KnewEarlierRun = false);
+        foreach (var neighbour in earlier.Where(neighbour => port.FindLink(options.Call, neighbour.Call) is null)
+            .OrderByDescending(neighbour => neighbour.Quality).Take(MostReopened))
+        {
+            // BPQ's keep-alive shows that we are a node, to a neighbour that would otherwise greet us.
+            Open(neighbour).Send(new Packet(options.Call, KeepAlive, TimeToLive: 1, Opcode.Info).Encode());
+            neighbour.LastUsed = now;
+        }
     }
 
     /// <summary>Closes the links that we opened and no longer use.</summary>

@@ -39,7 +39,7 @@ public sealed class RoutingTable
     /// <summary>Fixes a neighbour's path and quality.</summary>
     public Neighbour LockNeighbour(Port port, Address call, IReadOnlyList<Address> path, int quality)
     {
-        var neighbour = FindNeighbour(port, call) ?? Add(new Neighbour(port, call, quality));
+        var neighbour = FindNeighbour(port, call) ?? Add(new Neighbour(port, call, quality) { KnewEarlierRun = quality > 0 });
         (neighbour.Path, neighbour.Quality, neighbour.Locked) = (path, quality, true);
         return neighbour;
     }

@@ -20,6 +20,7 @@ public sealed class NetRomTests : IDisposable
     {
         var sysop = bench.AddNode(OwnAlias).LogIn();
         HearNodes();
+        bench.Run(60);
         bench.Hear(Bpq, FrameKind.SABM);
         HearWelcome();
         bench.Run(60);

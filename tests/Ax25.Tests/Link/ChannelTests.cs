@@ -9,22 +9,22 @@ namespace DxNode.Ax25.Tests.Link;
 public sealed class ChannelTests(TestContext context)
 {
     [TestMethod]
-    [DataRow(300, false, 0.1, 90)]
-    [DataRow(1200, false, 0.2, 90)]
-    [DataRow(1200, true, 0.2, 90)]
-    [DataRow(9600, false, 0.2, 90)]
-    [DataRow(9600, true, 0.2, 90)]
-    [DataRow(0, true, 0.2, 90)]
-    [DataRow(1200, false, 0.4, 50)]
-    [DataRow(1200, true, 0.4, 10)]
-    public void EveryByteArrivesOnceAndInOrderOrTheLinkReportsFailure(int baud, bool version22, double loss, int leastWhole)
+    [DataRow(300, false, 0.1)]
+    [DataRow(1200, false, 0.2)]
+    [DataRow(1200, true, 0.2)]
+    [DataRow(9600, false, 0.2)]
+    [DataRow(9600, true, 0.2)]
+    [DataRow(0, true, 0.2)]
+    [DataRow(1200, false, 0.4)]
+    [DataRow(1200, true, 0.4)]
+    public void EveryByteArrivesOnceAndInOrderOrTheLinkReportsFailure(int baud, bool version22, double loss)
     {
         const int Runs = 100;
         var whole = Enumerable.Range(0, Runs).Count(seed => Exchange(seed, baud, version22, loss));
         context.WriteLine($"{whole} of {Runs} runs delivered everything; the rest reported a failure.");
 
         // A link that always gives up would pass every other check.
-        Assert.IsGreaterThanOrEqualTo(leastWhole, whole);
+        Assert.IsGreaterThanOrEqualTo(0.9 * Runs, whole);
     }
 
     [TestMethod]

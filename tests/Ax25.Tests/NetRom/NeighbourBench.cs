@@ -18,9 +18,9 @@ internal sealed class NeighbourBench : IStreamUser
     private readonly Queue<byte[]> toSend = new();
     private readonly List<byte[]> received = [];
 
-    public NeighbourBench(Func<NetRomOptions, NetRomOptions>? adjust = null, int paclen = 256)
+    public NeighbourBench(Func<NetRomOptions, NetRomOptions>? adjust = null, int paclen = 256, ChannelTiming? timing = null)
     {
-        Wire = new Medium(World, ChannelTiming.Wire);
+        Wire = new Medium(World, timing ?? ChannelTiming.Wire);
         Node = new Station(World, "N0DXC", adjust ?? (options => options))
             .Join(Wire, options => options with { Link = options.Link with { Paclen = paclen } });
         peer = new Station(World, "N0BPQ-1").Join(Wire);

@@ -16,6 +16,12 @@ internal sealed class Medium(World world, ChannelTiming timing)
 
     public double Loss { get; set; }
 
+    /// <summary>The chance that a bit is wrong at a receiver, which loses a long frame more often than a short one.</summary>
+    public double BitErrorRate { get; set; }
+
+    /// <summary>If set, the others hear only this radio, and so cannot keep out of each other's way.</summary>
+    public Radio? Hilltop { get; set; }
+
     public double Duplication { get; set; }
 
     public TimeSpan MaxDelay { get; set; }
@@ -28,6 +34,8 @@ internal sealed class Medium(World world, ChannelTiming timing)
 
     /// <summary>The time for which any transmitter has been on.</summary>
     public TimeSpan BusyTime { get; private set; }
+
+    public TimeSpan LongestTransmission { get; private set; }
 
     public Radio Add(Action<byte[]> receive, Action<ushort> report)
     {
@@ -47,9 +55,12 @@ internal sealed class Medium(World world, ChannelTiming timing)
         }
     }
 
+    private bool Hears(Radio listener, Radio sender) =>
+        Hilltop is null || listener == Hilltop || sender == Hilltop || listener == sender;
+
     private void WaitForSlot(Radio radio) => world.After(timing.SlotTime, () =>
     {
-        var busy = radios.Exists(other => other.KeyedAt + CarrierDetectTime <= world.Now);
+        var busy = radios.Exists(other => Hears(radio, other) && other.KeyedAt + CarrierDetectTime <= world.Now);
         if (!timing.FullDuplex && (busy || world.Random.Next(256) > timing.Persistence))
         {
             WaitForSlot(radio);
@@ -73,10 +84,12 @@ internal sealed class Medium(World world, ChannelTiming timing)
         {
             Log.Add((world.Now, item.Frame));
             var others = radios.FindAll(other => other != radio);
-            var collided = !timing.FullDuplex && others.Exists(other => other.KeyedAt is not null || other.QuietSince > start);
-            if (!collided && !Drop(item.Frame))
+            var overlapping =
+                others.FindAll(other => !timing.FullDuplex && (other.KeyedAt is not null || other.QuietSince > start));
+            var reached = others.FindAll(other => Hears(other, radio) && !overlapping.Exists(rival => Hears(other, rival)));
+            if ((overlapping.Count == 0 || reached.Count > 0) && !Drop(item.Frame))
             {
-                others.ForEach(other => Deliver(other, item.Frame));
+                reached.ForEach(other => Deliver(other, item.Frame));
             }
 
             if (item.Tag is { } tag)
@@ -91,6 +104,7 @@ internal sealed class Medium(World world, ChannelTiming timing)
     private void KeyDown(Radio radio)
     {
         radio.OnAir += world.Now - radio.KeyedAt!.Value;
+        LongestTransmission = new[] { LongestTransmission, world.Now - radio.KeyedAt.Value }.Max();
         BusyTime += world.Now - radios.Select(other => other.QuietSince).Append(radio.KeyedAt.Value).Max();
         (radio.KeyedAt, radio.QuietSince, radio.Active) = (null, world.Now, radio.Queue.Count > 0);
         if (radio.Active)
@@ -101,6 +115,12 @@ internal sealed class Medium(World world, ChannelTiming timing)
 
     private void Deliver(Radio radio, byte[] frame)
     {
+        // The bits of the frame, its CRC and one flag.
+        if (BitErrorRate > 0 && world.Random.NextDouble() > Math.Pow(1 - BitErrorRate, (frame.Length + 3) * 8))
+        {
+            return;
+        }
+
         var copies = world.Random.NextDouble() < Loss ? 0 : world.Random.NextDouble() < Duplication ? 2 : 1;
         for (var i = 0; i < copies; i++)
         {

@@ -18,7 +18,7 @@ internal sealed class World(int seed = 0)
     public bool RunUntil(Func<bool> done, double seconds)
     {
         var end = Now + TimeSpan.FromSeconds(seconds);
-        for (var use = 0; !done(); use++)
+        for (var instant = 0; !done(); instant++)
         {
             if (!events.TryPeek(out var action, out var due) || due.Time > end)
             {
@@ -26,8 +26,8 @@ internal sealed class World(int seed = 0)
                 return false;
             }
 
-            use = due.Time > Now ? 0 : use;
-            if (use > 10_000)
+            instant = due.Time > Now ? 0 : instant;
+            if (instant > 10_000)
             {
                 throw new InvalidOperationException($"Something spins at {Now} and lets no time pass.");
             }

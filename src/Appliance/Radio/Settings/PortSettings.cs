@@ -15,6 +15,9 @@ namespace DxNode.Appliance.Radio.Settings;
 internal sealed record PortSettings(
     string Name, DeviceSettings? Device, int Channel, PortOptions Options, NetRomPortOptions NetRom)
 {
+    // No route has this quality. On HF a table of any size would take many minutes to send.
+    private const int OnlyThisNode = 256;
+
     private static readonly Dictionary<string, bool?> Versions = new() { ["2.2"] = true, ["2.0"] = false };
 
     private static readonly string[] RadioKeys =
@@ -55,7 +58,8 @@ internal sealed record PortSettings(
         };
         netRom = new NetRomPortOptions(
             table.Integer("netrom_quality", 0, 255) ?? netRom.Quality,
-            table.Integer("netrom_advertise", 1, 256) ?? netRom.AdvertisedQuality);
+            table.Integer("netrom_advertise", 1, 256)
+                ?? (timing.Baud is > 0 and < 1200 ? OnlyThisNode : netRom.AdvertisedQuality));
         var name = table.Text("name", PortName) ?? "";
         var settings = new PortSettings(name, device, table.Integer("channel", 0, 15) ?? 0, options, netRom)
         {
@@ -97,6 +101,7 @@ internal sealed record PortSettings(
     private static LinkOptions ReadLink(TomlSection table, LinkOptions usual) => new()
     {
         Paclen = table.Integer("paclen", 16, LinkOptions.MaxPaclen) ?? usual.Paclen,
+        LongPackets = !table.Has("paclen") && usual.Paclen >= 128,
         Window = table.Integer("maxframe", 1, LinkOptions.MaxWindow) ?? usual.Window,
         T1 = table.Seconds("t1_seconds", 0.2, 120) ?? usual.T1,
         T2 = table.Seconds("t2_seconds", 0, 30) ?? usual.T2,

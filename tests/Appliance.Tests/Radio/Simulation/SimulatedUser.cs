@@ -8,6 +8,7 @@ internal sealed class SimulatedUser
 {
     private readonly World world;
     private TimeSpan? askedAt;
+    private Action? onPrompt;
 
     /// <param name="station">The user's own, which calls in version 2.0, or a NET/ROM node to call from.</param>
     public SimulatedUser(World world, Station station, string? call = null)
@@ -23,6 +24,12 @@ internal sealed class SimulatedUser
             var link = station.Port.Connect(node, [], version22: false);
             link.Attach(Pid.Text, Stream = new LineStream(link, OnLine));
         }
+    }
+
+    public SimulatedUser(World world, PlainTnc tnc)
+    {
+        this.world = world;
+        tnc.Connect(Stream = new LineStream(tnc, OnLine));
     }
 
     public LineStream Stream { get; }
@@ -53,9 +60,22 @@ internal sealed class SimulatedUser
         }
     }
 
+    /// <summary>Types a command, and tells when the prompt that follows its answer has come.</summary>
+    public void Type(string command, Action answered)
+    {
+        onPrompt = answered;
+        Stream.Send(command);
+    }
+
     private void OnLine(string line)
     {
         Lines.Add((world.Now, line));
+        if (line.EndsWith(" >", StringComparison.Ordinal))
+        {
+            (var answered, onPrompt) = (onPrompt, null);
+            answered?.Invoke();
+        }
+
         if (line == "answer" && askedAt is { } asked)
         {
             ReplyTimes.Add((world.Now - asked).TotalSeconds);
