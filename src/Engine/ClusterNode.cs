@@ -53,6 +53,7 @@ public sealed class ClusterNode : IDisposable
         Dispatcher = new Dispatcher(Commands, log);
         Users = new UserStore(storage.Database, loop) { MostRecords = Settings.Limits.UserRecords };
         Roster = new Roster(Users, loop, log);
+        var kept = new KeptLines(Settings, loop, Roster);
         var alerts = new SysopAlerts(Roster);
         var clock = new NodeClock(context, alerts.Raise, IsPartner);
         Clock = clock.Keeper;
@@ -60,8 +61,8 @@ public sealed class ClusterNode : IDisposable
         Atlas = tables.Atlas;
         Access = new NodeAccess(context, workers, Users, Roster, GrantAsync);
         filters = new NodeFilters(context, tables.Bands, Atlas);
-        spots = new NodeSpots(context, tables, Users, Roster, filters, Access.Posting, SpotSinks);
-        var chat = new NodeChat(context, Atlas, Users, Roster, filters, Access.Posting, () => Network!.Carrier);
+        spots = new NodeSpots(context, tables, Users, Roster, kept, filters, Access.Posting, SpotSinks);
+        var chat = new NodeChat(context, Atlas, Users, Roster, kept, filters, Access.Posting, () => Network!.Carrier);
         SolarReports = new SolarReports(storage.Database, Atlas, Roster, filters.Book);
         var databases = new NodeDatabases(context, Dispatcher, () => Network!.Databases);
         Network = new NodeNetwork(context, new LocalCluster(
@@ -73,7 +74,8 @@ public sealed class ClusterNode : IDisposable
         var files = new NodeFiles(context, sessions.Wording, Network.Parts.Outbound);
         var automation = new NodeAutomation(
             context, workers, Commands, sessions.Opener, new Variables(Access.Posting, spots.ShowDx, log), IsConnected);
-        admission = new Admission(Settings, loop, log, Access, Users, sessions.Opener, Gate);
+        var downlinks = new Downlinks(Settings, Access.Accounts, Users, Roster, Gate);
+        admission = new Admission(Settings, loop, log, Access, Users, sessions.Opener, Gate, downlinks);
 
         // Help lists the areas in this order.
         modules =
@@ -87,6 +89,7 @@ public sealed class ClusterNode : IDisposable
         ];
         Array.ForEach(modules, module => module.Declare(Commands));
         Network.Parts.Neighbours.Observers.Add(automation);
+        sessions.Greeter.Parts.Insert(0, kept.GreetAsync);
         sessions.Greeter.Parts.AddRange(
             files.Texts.GreetAsync,
             Mail.GreetAsync,

@@ -13,6 +13,9 @@ public sealed record Limits
     /// <summary>How long a spot may wait for a radio link. With a burst at 1200 baud, it arrives within half a minute.</summary>
     public TimeSpan RadioSpotWait { get; init; } = TimeSpan.FromSeconds(20);
 
+    /// <summary>How long what a radio user has missed is kept for their next login.</summary>
+    internal TimeSpan RadioKeepTime { get; init; } = TimeSpan.FromMinutes(10);
+
     public int TelnetSessions { get; init; } = 5000;
 
     public int SessionsPerAddress { get; init; } = 20;

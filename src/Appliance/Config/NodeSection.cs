@@ -51,6 +51,7 @@ internal static class NodeSection
             "login" => PasswordRule.Login,
             _ => throw new RefusalException("write what needs a password: \"optional\" for nothing, \"post\" or \"login\""),
         }) ?? defaults.Password,
+        ProtectsAll = access.Boolean("protect") ?? defaults.ProtectsAll,
         PasswordRounds = access.Integer("password_rounds", 10_000, 10_000_000) ?? defaults.PasswordRounds,
         PostersPerAddress = access.Integer("posters_per_address", 1, 100_000) ?? defaults.PostersPerAddress,
         PostsPerAddress = access.Integer("posts_per_address", 1, 1_000_000) ?? defaults.PostsPerAddress,
@@ -63,6 +64,9 @@ internal static class NodeSection
         SentenceBytes = limits.Integer("sentence_kib", 1, 1024) * 1024 ?? defaults.SentenceBytes,
         OutputBytes = limits.Integer("output_kib", 64, 65_536) * 1024 ?? defaults.OutputBytes,
         RadioSpotWait = limits.WholeSeconds("radio_spot_seconds", 1, 3600) ?? defaults.RadioSpotWait,
+        RadioKeepTime = limits.Integer("radio_keep_minutes", 1, 1440) is { } minutes
+            ? TimeSpan.FromMinutes(minutes)
+            : defaults.RadioKeepTime,
         TelnetSessions = limits.Integer("telnet_sessions", 1, 100_000) ?? defaults.TelnetSessions,
         SessionsPerAddress = limits.Integer("sessions_per_address", 1, 100_000) ?? defaults.SessionsPerAddress,
         LoginTime = limits.WholeSeconds("login_seconds", 1, 3600) ?? defaults.LoginTime,

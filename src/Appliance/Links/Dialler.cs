@@ -56,10 +56,7 @@ internal sealed class Dialler(ClusterNode node, RadioService radio, EventLoop lo
     }
 
     // DXSpider's "connect agw 1" counts the ports.
-    private string PortName(string port) =>
-        !radio.Stack.Ports.Any(known => known.Settings.IsNamed(port)) && UserText.TryNumber(port, out var place)
-            ? radio.Stack.Ports.ElementAtOrDefault(place - 1)?.Name ?? port
-            : port;
+    private string PortName(string port) => radio.Stack.FindPort(port)?.Name ?? port;
 
     private async Task<Connection> ConnectAsync(string host, int port, CancellationToken cancellation)
     {

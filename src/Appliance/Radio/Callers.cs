@@ -37,6 +37,7 @@ internal sealed class Callers(RadioStack stack, ClusterNode node, EventLoop loop
         {
             Call = link.Remote.ToString(),
             Port = port.Name,
+            EntryPort = port,
             Path = port.Traits,
         };
         link.Attach(Pid.Text, transport);
@@ -67,6 +68,7 @@ internal sealed class Callers(RadioStack stack, ClusterNode node, EventLoop loop
         var peer = new Peer(Medium.Radio, $"NET/ROM {origin}")
         {
             Call = circuit.User.ToString(),
+            EntryPort = stack.EntryPortOf(circuit.Remote),
             Path = stack.TraitsOf(circuit.Remote, isNodeItself: circuit.User == circuit.Remote),
         };
         Admit(peer, transport, circuit);

@@ -19,14 +19,16 @@ internal sealed class RadioDialler(RadioStack stack, ClusterNode node)
 {
     public bool HasNetRom => stack.NetRom is not null;
 
-    public PlacedCall CallDirect(string portName, string call, IReadOnlyCollection<string> path)
+    /// <param name="from">The address to call from, if not the node's own.</param>
+    public PlacedCall CallDirect(string portName, string call, IReadOnlyCollection<string> path, Address? from = null)
     {
         var (port, remote, digipeaters) = (stack.PortNamed(portName), RadioValues.Station(call), RadioValues.Path(path));
         RequireTransmitter();
-        var own = port.Port.Options;
+        var (own, local) = (port.Port.Options, from ?? port.Port.Options.Call);
         var problem = port.Outage is { } outage ? $"Port {port.Name} is down. {outage}"
             : own.IsOurs(remote) ? $"{remote} is this node"
-            : port.Port.FindLink(own.Call, remote)?.UserOf(Pid.Text) is not null ? $"{remote} is already connected on {port.Name}"
+            : port.Port.FindLink(local, remote)?.UserOf(Pid.Text) is not null ? $"{remote} is already connected on {port.Name}"
+            : from is not null && port.Port.Links.Count >= own.MaxLinks ? $"All {own.MaxLinks} links on {port.Name} are in use"
             : null;
         if (problem is not null)
         {
@@ -34,19 +36,20 @@ internal sealed class RadioDialler(RadioStack stack, ClusterNode node)
         }
 
         // Two calls have one link between them on a port, so it must carry a neighbour's packets as well.
-        var link = port.Port.Connect(remote, digipeaters);
+        var link = port.Port.ConnectAs(local, remote, digipeaters);
         stack.NetRom?.Attach(link);
         return new PlacedCall(
             remote, port.Describe(link), port.Traits, link, user => link.Attach(Pid.Text, user), () => link.Detach(Pid.Text));
     }
 
     /// <param name="name">The alias or the call of a node.</param>
-    public PlacedCall CallNetRom(string name)
+    /// <param name="user">Whose call it is, if not the node's own.</param>
+    public PlacedCall CallNetRom(string name, Address? user = null)
     {
         var netRom = stack.RequireNetRom();
         RequireTransmitter();
         var destination = stack.DestinationNamed(name);
-        var circuit = netRom.Connect(destination.Call, netRom.Options.Call)
+        var circuit = netRom.Connect(destination.Call, user ?? netRom.Options.Call)
             ?? throw new RefusalException($"All {netRom.Options.MaxCircuits} NET/ROM circuits are in use");
         var path = stack.TraitsOf(destination.Call, isNodeItself: true);
         return new PlacedCall(destination.Call, $"NET/ROM {destination}", path, circuit, circuit.Attach);

@@ -7,7 +7,7 @@ using DxNode.Engine.Connections;
 namespace DxNode.Appliance.Radio;
 
 /// <summary>One configured port: AX.25 on top, and one channel of a modem below.</summary>
-internal sealed class RadioPort : IPortHost
+internal sealed class RadioPort : IPortHost, IEntryPort
 {
     private readonly RadioStack stack;
 
@@ -25,6 +25,10 @@ internal sealed class RadioPort : IPortHost
     public string Name => Settings.Name;
 
     public Port Port { get; }
+
+    public bool HasRadio => Settings.Device!.IsRadio;
+
+    public bool IsTerse => Settings.IsTerse;
 
     /// <summary>Why the device is not there, or null while it is.</summary>
     public string? Outage => Device.Outage;

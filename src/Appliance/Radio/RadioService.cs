@@ -25,6 +25,7 @@ internal sealed class RadioService : IModule<Configuration>, IDisposable
     private readonly List<RadioDevice> devices = [];
     private readonly RouteFile routes;
     private readonly FrameCapture capture;
+    private readonly SwitchCommands switching;
 
     /// <param name="createModem">Stands in for the real devices in a simulation.</param>
     public RadioService(
@@ -34,6 +35,7 @@ internal sealed class RadioService : IModule<Configuration>, IDisposable
         (this.node, this.loop, this.createModem) = (node, loop, createModem);
         Stack = new RadioStack(node, loop, log);
         Dialler = new RadioDialler(Stack, node);
+        switching = new SwitchCommands(Stack, Dialler, node, loop);
         routes = new RouteFile(node.Settings.DataFile(RouteFile.Name), Stack, loop, background);
         capture = new FrameCapture(node.Settings.DataDirectory, Stack, loop, background);
         Arrange(settings);
@@ -52,6 +54,7 @@ internal sealed class RadioService : IModule<Configuration>, IDisposable
         table.Add("Radio", new NetRomCommands(Stack).Declare());
         table.Add("Radio", new MonitorCommands(Stack, capture, loop).Declare());
         table.Add("Radio", CallCommand.Declare(Dialler, loop));
+        switching.Declare(table);
     }
 
     public Task StartAsync()
@@ -142,6 +145,7 @@ internal sealed class RadioService : IModule<Configuration>, IDisposable
 
         Stack.Order([.. settings.Ports.Select(port => port.Name)]);
         Stack.ConfigureNetRom(settings.NetRom);
+        switching.Settings = settings.Switch;
     }
 
     private void Configure(PortSettings settings, RadioDevice device)

@@ -57,6 +57,14 @@ internal sealed class RadioStack : INetRomHost
             ? (Phrase)"This node has no radio ports"
             : $"There is no port '{UserText.Excerpt(name)}', only {string.Join(", ", ports.Select(port => port.Name))}");
 
+    /// <summary>The port with this name, or else the one that this number counts to from 1.</summary>
+    public RadioPort? FindPort(string nameOrNumber) => ports.Find(port => port.Settings.IsNamed(nameOrNumber))
+        ?? (UserText.TryNumber(nameOrNumber, out var place) ? ports.ElementAtOrDefault(place - 1) : null);
+
+    /// <summary>Where a node's circuits come in. If that may be a wire, they count as having come by it.</summary>
+    public RadioPort? EntryPortOf(Address node) =>
+        NetRom?.Table.Find(node)?.Routes.Select(route => PortOf(route.Neighbour.Port)).MinBy(port => port.HasRadio);
+
     /// <summary>The one port with this name, or all of them for no name.</summary>
     public IReadOnlyList<RadioPort> PortsNamed(string name) => name.Length == 0 && ports.Count > 0 ? ports : [PortNamed(name)];
 

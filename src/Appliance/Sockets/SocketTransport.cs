@@ -12,7 +12,7 @@ internal delegate int InputFilter(Span<byte> bytes, Connection connection);
 /// Carries a connection over a stream socket. It writes straight from the loop and holds no buffer of its own, so a
 /// delivered spot costs one system call and an idle session little memory.
 /// </summary>
-internal sealed partial class SocketTransport : ITransport
+internal sealed partial class SocketTransport : ITransport, IPacedTransport
 {
     private const int BufferSize = 16 * 1024;
     private const int LongestQuickLine = 510;
@@ -52,6 +52,11 @@ internal sealed partial class SocketTransport : ITransport
     }
 
     public Connection Connection { get; }
+
+    /// <summary>Asks for a turn, where output is paced. The last words of a closed connection need none.</summary>
+    public Action<IPacedTransport>? AskForTurn { get; set; }
+
+    public bool AwaitsTurn => !sending && !outputEnded && !Connection.IsClosed;
 
     /// <summary>Completes when the socket is closed.</summary>
     public Task Ended => ended.Task;
@@ -94,6 +99,8 @@ internal sealed partial class SocketTransport : ITransport
         return true;
     }
 
+    void IPacedTransport.Send(ReadOnlySpan<byte> bytes) => Send(bytes);
+
     [LibraryImport("libc", EntryPoint = "send")]
     private static partial nint SendTo(int descriptor, ReadOnlySpan<byte> bytes, nuint length, int flags);
 
@@ -101,6 +108,12 @@ internal sealed partial class SocketTransport : ITransport
 
     private void Flush()
     {
+        if (AskForTurn is not null && !Connection.IsClosed)
+        {
+            AskForTurn(this);
+            return;
+        }
+
         var buffer = sendBuffer ??= new byte[BufferSize];
         var length = 0;
         while (!sending && !outputEnded && Connection.Outbox.TryTake(out var item))

@@ -4,6 +4,7 @@ using System.Text;
 using DxNode.Appliance.Hosting;
 using DxNode.Appliance.Sockets;
 using DxNode.Engine;
+using DxNode.Engine.Connections;
 using DxNode.Engine.Logging;
 using DxNode.Engine.Modules;
 using DxNode.Engine.Scheduling;
@@ -60,6 +61,7 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> initial, Cluste
             if (unwanted.Find(listener => listener.Place.Equals(place)) is { } kept)
             {
                 kept.Settings = settings;
+                kept.Pacer?.Settings = settings.Air ?? kept.Pacer.Settings;
                 unwanted.Remove(kept);
             }
             else
@@ -82,7 +84,7 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> initial, Cluste
         {
             socket = TelnetSocket.Bind(settings.Listen, all);
             var listener = new Listener(socket, (settings.Listen, TelnetSocket.IsDualStack(settings.Listen, all)), settings);
-            acceptor.Listen(socket, caller => Serve(caller, listener.Settings));
+            acceptor.Listen(socket, caller => Serve(caller, listener));
             listeners.Add(listener);
             log.Info($"Telnet listens on {socket.LocalEndPoint}");
         }
@@ -108,19 +110,28 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> initial, Cluste
         }
     }
 
-    private SocketTransport? Serve(Socket socket, TelnetSettings listener)
+    private SocketTransport? Serve(Socket socket, Listener listener)
     {
-        var address = TelnetSocket.RemoteAddress(socket);
-        if (!listener.IsSysopPort && Quota.Refusal(address) is { } refusal)
+        var (address, settings) = (TelnetSocket.RemoteAddress(socket), listener.Settings);
+
+        // A packet node relays for many, as a program on this machine does.
+        var counted = settings.Air is null ? address : IPAddress.Loopback;
+        var refusal = settings.Air?.Serves(address) == false ? "this port is only for the packet node that the sysop has named"
+            : settings.IsSysopPort ? null
+            : Quota.Refusal(counted);
+        if (refusal is not null)
         {
             log.Recurring($"A caller from {address} is turned away: {refusal}");
             socket.Send(Encoding.ASCII.GetBytes($"Sorry, {refusal}\r\n"), SocketFlags.None, out _);
             return null;
         }
 
-        var transport = TelnetSocket.Carry(
-            socket, loop, (peer, carrier) => node.Accept(peer with { IsSysopPort = listener.IsSysopPort }, carrier));
-        _ = Quota.HoldAsync(address, transport.Ended);
+        var pacer = settings.Air is { } air ? listener.Pacer ??= new AirPacer(air, loop) : null;
+        var path = pacer is null ? default : new PathTraits(pacer.Settings.Baud, IsPublicAir: true);
+        var transport = TelnetSocket.Carry(socket, loop, (peer, carrier) =>
+            node.Accept(peer with { IsSysopPort = settings.IsSysopPort, Path = path, EntryPort = pacer }, carrier));
+        transport.AskForTurn = pacer is null ? null : pacer.Offer;
+        _ = Quota.HoldAsync(counted, transport.Ended);
         return transport;
     }
 
@@ -131,5 +142,7 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> initial, Cluste
         public (IPEndPoint Address, bool IsDualStack) Place => place;
 
         public TelnetSettings Settings { get; set; } = settings;
+
+        public AirPacer? Pacer { get; set; }
     }
 }

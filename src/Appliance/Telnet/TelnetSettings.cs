@@ -13,6 +13,9 @@ internal sealed record TelnetSettings(IPEndPoint Listen, bool IsOptional = false
     /// <summary>Only the sysop may log in here, and has privilege 9 after the password.</summary>
     public bool IsSysopPort { get; init; }
 
+    /// <summary>Null unless its callers are behind another node's radio.</summary>
+    public AirSettings? Air { get; init; }
+
     public static IReadOnlyList<TelnetSettings> Unconfigured { get; } =
         [
             new(new IPEndPoint(IPAddress.Loopback, UsualPort)),
@@ -25,7 +28,7 @@ internal sealed record TelnetSettings(IPEndPoint Listen, bool IsOptional = false
         foreach (var table in root.Tables("telnet"))
         {
             table.Require("listen", $"\"127.0.0.1:{UsualPort}\"");
-            var isSysopPort = table.Boolean("sysop") ?? false;
+            var (isSysopPort, air) = (table.Boolean("sysop") ?? false, AirSettings.Read(table));
             if (table.Text("listen", text => ParseEndPoint(text, UsualPort)) is not { } listen)
             {
                 continue;
@@ -41,7 +44,12 @@ internal sealed record TelnetSettings(IPEndPoint Listen, bool IsOptional = false
                 table.Fault("sysop", "= true needs a loopback address, such as \"127.0.0.1:7301\"; from afar, use ssh");
             }
 
-            listeners.Add(new TelnetSettings(listen) { IsSysopPort = isSysopPort });
+            if (isSysopPort && air is not null)
+            {
+                table.Fault("sysop", "= true asks for a password, which must not go on the air; give air_baud another listener");
+            }
+
+            listeners.Add(new TelnetSettings(listen) { IsSysopPort = isSysopPort, Air = air });
         }
 
         return listeners;

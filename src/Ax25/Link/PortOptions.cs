@@ -34,7 +34,12 @@ public sealed record PortOptions(Address Call)
 
     public ReadOnlyMemory<byte> IdText { get; init; }
 
-    public bool IsOurs(Address address) => address == Call || address == Alias;
+    /// <summary>A call of this port alone. It is answered as well as the station's, and identifies the port.</summary>
+    internal Address? PortCall { get; init; }
+
+    internal Address? PortAlias { get; init; }
+
+    public bool IsOurs(Address address) => address == Call || address == Alias || address == PortCall || address == PortAlias;
 }
 
 /// <summary>What a port has carried since it started.</summary>

@@ -12,6 +12,7 @@ public sealed class Tnc : ILineProtocol
 
     private readonly TncOptions options;
     private readonly TimeProvider time;
+    private readonly byte[] opening;
     private readonly byte[] parameters;
     private KissDecoder decoder = new();
     private long parametersSent;
@@ -19,7 +20,11 @@ public sealed class Tnc : ILineProtocol
     public Tnc(ILineAddress address, TncOptions options, TimeProvider time)
     {
         (this.options, this.time) = (options, time);
-        parameters = [.. options.Ports.SelectMany(port => port.Value.ToFrames(port.Key)).SelectMany(Encode)];
+        var frames = options.Ports.SelectMany(port => port.Value.ToFrames(port.Key)).ToList();
+        opening = [.. frames.SelectMany(Encode)];
+
+        // The hardware command is not repeated: a NinoTNC writes modes 0 to 14 to its flash, and can lose the next frame.
+        parameters = [.. frames.Where(frame => frame.Command != KissCommand.SetHardware).SelectMany(Encode)];
         Line = new LineKeeper(address, this, time);
     }
 
@@ -51,7 +56,7 @@ public sealed class Tnc : ILineProtocol
     {
         decoder = new KissDecoder(options.Checksum);
         await TncScript.RunAsync(options.Script.Start, line, time, cancellation).ConfigureAwait(false);
-        await line.WriteAsync(parameters, cancellation).ConfigureAwait(false);
+        await line.WriteAsync(opening, cancellation).ConfigureAwait(false);
         Volatile.Write(ref parametersSent, time.GetTimestamp());
     }
 

@@ -16,7 +16,7 @@ public sealed record TncOptions
 /// <summary>How the TNC gets on the air. KISS counts the times in steps of 10 ms, up to 2.55 s.</summary>
 public sealed record ChannelParameters(TimeSpan TxDelay, byte Persistence, TimeSpan SlotTime, TimeSpan TxTail, bool FullDuplex)
 {
-    /// <summary>Bytes for the hardware-specific command, such as a NinoTNC's mode. Nothing is sent when empty.</summary>
+    /// <summary>Bytes for the hardware-specific command, such as a NinoTNC's mode. Any are sent when the line opens.</summary>
     public ReadOnlyMemory<byte> Hardware { get; init; }
 
     internal IEnumerable<KissFrame> ToFrames(int port)

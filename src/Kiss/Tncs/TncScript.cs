@@ -23,8 +23,8 @@ public sealed record TncScript(IReadOnlyList<TncStep> Start, IReadOnlyList<TncSt
     public static TncScript None { get; } = new([], []);
 
     /// <summary>
-    /// Scripts for common TNCs by name. Each begins with an empty line, which clears whatever the command mode has half read.
-    /// To a TNC that is in KISS already, that CR makes the rest a frame with an unknown command.
+    /// Scripts for common TNCs by name. Each begins by clearing whatever the command mode has half read. To a TNC that is in
+    /// KISS already, that first byte makes the rest a frame with an unknown command.
     /// </summary>
     public static IReadOnlyDictionary<string, TncScript> Presets { get; } = new Dictionary<string, TncScript>
     {
@@ -34,10 +34,14 @@ public sealed record TncScript(IReadOnlyList<TncStep> Start, IReadOnlyList<TncSt
         ["mobilinkd"] = None,
         ["tnc-pi"] = None,
         ["tnc2"] = new([TncStep.Line(""), TncStep.Line("KISS ON"), TncStep.Line("RESTART", 2)], [TncStep.LeaveKiss]),
-        ["wa8ded"] = new([TncStep.Line(""), TncStep.Line("\e@K", 1)], [TncStep.LeaveKiss]),
+
+        // This firmware transmits any line that does not start with ESC, so it is cleared with Ctrl-X and not with a CR.
+        ["wa8ded"] = new([TncStep.Line("\u0018\e@K", 1)], [TncStep.LeaveKiss]),
         ["kantronics"] = new([TncStep.Line(""), TncStep.Line("INTFACE KISS"), TncStep.Line("RESET", 2)], [TncStep.LeaveKiss]),
         ["kenwood"] = Kenwood(1200),
         ["kenwood-9600"] = Kenwood(9600),
+        ["kenwood-d75"] = KenwoodD75(speedCode: 0),
+        ["kenwood-d75-9600"] = KenwoodD75(speedCode: 5),
     };
 
     internal static async Task RunAsync(IEnumerable<TncStep> steps, ILine line, TimeProvider time, CancellationToken cancellation)
@@ -54,6 +58,14 @@ public sealed record TncScript(IReadOnlyList<TncStep> Start, IReadOnlyList<TncSt
         [
             TncStep.Line(""), TncStep.Line("TN 2,0", 3), TncStep.Line($"HBAUD {airBaud}", 1), TncStep.Line("KISS ON", 1),
             TncStep.Line("RESTART", 1),
+        ],
+        [TncStep.LeaveKiss]);
+
+    // TH-D74 and TH-D75 have no command mode: TN 2,0 is KISS on band A, and command 6 sets the speed (Operating Tips, 2.7).
+    private static TncScript KenwoodD75(byte speedCode) => new(
+        [
+            TncStep.Line(""), TncStep.Line("TN 2,0", 3),
+            new(KissEncoder.Encode(new KissFrame(0, KissCommand.SetHardware, new[] { speedCode })), TimeSpan.FromSeconds(0.5)),
         ],
         [TncStep.LeaveKiss]);
 }

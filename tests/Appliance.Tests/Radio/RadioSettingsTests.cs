@@ -11,6 +11,8 @@ public sealed class RadioSettingsTests
 
     [TestMethod]
     [DataRow("air_baud = 300", "64 2 10 3 300 300 100")]
+    [DataRow("tnc = 'ninotnc'\nmode = '300 bpsk il2pc'", "64 2 10 3 300 300 100")]
+    [DataRow("tnc = 'kenwood-d75-9600'", "256 7 2 0.4 180 150 50")]
     [DataRow("", "128 4 5 2 180 300 100")]
     [DataRow("air_baud = 9600", "256 7 2 0.4 180 150 50")]
     [DataRow("air_baud = 9600\npaclen = 100\nmaxframe = 32\nt1_seconds = 1.5\ntxdelay_ms = 80", "100 32 1.5 0.4 180 80 50")]
@@ -53,6 +55,15 @@ public sealed class RadioSettingsTests
     [DataRow(Tnc + "broadcast_format = 'packed'", "broadcast = true")]
     [DataRow(Tnc + "broadcast = true\nbroadcast_format = 'zip'", "write one of \"text\", \"packed\"")]
     [DataRow(Tnc + "hardware = 'xyz'", "in hex")]
+    [DataRow(Tnc + "tnc = 'ninotnc'\nmode = '1200'", "\"1200 AFSK AX.25\"")]
+    [DataRow(Tnc + "mode = '1200 AFSK AX.25'", "only for a port with tnc")]
+    [DataRow(Tnc + "tnc = 'ninotnc'\nmode = '9600 GFSK AX.25'\nair_baud = 1200", "not the speed of mode")]
+    [DataRow(Tnc + "tnc = 'ninotnc'\nmode = '9600 GFSK AX.25'\nhardware = '00'", "remove one")]
+    [DataRow(Tnc + "call = 'GB7DUT-16'", "no AX.25 address")]
+    [DataRow(Tnc + "[switch]\nallow = ['port-4m']", "the name of a [[port]]")]
+    [DataRow(Tnc + "[[telnet]]\nlisten = '127.0.0.1:1'\nterse = true", "only for a listener with air_baud")]
+    [DataRow(Tnc + "[[telnet]]\nlisten = '127.0.0.1:1'\nair_baud = 1200\nsysop = true", "must not go on the air")]
+    [DataRow(Tnc + "[[telnet]]\nlisten = '127.0.0.1:1'\nair_baud = 1200\nfrom = '0.0.0.0/0'", "short of all")]
     [DataRow(Tnc + "[[port]]\nname = '2M'\nkiss = '/dev/other'", "is an earlier port's too")]
     [DataRow(Tnc + "[[port]]\nname = '4m'\n" + Tnc, "same device as \"2m\"")]
     [DataRow(Tnc + "[[port]]\nname = '4m'\nchannel = 1\nserial_baud = 1200\n" + Tnc, "set up differently")]
@@ -70,6 +81,14 @@ public sealed class RadioSettingsTests
         Assert.Contains(expected, message);
         Assert.DoesNotContain("\n", message);
     }
+
+    [TestMethod]
+    [DataRow("9600 GFSK AX.25", 16)]
+    [DataRow("1200-afsk-ax25", 22)]
+    [DataRow("300 AFSKPLL IL2P", 29)]
+    [DataRow("300 AFSK IL2P+CRC", 30)]
+    public void ANinoTncModeIsSentInTheFormThatSparesItsFlash(string mode, int command) =>
+        Assert.AreEqual(command, Assert.ContainsSingle(Read($"{Tnc}tnc = 'ninotnc'\nmode = '{mode}'").Ports[0].Hardware));
 
     [TestMethod]
     public void ANodeWithAPortNeedsACallThatFitsAx25() =>

@@ -42,6 +42,27 @@ public sealed class SlowLinkTests : NodeTest
     }
 
     [TestMethod]
+    public void ASpotOnAnotherBandReplacesNothing()
+    {
+        Stall("3Y0J");
+        Node.Spot(7005, "3Y0J");
+        Assert.MatchesRegex(@"^.*14001\.0  3Y0J.*\n.*7005\.0  3Y0J.*$", Resume());
+    }
+
+    [TestMethod]
+    public void AStationThatIsMuchSpottedGoesBeforeNewerOnesOnEachOfItsBandsOnce()
+    {
+        Array.ForEach([21001, 21002, 21003], kilohertz => Node.Spot(kilohertz, "3Y0J"));
+        Stall("3Y0J", "K1AAA", "K2BBB", "K3CCC", "K4DDD");
+        Assert.AreEqual("3Y0J K4DDD", Burst(new SpotRoom(2 * 76, IsUnused: true)));
+        Node.Spot(7005, "3Y0J");
+        Node.Spot(14020, "3Y0J");
+        Node.Spot(14030, "K5EEE");
+        Assert.AreEqual("3Y0J", Burst(new SpotRoom(76, IsUnused: true)));
+        Assert.AreEqual("K5EEE", Burst(new SpotRoom(76, IsUnused: true)));
+    }
+
+    [TestMethod]
     public void ABurstTakesTheNewestSpotsThatFitItWhole()
     {
         Stall("K1AAA", "K2BBB", "K3CCC", "K4DDD");

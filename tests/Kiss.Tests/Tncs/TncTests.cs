@@ -78,6 +78,17 @@ public sealed class TncTests : IAsyncDisposable
     }
 
     [TestMethod]
+    [DataRow("wa8ded", "181B404B0D")]
+    [DataRow("kenwood-d75", "0D544E20322C300D" + "C00600C0")]
+    [DataRow("kenwood-d75-9600", "0D544E20322C300D" + "C00605C0")]
+    public async Task APresetSendsNothingThatItsTncWouldTransmit(string preset, string start)
+    {
+        using var device = new PseudoTerminal(directory.File("tty"));
+        Start(new SerialAddress(directory.File("tty")), OnePort with { Script = TncScript.Presets[preset] });
+        await WhileTimePassesAsync(ExpectAsync(device.Stream, start + Parameters));
+    }
+
+    [TestMethod]
     public async Task TwoPortsShareATcpTncWhichGetsItsParametersAgainAfterFiveMinutes()
     {
         using var listener = new TcpListener(IPAddress.Loopback, 0);
@@ -95,7 +106,7 @@ public sealed class TncTests : IAsyncDisposable
         tnc.Send(1, "A"u8.ToArray(), tag: 258);
         time.Advance(TimeSpan.FromMinutes(6));
         tnc.Send(0, "B"u8.ToArray());
-        await ExpectAsync(stream, "C01C010241C0" + Both + "C00042C0");
+        await ExpectAsync(stream, "C01C010241C0" + Both.Replace("C01616C0", "") + "C00042C0");
         client.Close();
         await ExpectEventsAsync("lost: The other end closed the connection");
     }

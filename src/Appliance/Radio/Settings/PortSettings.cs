@@ -6,6 +6,7 @@ using DxNode.Ax25.Link;
 using DxNode.Ax25.NetRom;
 using DxNode.Engine.Text;
 using DxNode.Kiss.Codec;
+using DxNode.Kiss.Tncs;
 
 namespace DxNode.Appliance.Radio.Settings;
 
@@ -31,6 +32,12 @@ internal sealed record PortSettings(
     /// <summary>Bytes for the TNC's hardware-specific command.</summary>
     public byte[] Hardware { get; init; } = [];
 
+    /// <summary>What PORTS tells users, such as the frequency.</summary>
+    public string? Description { get; init; }
+
+    /// <summary>Whether its users get short lines unless they ask otherwise.</summary>
+    public bool IsTerse { get; init; }
+
     public BroadcastSettings? Broadcast { get; init; }
 
     /// <summary>Whether spots in other stations' frames are taken for this node's users.</summary>
@@ -41,7 +48,8 @@ internal sealed record PortSettings(
         table.Require("name", "\"2m\"");
         var device = DeviceSettings.Read(table, earlier.Select(port => port.Device));
         var isRadio = device?.IsRadio ?? true;
-        var air = ReadTiming(table);
+        var mode = table.Text("mode", Mode);
+        var air = ReadTiming(table, mode?.BitRate ?? (Preset(table).EndsWith("-9600", StringComparison.Ordinal) ? 9600 : 1200));
         var timing = isRadio ? air : ChannelTiming.Wire;
         var idMinutes = table.Number("id_minutes", 0, 1440) ?? (isRadio ? 10 : 0);
         var netRom = new NetRomPortOptions();
@@ -51,6 +59,8 @@ internal sealed record PortSettings(
             MaxLinks = table.Integer("max_links", 1, 1000) ?? options.MaxLinks,
             BulkShare = table.Number("spot_percent", 1, 100) / 100 ?? options.BulkShare,
             DutyCycle = table.Number("duty_percent", 1, 100) / 100 ?? options.DutyCycle,
+            PortCall = table.Text<Address?>("call", text => RadioValues.Station(text)),
+            PortAlias = table.Text<Address?>("alias", text => RadioValues.Station(text)),
             Digipeat = table.Boolean("digipeat") ?? false,
             AckMode = table.Boolean("ackmode") ?? false,
             IdInterval = idMinutes > 0 ? TimeSpan.FromMinutes(Math.Max(idMinutes, 0.1)) : null,
@@ -64,11 +74,13 @@ internal sealed record PortSettings(
         var settings = new PortSettings(name, device, table.Integer("channel", 0, 15) ?? 0, options, netRom)
         {
             Source = table.Contents,
-            Hardware = table.Text("hardware", RadioValues.Bytes) ?? [],
+            Hardware = table.Text("hardware", RadioValues.Bytes) ?? mode?.Hardware ?? [],
+            Description = table.Text("description", Describe),
+            IsTerse = table.Boolean("terse") ?? false,
             Broadcast = BroadcastSettings.Read(table),
             Overhears = table.Boolean("overhear") ?? false,
         };
-        settings.Check(table, earlier);
+        settings.Check(table, earlier, mode);
         return settings;
     }
 
@@ -83,9 +95,18 @@ internal sealed record PortSettings(
         ? bytes
         : throw new RefusalException("this is over the limit of 200 bytes");
 
-    private static ChannelTiming ReadTiming(TomlSection table)
+    private static string Describe(string text) => UserText.Clean(text) is { Length: > 0 and <= 60 } clean
+        ? clean
+        : throw new RefusalException("write up to 60 characters, such as \"144.950 MHz, 1200 baud\"");
+
+    private static string Preset(TomlSection table) => table.Text("tnc")?.ToLowerInvariant() ?? "";
+
+    private static NinoTncMode Mode(string name) => NinoTncMode.Named(name)
+        ?? throw new RefusalException($"write one of {string.Join(", ", NinoTncMode.All.Select(mode => $"\"{mode.Name}\""))}");
+
+    private static ChannelTiming ReadTiming(TomlSection table, int usualBaud)
     {
-        var usual = ChannelTiming.ForBaud(table.Integer("air_baud", 50, 1_000_000) ?? 1200);
+        var usual = ChannelTiming.ForBaud(table.Integer("air_baud", 50, 1_000_000) ?? usualBaud);
         return usual with
         {
             TxDelay = Milliseconds("txdelay_ms") ?? usual.TxDelay,
@@ -110,7 +131,7 @@ internal sealed record PortSettings(
         Version22 = table.Choice("ax25", Versions) ?? usual.Version22,
     };
 
-    private void Check(TomlSection table, IReadOnlyList<PortSettings> earlier)
+    private void Check(TomlSection table, IReadOnlyList<PortSettings> earlier, NinoTncMode? mode)
     {
         if (Name.Length > 0 && earlier.Any(port => port.IsNamed(Name)))
         {
@@ -131,9 +152,10 @@ internal sealed record PortSettings(
         Refuse(Device is not KissDevice, ["ackmode", "hardware"], "is only for a kiss port");
         Refuse(Device is KissDevice { Checksum: KissChecksum.Smack } && Channel > 7, ["channel"], "must be 7 at most with SMACK");
         Refuse(
-            Options.AckMode && string.Equals(table.Text("tnc", text => text), "direwolf", StringComparison.OrdinalIgnoreCase),
-            ["ackmode"],
-            "must be false for Direwolf, which drops such frames");
+            Options.AckMode && Preset(table) == "direwolf", ["ackmode"], "must be false for Direwolf, which drops such frames");
+        Refuse(Preset(table) != "ninotnc", ["mode"], "is only for a port with tnc = \"ninotnc\"");
+        Refuse(mode is not null, ["hardware"], "and mode both set KISS command 6; remove one");
+        Refuse(mode is not null && mode.BitRate != Options.Timing.Baud, ["air_baud"], "is not the speed of mode; remove it");
 
         void Refuse(bool wrong, string[] keys, string problem) =>
             Array.ForEach(wrong ? Array.FindAll(keys, table.Has) : [], key => table.Fault(key, problem));

@@ -8,6 +8,8 @@ internal sealed record RadioSettings(IReadOnlyList<PortSettings> Ports, NetRomSe
 {
     public static RadioSettings None { get; } = new([], null);
 
+    public SwitchSettings Switch { get; init; } = SwitchSettings.Off;
+
     public static RadioSettings Read(TomlSection root, string nodeCall)
     {
         var tables = root.Tables("port");
@@ -24,6 +26,9 @@ internal sealed record RadioSettings(IReadOnlyList<PortSettings> Ports, NetRomSe
 
         var netRom = NetRomSettings.Read(root, call, ports);
         Address? alias = Address.TryParse(netRom?.Options.Alias ?? "", out var named) ? named : null;
-        return new RadioSettings(ports.ConvertAll(port => port with { Options = port.Options with { Alias = alias } }), netRom);
+        return new RadioSettings(ports.ConvertAll(port => port with { Options = port.Options with { Alias = alias } }), netRom)
+        {
+            Switch = SwitchSettings.Read(root, ports),
+        };
     }
 }

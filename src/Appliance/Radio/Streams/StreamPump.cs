@@ -17,8 +17,8 @@ internal sealed class StreamPump(IStreamControl stream) : IStreamUser, IRationed
     private Connection? connection;
     private string? ending;
 
-    // Who is to be told of a delivery, and after how many of the stream's bytes.
-    private readonly Queue<(long End, Action Delivered)> unacknowledged = new();
+    // The items whose delivery matters, each with the count of the stream's bytes at its end.
+    private readonly List<(long End, OutboxItem Item)> unacknowledged = [];
     private long bytesEncoded;
     private long bytesAcknowledged;
 
@@ -80,10 +80,10 @@ internal sealed class StreamPump(IStreamControl stream) : IStreamUser, IRationed
     public void GiveUp() => outcome.TrySetCanceled();
 
     /// <summary>Ends the connection, but leaves the stream alone.</summary>
-    public void End(string reason)
+    public void End(string reason, bool isFade = false)
     {
         ending = reason;
-        connection?.Lose(reason);
+        connection?.Lose(reason, isFade);
     }
 
     public void Wake()
@@ -142,16 +142,39 @@ internal sealed class StreamPump(IStreamControl stream) : IStreamUser, IRationed
     void IStreamUser.OnAcknowledged(int bytes)
     {
         bytesAcknowledged += bytes;
-        while (unacknowledged.TryPeek(out var next) && next.End <= bytesAcknowledged)
+        while (unacknowledged is [var (end, item), ..] && end <= bytesAcknowledged)
         {
-            unacknowledged.Dequeue().Delivered();
+            unacknowledged.RemoveAt(0);
+            item.Delivered?.Invoke();
         }
+    }
+
+    IEnumerable<OutboxItem> ITransport.RecallUnacknowledged() => Recall(after: bytesAcknowledged);
+
+    // Only a user's text is ever dropped. The cut may be in the middle of a line, which is then ended there.
+    IEnumerable<OutboxItem> ITransport.DropUnsent()
+    {
+        if (stream.DropUnsent(this) is not (> 0 and var dropped))
+        {
+            return [];
+        }
+
+        var cut = bytesEncoded - rest.Length - dropped;
+        (rest, restLane, bytesEncoded) = ("\r"u8.ToArray(), Lane.Reply, cut + 1);
+        return Recall(after: cut);
     }
 
     void IStreamUser.OnClosed(CloseReason reason)
     {
         outcome.TrySetResult(reason);
-        End(Explain(reason));
+        End(Explain(reason), isFade: reason is CloseReason.NoAnswer or CloseReason.Reset);
+    }
+
+    private List<OutboxItem> Recall(long after)
+    {
+        var recalled = unacknowledged.FindAll(entry => entry.End > after && entry.Item.IsWorthKeeping);
+        unacknowledged.RemoveAll(recalled.Contains);
+        return recalled.ConvertAll(entry => entry.Item with { Text = entry.Item.Original ?? entry.Item.Text, Original = null });
     }
 
     private bool Holds(Outbox outbox, Lane lane) => outbox.Holds(lane) || (!rest.IsEmpty && restLane == lane);
@@ -165,11 +188,8 @@ internal sealed class StreamPump(IStreamControl stream) : IStreamUser, IRationed
         }
 
         (rest, restLane, bytesEncoded) = (bytes, lane, bytesEncoded + bytes.Length);
-        foreach (var delivered in items.Select(item => item.Delivered).OfType<Action>())
-        {
-            unacknowledged.Enqueue((bytesEncoded, delivered));
-        }
-
+        unacknowledged.AddRange(
+            items.Where(item => item.Delivered is not null || item.IsWorthKeeping).Select(item => (bytesEncoded, item)));
         room = room is { } left ? new SpotRoom(left.Bytes - bytes.Length) : null;
         return true;
     }

@@ -49,7 +49,7 @@ internal sealed class Gauges
     public WcyReport? Wcy => Node.SolarReports.Latest(FilterKind.Wcy).FirstOrDefault() as WcyReport;
 
     public static string WayOf(Peer peer) =>
-        peer.IsSysop ? "console" : peer.Medium == Medium.Radio ? "radio" : peer.IsProxied ? "web" : "telnet";
+        peer.IsSysop ? "console" : peer.Path.IsPublicAir ? "radio" : peer.IsProxied ? "web" : "telnet";
 
     /// <summary>What the process has sent to storage, in whole pages (proc_pid_io(5)), if the kernel counts that.</summary>
     public static long? BytesWritten()

@@ -78,4 +78,8 @@ public sealed record Alias(string Name, string Arguments = "")
 public sealed record RestrictedForm(int Privilege, string Arguments);
 
 /// <summary>A page of help that is not about one command.</summary>
-public sealed record HelpTopic(IReadOnlyList<string> Names, string Summary, string Text);
+public sealed record HelpTopic(IReadOnlyList<string> Names, string Summary, string Text)
+{
+    /// <summary>What a terse session gets, unless it asks for all.</summary>
+    internal string? Brief { get; init; }
+}

@@ -51,6 +51,7 @@ public sealed class Dispatcher(CommandTable table, Log log)
             return new Outcome(nearest is null ? [unknown] : [unknown, sender.Word($"Did you mean {nearest}?")], false);
         }
 
+        command = sender.Privilege < command.Privilege ? table.StandIn?.Invoke(command) ?? command : command;
         if (log.Traced.HasFlag(TraceClass.Chan))
         {
             log.Trace(TraceClass.Chan, $"<- {sender.Call} {command.Name}");
@@ -61,6 +62,7 @@ public sealed class Dispatcher(CommandTable table, Log log)
         {
             var request = new Request(command, sender, $"{leading} {arguments}".Trim(), reply, audit);
             request.Demand(command.Privilege);
+            table.Screen?.Invoke(command, request);
             await command.RunAsync(request);
             return new Outcome(reply, true);
         }
@@ -76,4 +78,7 @@ public sealed class Dispatcher(CommandTable table, Log log)
 
         return new Outcome(reply, false);
     }
+
+    /// <summary>The full name of the command that a line starts with.</summary>
+    internal string? NameOf(string line) => table.Resolve(UserText.FirstWord(line).Word)?.Command.Name;
 }

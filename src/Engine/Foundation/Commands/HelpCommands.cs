@@ -34,7 +34,12 @@ internal sealed class HelpCommands(CommandTable table)
                 \n separate commands on one line, but not inside a message.
                 """,
         },
-        new("apropos <word>", "Lists the commands whose description holds a word.", Apropos) { Aliases = ["?"] },
+        new("apropos <word>", "Lists the commands whose description holds a word.", request =>
+            (request.Text.Length == 0 ? Help : (Action<Request>)Apropos)(request))
+        {
+            Aliases = ["?"],
+            Help = "Without a word it is help.",
+        },
         Group(table, "show", "The show commands tell you things.", "sh"),
         Group(table, "set", "The set commands change your settings."),
         Group(table, "unset", "The unset commands undo a set."),
@@ -72,6 +77,7 @@ internal sealed class HelpCommands(CommandTable table)
         {
             request.Reply(Introduction.Split('\n')
                 .Select(line => line[..^line.TrimStart().Length] + request.Sender.Word(line.TrimStart())));
+            request.Reply(table.HelpNote?.Invoke(request.Sender) is { } note ? [note] : []);
         }
         else if (subject == "all")
         {
@@ -82,9 +88,11 @@ internal sealed class HelpCommands(CommandTable table)
 
             request.Reply("Topics: " + string.Join(' ', table.Topics.Select(topic => topic.Names[0])));
         }
-        else if (table.Topics.FirstOrDefault(topic => topic.Names.Contains(subject)) is { } topic)
+        else if (table.Topics.FirstOrDefault(topic => topic.Names.Any(name => subject == name || subject == $"{name}/all"))
+            is { } topic)
         {
-            request.Reply(topic.Text.Split('\n'));
+            request.Reply((request.Sender.IsTerse && topic.Names.Contains(subject) ? topic.Brief ?? topic.Text : topic.Text)
+                .Split('\n'));
         }
         else if (table.Resolve(subject) is var (command, _))
         {
@@ -101,7 +109,7 @@ internal sealed class HelpCommands(CommandTable table)
 
     private void Apropos(Request request)
     {
-        var word = request.RequiredText();
+        var word = request.Text;
         bool Holds(params IEnumerable<string> texts) =>
             texts.Any(text => text.Contains(word, StringComparison.OrdinalIgnoreCase));
 

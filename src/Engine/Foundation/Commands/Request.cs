@@ -13,6 +13,9 @@ public interface IOperator
     /// <summary>Where the command comes from, for the log.</summary>
     string Source => "the network";
 
+    /// <summary>Whether every byte counts, so that the short form of an answer is wanted.</summary>
+    internal bool IsTerse => false;
+
     /// <summary>Words a message in this operator's language.</summary>
     string Word(Phrase phrase) => phrase.ToString();
 }

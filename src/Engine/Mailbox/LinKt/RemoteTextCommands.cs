@@ -52,16 +52,7 @@ internal sealed class RemoteTextCommands(NodeSettings settings, StationTexts tex
     }
 
     // The reply to a command would come after the close, so the text goes ahead of it.
-    private void Quit(Request request)
-    {
-        var session = request.Session();
-        foreach (var line in texts.For(session, StationTexts.Goodbye) ?? [])
-        {
-            session.Connection.Send(line);
-        }
-
-        session.Connection.Close("said bye");
-    }
+    private void Quit(Request request) => request.Session().Leave(texts.For(request.Session(), StationTexts.Goodbye) ?? []);
 
     private bool Show(Request request, string name)
     {

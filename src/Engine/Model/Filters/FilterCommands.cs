@@ -32,7 +32,14 @@ internal sealed class FilterCommands(
           rej/spots 1 on hf/cw and not info iota
           acc/spots 2 on hf or on vhf and (by_zone 14,15 or call_zone 14,15)
         A call with an SSID and no filter of its own uses that of the bare call.
-        """);
+        """)
+    {
+        Brief = """
+            acc/spots on 20m,40m and by_zone 14,15
+            rej/spots mode ft8 or call G,M
+            sh/filter, clear/spots all, h filter all
+            """,
+    };
 
     public IEnumerable<Command> Declare() =>
     [

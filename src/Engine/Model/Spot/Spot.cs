@@ -40,6 +40,9 @@ public sealed record Spot(Frequency Frequency, Station Dx, Station Spotter, Date
 
     string IFilterable.Text => Comment;
 
+    /// <summary>What a later spot must share with this one to outdate it. A DXpedition is on several bands at once.</summary>
+    internal string CallAndBand => $"{Dx.Call} {BandTable.BuiltIn.BandOf(Frequency)?.Name ?? $"{Frequency.Hertz / 1_000_000}"}";
+
     public string CallOf(Party party) => party switch
     {
         Party.Call => Dx.Call,

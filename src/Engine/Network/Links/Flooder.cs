@@ -22,6 +22,9 @@ internal readonly record struct Broadcast(FilterKind? Kind, IFilterable? Subject
 
     /// <inheritdoc cref="OutboxItem.Delivered"/>
     public Action? Delivered { get; init; }
+
+    /// <inheritdoc cref="OutboxItem.Popularity"/>
+    public byte Popularity { get; init; }
 }
 
 /// <summary>Sends traffic on to the neighbours, subject to isolation, output filters and hop counts.</summary>
@@ -71,7 +74,7 @@ internal sealed class Flooder(Neighbours neighbours, HopCounts hops, Drops drops
         }
         else if (broadcast is { Lane: Lane.Spot, Subject: Spot spot })
         {
-            link.SendSpot(sentence, count, spot, isOwn: broadcast.From is null, broadcast.Delivered);
+            link.SendSpot(sentence, count, spot, isOwn: broadcast.From is null, broadcast.Popularity, broadcast.Delivered);
         }
         else if (broadcast is { Lane: Lane.Reply, From: not null } && broadcast.Kind != FilterKind.Route)
         {

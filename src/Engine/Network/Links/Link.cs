@@ -123,11 +123,12 @@ internal sealed class Link
     /// <param name="isOwn">
     /// It was posted here. The network has no other way to get it, so on a slow link it does not compete with relayed spots.
     /// </param>
-    public void SendSpot(Sentence sentence, int? hops, Spot spot, bool isOwn, Action? delivered) =>
+    public void SendSpot(Sentence sentence, int? hops, Spot spot, bool isOwn, byte popularity, Action? delivered) =>
         Queue(sentence, hops, new OutboxItem(isOwn && IsSlow ? Lane.Bulletin : Lane.Spot, sentence.Encode(hops))
         {
             Spot = spot,
             IsFavoured = Watched?.Has(spot.Dx) == true,
+            Popularity = popularity,
             Delivered = delivered,
         });
 

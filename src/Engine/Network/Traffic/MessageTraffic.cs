@@ -147,6 +147,12 @@ internal sealed class MessageTraffic(
             return exchange.DeliverUnlessBehind(talk) ? null : DropReason.UserBacklog;
         }
 
+        if (talk.Via is null && exchange.KeepsTalk(talk.To) && WaysTo(talk.To, null).TrueForAll(way => way == link))
+        {
+            exchange.Keep(talk);
+            return null;
+        }
+
         // Our map may have gaps that the sender's has not, so with no way known it goes to all who take stamps.
         var ways = WaysTo(talk.To, talk.Via).Where(way => way != link).ToList();
         ways = ways.Count > 0 || link.IsIsolated ? ways

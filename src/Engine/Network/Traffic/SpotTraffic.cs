@@ -63,7 +63,8 @@ internal sealed class SpotTraffic(
     {
         if (arrival is LinkArrival { Sentence.Hops: not null } relayed)
         {
-            flooder.Flood(BroadcastOf(arrival.Spot, relayed.Link), Forms(relayed.Sentence));
+            flooder.Flood(
+                BroadcastOf(arrival.Spot, relayed.Link) with { Popularity = arrival.Popularity }, Forms(relayed.Sentence));
         }
         else if (arrival.Poster is { } poster)
         {

@@ -18,10 +18,16 @@ public sealed partial class MessageExchange
     private readonly SessionFilters filters;
     private readonly ChatGroups groups;
     private readonly MessageHistory history;
+    private readonly FilterBook book;
+    private readonly KeptLines kept;
+    private readonly TalkReceipts receipts;
 
-    internal MessageExchange(Roster roster, FilterBook filters, ChatGroups groups, MessageHistory history, EventLoop loop)
+    internal MessageExchange(
+        Roster roster, FilterBook filters, ChatGroups groups, MessageHistory history, EventLoop loop, KeptLines kept,
+        TalkReceipts receipts)
     {
         (this.roster, this.filters, this.groups, this.history) = (roster, new(roster, filters), groups, history);
+        (book, this.kept, this.receipts) = (filters, kept, receipts);
 
         // The network's own windows: a shorter one would show users what their neighbours are spared.
         announced = new(loop, TimeSpan.FromHours(18));
@@ -42,7 +48,13 @@ public sealed partial class MessageExchange
         history.Add(message);
         var addressee = TalkLike().Match(message.Text) is { Success: true } start
             && Callsign.TryParse(start.Groups[1].Value, out var call) ? call : null;
-        roster.Broadcast(message.Line, session => Wants(session, message, addressee), author);
+        var item = OutboxItem.Line(Lane.Bulletin, message.Line) with { Watch = DeliveryWatch.Unreported };
+        roster.Broadcast(item, session => Wants(session, message, addressee), author);
+        foreach (var faded in kept.Faded.Where(faded => Wants(faded, message, addressee)))
+        {
+            kept.Keep(faded, item);
+        }
+
         return true;
     }
 
@@ -51,6 +63,15 @@ public sealed partial class MessageExchange
     public bool Deliver(Message talk) => Deliver(talk, [.. Listeners(talk.To)]);
 
     internal bool TakesTalk(string call) => Listeners(call).Any();
+
+    /// <summary>Whether a call's radio link has faded a short while ago, so that talk can be kept for it.</summary>
+    internal bool KeepsTalk(string call) => kept.FindFaded(call)?.User.Wants(Preferences.Talk) == true;
+
+    internal void Keep(Message talk)
+    {
+        history.Add(talk);
+        kept.Keep(kept.FindFaded(talk.To)!, Watched(talk));
+    }
 
     /// <summary>For talk from the network, whose rate nothing limits: it must not fill an outbox and end the session.</summary>
     internal bool DeliverUnlessBehind(Message talk) =>
@@ -61,13 +82,20 @@ public sealed partial class MessageExchange
 
     private bool Deliver(Message talk, List<UserSession> listening)
     {
-        listening.ForEach(session => session.Notify(talk.Line, Lane.Reply));
+        var item = Watched(talk);
+        listening.ForEach(session => session.Notify(item));
         if (listening.Count > 0)
         {
             history.Add(talk);
         }
 
         return listening.Count > 0;
+    }
+
+    private OutboxItem Watched(Message talk)
+    {
+        var watch = receipts.Watch(talk);
+        return OutboxItem.Line(Lane.Reply, talk.Line) with { Watch = watch, Delivered = () => watch.Note(DeliveryState.Arrived) };
     }
 
     private bool Wants(UserSession session, Message message, string? addressee)
@@ -82,8 +110,12 @@ public sealed partial class MessageExchange
             _ => user.Wants(Preferences.Announcements) && (addressee is null || user.Wants(Preferences.TalkLikeAnnouncements)
                 || Callsign.WithoutSsid(addressee) == Callsign.WithoutSsid(user.Call)),
         };
-        return wanted && (message.Kind == MessageKind.Chat || filters.Of(session, FilterKind.Announce).Passes(message));
+        return wanted && (message.Kind == MessageKind.Chat || FilterOf(session).Passes(message));
     }
+
+    private FilterInForce FilterOf(UserSession session) => session.Connection.IsClosed
+        ? book.ForUser(session.Call, FilterKind.Announce)
+        : filters.Of(session, FilterKind.Announce);
 
     [GeneratedRegex(@"^(?:(?:X|TO?:?) +|> *)?([A-Z0-9-]{3,12})", RegexOptions.IgnoreCase)]
     private static partial Regex TalkLike();

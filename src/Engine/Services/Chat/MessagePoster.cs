@@ -63,7 +63,11 @@ internal sealed class MessagePoster(
     {
         CheckReach(to, via);
         var message = Compose(author, MessageKind.Talk, to, text) with { Via = via };
-        if (IsRemote(to, via))
+        if (IsKept(to, via))
+        {
+            exchange.Keep(message);
+        }
+        else if (IsRemote(to, via))
         {
             history.Add(message);
             carrier.Carry(message);
@@ -76,7 +80,7 @@ internal sealed class MessagePoster(
 
     public void CheckReach(string to, string? via)
     {
-        if (IsRemote(to, via) && !carrier.Reaches(to, via))
+        if (IsRemote(to, via) && !carrier.Reaches(to, via) && !IsKept(to, via))
         {
             throw new RefusalException($"callsign {via ?? to} not visible on the cluster");
         }
@@ -85,6 +89,10 @@ internal sealed class MessagePoster(
     private static RefusalException NotSent(Phrase reason) => new($"Sorry, that is not sent: {reason}");
 
     private bool IsRemote(string to, string? via) => via is not null || roster.Find(to) is null;
+
+    // Someone who has faded here may have come back on another node.
+    private bool IsKept(string to, string? via) =>
+        via is null && roster.Find(to) is null && exchange.KeepsTalk(to) && !carrier.Reaches(to, via);
 
     private Message Compose(UserSession author, MessageKind kind, string to, string text)
     {

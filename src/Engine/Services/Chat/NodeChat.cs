@@ -10,14 +10,16 @@ namespace DxNode.Engine.Chat;
 /// <summary>Talk, announcements and chat.</summary>
 /// <param name="carrier">The network, which is built on the exchange and so only later.</param>
 internal sealed class NodeChat(
-    NodeContext context, Atlas atlas, UserStore users, Roster roster, NodeFilters filters, PostingRules posting,
-    Func<IMessageCarrier> carrier) : IModule<NodeSettings>
+    NodeContext context, Atlas atlas, UserStore users, Roster roster, KeptLines kept, NodeFilters filters,
+    PostingRules posting, Func<IMessageCarrier> carrier) : IModule<NodeSettings>
 {
     private readonly MessageHistory history = new(context.Database, context.Settings, context.Loop);
 
     public ChatGroups Groups { get; } = new(context.Database);
 
-    public MessageExchange Exchange => field ??= new(roster, filters.Book, Groups, history, context.Loop);
+    public MessageExchange Exchange => field ??= new(
+        roster, filters.Book, Groups, history, context.Loop, kept,
+        new TalkReceipts(context.Settings, context.Loop, atlas, roster, carrier));
 
     public void Declare(CommandTable table)
     {

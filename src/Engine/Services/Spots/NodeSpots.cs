@@ -14,14 +14,14 @@ internal sealed class NodeSpots : IModule<NodeSettings>
     private readonly IReadOnlyList<Command> commands;
 
     public NodeSpots(
-        NodeContext context, NodeTables tables, UserStore users, Roster roster, NodeFilters filters, PostingRules posting,
-        Func<ISpotSink[]> listSinks)
+        NodeContext context, NodeTables tables, UserStore users, Roster roster, KeptLines kept, NodeFilters filters,
+        PostingRules posting, Func<ISpotSink[]> listSinks)
     {
         var (settings, loop, bands, atlas) = (context.Settings, context.Loop, tables.Bands, tables.Atlas);
         var formatter = new SpotFormatter(users, atlas);
         History = new SpotHistory(context.Database, settings, loop);
         Broadcasts = new SpotBroadcasts(filters.Book, formatter, loop, settings.Limits);
-        Audience = new SpotAudience(roster, filters.Book, formatter, Broadcasts, atlas);
+        Audience = new SpotAudience(roster, kept, filters.Book, formatter, Broadcasts, atlas);
         Pipeline = new SpotPipeline(context, bands, filters.Barred, History, listSinks);
         Finder = new SpotFinder(loop, bands, filters.Language, History);
         ShowDx = new ShowDxCommand(
@@ -63,6 +63,9 @@ internal sealed class NodeSpots : IModule<NodeSettings>
     public Task ApplyAsync(NodeSettings before, NodeSettings after)
     {
         Broadcasts.Apply(after.Limits);
+
+        // A port may have become terse.
+        Audience.Regroup();
 
         // What set/var has changed stands until the file's own value changes.
         ShowDx.MostShown = after.Limits.SpotsShown == before.Limits.SpotsShown ? ShowDx.MostShown : after.Limits.SpotsShown;

@@ -20,6 +20,9 @@ public sealed record AccessSettings
 
     public PasswordRule Password { get; init; }
 
+    /// <summary>Whether every call that has a password has its mail and settings closed to logins by radio.</summary>
+    internal bool ProtectsAll { get; init; }
+
     /// <summary>Of PBKDF2-SHA256, as OWASP's password storage sheet advises.</summary>
     public int PasswordRounds { get; init; } = 600_000;
 

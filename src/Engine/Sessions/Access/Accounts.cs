@@ -1,5 +1,7 @@
+using DxNode.Engine.Commands;
 using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
+using DxNode.Engine.Users;
 using Microsoft.Data.Sqlite;
 
 namespace DxNode.Engine.Access;
@@ -17,18 +19,24 @@ public sealed record Account(string Call)
 
     public bool IsLockedOut { get; init; }
 
+    /// <summary>Its mail and settings are closed to logins by radio.</summary>
+    internal bool IsProtected { get; init; }
+
     public override string ToString() => Call;
 }
 
 /// <summary>The accounts, held in memory so that a failing disk lets nobody past a password.</summary>
 public sealed class Accounts(Database database)
 {
-    private const string Select = "SELECT call, password_hash, passphrase, registered, locked_out FROM accounts";
+    private const string Select = "SELECT call, password_hash, passphrase, registered, locked_out, protected FROM accounts";
 
     private readonly Dictionary<string, Account> byCall =
         database.Load(sql => sql.List(Read, Select)).ToDictionary(account => account.Call);
 
     public IEnumerable<Account> All => byCall.Values;
+
+    /// <inheritdoc cref="AccessSettings.ProtectsAll"/>
+    internal bool ProtectsAll { get; set; }
 
     /// <summary>
     /// The account that has something for this call: its own, else that of the bare call. Otherwise anyone could step
@@ -80,10 +88,15 @@ public sealed class Accounts(Database database)
         _ = after == new Account(call)
             ? sql.Execute("DELETE FROM accounts WHERE call = ?1", call)
             : sql.Execute(
-                "REPLACE INTO accounts VALUES (?1, ?2, ?3, ?4, ?5)",
-                call, after.PasswordHash, after.Passphrase, after.IsRegistered, after.IsLockedOut);
+                "REPLACE INTO accounts VALUES (?1, ?2, ?3, ?4, ?5, ?6)",
+                call, after.PasswordHash, after.Passphrase, after.IsRegistered, after.IsLockedOut, after.IsProtected);
         return after;
     }
+
+    /// <summary>Whether someone has only claimed a protected call. Answering the sysop's challenge is proof enough.</summary>
+    internal bool IsClosedTo(IOperator person) =>
+        person is UserSession { Privilege: 0, GavePassword: false, Connection.Peer.Path.IsPublicAir: true }
+        && WithPassword(person.Call) is { } account && (account.IsProtected || ProtectsAll);
 
     internal static Account Stored(Sql sql, string call) =>
         sql.List(Read, Select + " WHERE call = ?1", call).FirstOrDefault() ?? new Account(call);
@@ -94,5 +107,6 @@ public sealed class Accounts(Database database)
         Passphrase = row.OptionalText(2),
         IsRegistered = row.GetBoolean(3),
         IsLockedOut = row.GetBoolean(4),
+        IsProtected = row.GetBoolean(5),
     };
 }

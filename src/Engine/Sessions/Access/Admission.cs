@@ -10,7 +10,8 @@ namespace DxNode.Engine.Access;
 
 /// <summary>Decides whether a new connection may come in, as whom, and with what proof.</summary>
 internal sealed class Admission(
-    NodeSettings settings, EventLoop loop, Log log, NodeAccess access, UserStore users, SessionOpener opener, INodeGate gate)
+    NodeSettings settings, EventLoop loop, Log log, NodeAccess access, UserStore users, SessionOpener opener, INodeGate gate,
+    Downlinks downlinks)
 {
     private readonly RateWindow<IPAddress> logins = new(loop, TimeSpan.FromMinutes(1));
 
@@ -80,7 +81,8 @@ internal sealed class Admission(
         }
         else
         {
-            await OpenSessionAsync(connection, call, gavePassword: false);
+            var user = peer.Path.IsPublicAir ? await downlinks.UserBehindAsync(call) : call;
+            await OpenSessionAsync(connection, user, gavePassword: false);
         }
     }
 

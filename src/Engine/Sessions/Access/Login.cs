@@ -9,10 +9,14 @@ namespace DxNode.Engine.Access;
 /// <summary>Asks a telnet caller for a callsign. Any fault ends the connection, since programs send commands blind.</summary>
 internal sealed class Login : IDialogue
 {
+    // A packet node sends its user's call unasked, and would put our prompt on the air in front of the greeting.
+    private static readonly TimeSpan PromptDelayOnAir = TimeSpan.FromSeconds(1);
+
     private readonly Connection connection;
     private readonly Log log;
     private readonly Func<string, Task> admit;
     private readonly LoopTimer deadline;
+    private readonly LoopTimer? latePrompt;
 
     public Login(Connection connection, Limits limits, EventLoop loop, Log log, Func<string, Task> admit)
     {
@@ -20,7 +24,14 @@ internal sealed class Login : IDialogue
         deadline = loop.CreateTimer(() => Refuse($"Sorry, no callsign within {limits.LoginTime.TotalSeconds} s", "timed out"));
         deadline.Start(limits.LoginTime);
         connection.Closed += _ => deadline.Stop();
-        connection.Outbox.Add(new OutboxItem(Lane.Reply, Encoding.ASCII.GetBytes("login: "), EndsLine: false));
+        if (connection.Peer.Path.IsPublicAir)
+        {
+            (latePrompt = loop.CreateTimer(Prompt)).Start(PromptDelayOnAir);
+        }
+        else
+        {
+            Prompt();
+        }
     }
 
     public int LineLimit { get; }
@@ -31,6 +42,7 @@ internal sealed class Login : IDialogue
         if (Callsign.TryParse(text, out var call))
         {
             deadline.Stop();
+            latePrompt?.Stop();
             return admit(call);
         }
 
@@ -45,6 +57,9 @@ internal sealed class Login : IDialogue
 
     public void HandleOverlongLine() =>
         Refuse($"Sorry, that line is over the limit of {LineLimit} bytes", "sent an overlong line");
+
+    private void Prompt() =>
+        connection.Outbox.Add(new OutboxItem(Lane.Reply, Encoding.ASCII.GetBytes("login: "), EndsLine: false));
 
     // The log does not get what was typed: it may be a password.
     private void Refuse(string answer, string reason)

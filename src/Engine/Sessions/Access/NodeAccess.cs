@@ -18,7 +18,7 @@ public sealed class NodeAccess : IModule<NodeSettings>
     {
         var (settings, loop, _, log, database) = context;
         (this.context, this.users) = (context, users);
-        Accounts = new Accounts(database);
+        Accounts = new Accounts(database) { ProtectsAll = settings.Access.ProtectsAll };
         Passwords = new Passwords(Accounts, settings.Access, loop, workers.Hashing, log) { Spare = workers.SpareHashing };
         Blocks = new BlockedNetworks(database);
         lists = new AddressLists(context, Blocks);
@@ -39,6 +39,9 @@ public sealed class NodeAccess : IModule<NodeSettings>
         table.Add("Access", new PasswordCommands(Accounts, Passwords, context.Log).Declare());
         table.Add("Access", new SysopChallenge(Accounts, users, context.Loop, context.Log).Declare());
         table.Add("Access", [.. accountCommands.Declare(), .. Blocks.Declare(), lists.Declare()]);
+        var protection = new Protection(Accounts);
+        table.Add("Access", protection.Declare());
+        table.Screen += protection.Screen;
     }
 
     IEnumerable<EditedFile> IModule<NodeSettings>.Files(NodeSettings settings, Action<string> warn) => lists.Files(settings);
@@ -50,6 +53,7 @@ public sealed class NodeAccess : IModule<NodeSettings>
     {
         var (old, now) = (before.Access, after.Access);
         Passwords.Rounds = now.PasswordRounds;
+        Accounts.ProtectsAll = now.ProtectsAll;
         Posting.Password = now.Password == old.Password ? Posting.Password : now.Password;
         Posting.NeedsRegistration =
             now.NeedsRegistration == old.NeedsRegistration ? Posting.NeedsRegistration : now.NeedsRegistration;

@@ -14,6 +14,9 @@ public sealed class Connection
     private const int MostWaitingLines = 32;
     private const int MostBytesOfUnsentReplies = 8 * 1024;
 
+    // Two thirds of a channel's bits are text, so this many seconds of its rate take about ten to arrive.
+    private const int SecondsWorthWaitingFor = 7;
+
     private readonly EventLoop loop;
     private readonly ITransport transport;
     private readonly LineReader reader = new();
@@ -30,7 +33,7 @@ public sealed class Connection
         opened = loop.Now;
         Outbox = new Outbox(loop, limits, peer.Path.IsSlow, OnOutput)
         {
-            RepliesTaken = Dispatch,
+            RepliesTaken = OnRepliesTaken,
             Shortcut = transport,
         };
     }
@@ -82,8 +85,19 @@ public sealed class Connection
         set => (field, Outbox.AwaitsAcknowledgement) = (value, true);
     }
 
+    /// <summary>Gets the items worth keeping that will not be delivered here, and whether the path has faded.</summary>
+    internal Action<List<OutboxItem>, bool>? Undelivered { get; set; }
+
+    /// <summary>Whether the replies that wait would hold a slow path for long.</summary>
+    internal bool IsFarBehind => Outbox.UrgentBytes > Peer.Path.Baud / 8 * SecondsWorthWaitingFor;
+
+    private bool WaitsForReplies => PacesInputByReplies && Outbox.UrgentBytes > MostBytesOfUnsentReplies;
+
+    // A line that would stop a long reply cannot wait for the end of that reply.
+    private bool IsInterrupted => WaitsForReplies && lines.Any(line => line is not null && Dialogue!.Interrupts(line));
+
     private bool CanDispatch => !IsClosed && Dialogue is not null && (lines.Count > 0 || (mayHavePrompt && Dialogue.ReadsPrompts))
-        && !(PacesInputByReplies && Outbox.UrgentBytes > MostBytesOfUnsentReplies);
+        && (!WaitsForReplies || IsInterrupted);
 
     /// <summary>Runs a step that no line has asked for, such as a greeting. Input waits until it is done.</summary>
     public void Begin(Func<Task> opening)
@@ -111,11 +125,7 @@ public sealed class Connection
     }
 
     /// <summary>The peer is gone. Output is discarded; lines that it had sent still run.</summary>
-    public void Lose(string reason)
-    {
-        Outbox.Seal(Lane.Control);
-        EndInput(reason);
-    }
+    public void Lose(string reason) => Lose(reason, isFade: false);
 
     /// <summary>Hangs up once the replies already queued are sent. Spots and unread input are discarded.</summary>
     public void Close(string reason)
@@ -158,6 +168,25 @@ public sealed class Connection
         });
     }
 
+    /// <param name="isFade">The peer has not chosen to leave, and may well be back.</param>
+    internal void Lose(string reason, bool isFade)
+    {
+        HandOver(isFade && !HasEnded);
+        Outbox.Seal(Lane.Control);
+        EndInput(reason);
+    }
+
+    /// <summary>Gives up on the items worth keeping, sent or not, and passes them to <see cref="Undelivered"/>.</summary>
+    internal void HandOver(bool isFade) =>
+        Undelivered?.Invoke([.. transport.RecallUnacknowledged(), .. Outbox.Extract(item => item.IsWorthKeeping)], isFade);
+
+    /// <summary>Drops the replies that have not begun to go out, but no talk that waits among them.</summary>
+    internal void DropReplies()
+    {
+        var waiting = Outbox.Extract(item => item.Lane == Lane.Reply);
+        Outbox.Add([.. transport.DropUnsent(), .. waiting.Where(item => item.IsWorthKeeping)]);
+    }
+
     // The caller is often another session, in the middle of a broadcast.
     internal void WakeTransport()
     {
@@ -181,6 +210,12 @@ public sealed class Connection
             // Posted, since the sender may be walking the list of sessions.
             loop.Post(() => Close("it does not take its output"));
         }
+    }
+
+    private void OnRepliesTaken()
+    {
+        Dialogue?.HandleRepliesTaken();
+        Dispatch();
     }
 
     private void Dispatch()
@@ -225,6 +260,11 @@ public sealed class Connection
         if (!CanDispatch)
         {
             return Task.CompletedTask;
+        }
+
+        if (WaitsForReplies)
+        {
+            DropReplies();
         }
 
         if (!lines.TryDequeue(out var line))

@@ -25,4 +25,12 @@ public interface IDialogue
 
     /// <summary>Called in place of a line that passed the limit, as soon as it did.</summary>
     void HandleOverlongLine();
+
+    /// <summary>Whether a line asks to stop the reply that is going out, and so must not wait for its end.</summary>
+    internal bool Interrupts(byte[] line) => false;
+
+    /// <summary>The transport has taken the last reply.</summary>
+    internal void HandleRepliesTaken()
+    {
+    }
 }

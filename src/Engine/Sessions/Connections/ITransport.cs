@@ -17,4 +17,10 @@ public interface ITransport
     /// </summary>
     /// <returns>False to have it queued as usual.</returns>
     bool TrySendAtOnce(byte[] line) => false;
+
+    /// <summary>Gives back the items worth keeping that it has taken, and that the peer has not acknowledged.</summary>
+    internal IEnumerable<OutboxItem> RecallUnacknowledged() => [];
+
+    /// <summary>Forgets what it has taken and not yet begun to send, and gives back what of that is worth keeping.</summary>
+    internal IEnumerable<OutboxItem> DropUnsent() => [];
 }

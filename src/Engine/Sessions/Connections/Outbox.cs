@@ -58,6 +58,8 @@ public sealed class Outbox
 
     internal bool IsSealed { get; private set; }
 
+    internal bool HasToldOfSkips => skipped.HasTold;
+
     /// <summary>Called when the transport has taken the last reply.</summary>
     internal Action? RepliesTaken { get; init; }
 
@@ -138,7 +140,9 @@ public sealed class Outbox
     public bool TryTake(Lane last, SpotRoom room, out OutboxItem item)
     {
         var isTaken = TryTakeUnicode(last, room, out item);
-        item = isTaken && Recode is not null && item.Lane != Lane.Control ? item with { Text = Recode(item.Text) } : item;
+        item = isTaken && Recode is not null && item.Lane != Lane.Control
+            ? item with { Text = Recode(item.Text), Original = item.Text }
+            : item;
         (AwaitsAcknowledgement ? null : item.Delivered)?.Invoke();
         return isTaken;
     }
@@ -161,19 +165,30 @@ public sealed class Outbox
     /// <summary>Whether so much more would leave half the room for what may not be dropped.</summary>
     internal bool CanSpare(int bytes) => UrgentBytes + bytes <= Limits.OutputBytes / 2;
 
+    /// <summary>Removes the waiting items of some kind, wherever they are, and returns them.</summary>
+    internal List<OutboxItem> Extract(Func<OutboxItem, bool> isMeant)
+    {
+        List<OutboxItem> found =
+            [.. lanes.SelectMany(lane => Sift(lane, entry => isMeant(entry.Item)), (_, entry) => entry.Item)];
+        found.ForEach(item => Count(item, -1));
+        return [.. found, .. Sift(held ?? [], isMeant), .. chooser?.Extract(isMeant) ?? []];
+    }
+
     /// <summary>Takes no more items, and discards those of this lane and the less urgent ones.</summary>
     internal void Seal(Lane discardFrom)
     {
         IsSealed = true;
         skipped.Reset();
         chooser?.Clear();
-        foreach (var lane in lanes[(int)discardFrom..])
-        {
-            while (lane.TryDequeue(out var entry))
-            {
-                Count(entry.Item, -1);
-            }
-        }
+        Extract(item => item.Lane >= discardFrom).ForEach(item => item.Watch?.Note(DeliveryState.Lost));
+    }
+
+    private static List<T> Sift<T>(Queue<T> queue, Func<T, bool> isMeant)
+    {
+        var parts = queue.ToLookup(isMeant);
+        queue.Clear();
+        parts[false].ToList().ForEach(queue.Enqueue);
+        return [.. parts[true]];
     }
 
     private void AddSpot(in OutboxItem item, string station)
@@ -273,6 +288,7 @@ public sealed class Outbox
             skipped.Add();
         }
 
+        item.Watch?.Note(DeliveryState.Lost);
         Dropped?.Invoke(item);
     }
 

@@ -34,6 +34,18 @@ public readonly record struct OutboxItem(Lane Lane, byte[] Text, bool EndsLine =
     /// <summary>Called once the other end has it, or on a path that does not tell, once it has gone.</summary>
     internal Action? Delivered { get; init; }
 
+    /// <summary>How much its station has been spotted lately, from 0 up.</summary>
+    internal byte Popularity { get; init; }
+
+    /// <summary>Set on a line that a user must not miss.</summary>
+    internal DeliveryWatch? Watch { get; init; }
+
+    /// <summary>The text before it was put into the reader's character set, if it is worth keeping.</summary>
+    internal byte[]? Original { get; init; }
+
+    /// <summary>If it cannot be delivered now, it is worth having later.</summary>
+    internal bool IsWorthKeeping => Watch is not null || (IsFavoured && Spot is not null);
+
     /// <summary>What the item counts for against the outbox's limit.</summary>
     internal int Size => Text.Length + 2;
 }

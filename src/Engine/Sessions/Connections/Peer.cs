@@ -41,13 +41,16 @@ public sealed record Peer(Medium Medium, string Label)
     /// <summary>Unless the transport knows better, radio is slow and public, and all else is neither.</summary>
     internal PathTraits Path { get => path ?? UsualPath; init => path = value == UsualPath ? null : value; }
 
+    internal IEntryPort? EntryPort { get; init; }
+
     public bool IsSysop => Medium is Medium.Console or Medium.Batch;
 
     /// <summary>
     /// What limits by address count against. Null for radio, and for programs on this machine, which relay for many.
     /// </summary>
     public IPAddress? Site =>
-        Address is null || (!IsProxied && (Address.Equals(IPAddress.Loopback) || Address.Equals(IPAddress.IPv6Loopback)))
+        Address is null || Path.IsPublicAir
+        || (!IsProxied && (Address.Equals(IPAddress.Loopback) || Address.Equals(IPAddress.IPv6Loopback)))
             ? null
             : SiteOf(Address);
 

@@ -24,6 +24,8 @@ internal sealed class SkipTally
 
     public int Count { get; private set; }
 
+    public bool HasTold => toldAt is not null;
+
     public void Add()
     {
         if (Count++ == 0 && toldAt + interval is { } next && next > loop.Now)

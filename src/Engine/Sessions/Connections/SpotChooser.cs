@@ -3,14 +3,15 @@ using DxNode.Engine.Scheduling;
 namespace DxNode.Engine.Connections;
 
 /// <summary>
-/// The spots that wait for a slow link, one for each station. Which of them go is decided only when the link has room: the
-/// favoured, then stations that have not been shown lately, then repeats, and of each kind the newest.
+/// The spots that wait for a slow link, one for each station and band. Which of them go is decided only when the link has room:
+/// the favoured, then stations that have not been shown lately, then repeats. Of each kind the most spotted go, and of those the
+/// newest.
 /// </summary>
 /// <param name="dropped">Gets each spot that is replaced, outwaits its limit or finds no room.</param>
 internal sealed class SpotChooser(EventLoop loop, Action<OutboxItem> dropped)
 {
     private const int MostWaiting = 256;
-    private const int MostRemembered = 1024;
+    private const int MostRemembered = 2048;
 
     // A favoured spot is worth having late, so it may sit out a full round of the busiest port.
     private static readonly TimeSpan FavouredWait = TimeSpan.FromMinutes(5);
@@ -19,12 +20,16 @@ internal sealed class SpotChooser(EventLoop loop, Action<OutboxItem> dropped)
     // Oldest first.
     private readonly List<Entry> waiting = [];
     private readonly Dictionary<string, TimeSpan> shownAt = [];
+    private long added;
 
     private enum Rank
     {
         Favoured,
         FavouredRepeat,
         New,
+
+        /// <summary>Shown lately, but on another band.</summary>
+        Moved,
         Repeat,
     }
 
@@ -37,18 +42,20 @@ internal sealed class SpotChooser(EventLoop loop, Action<OutboxItem> dropped)
     public void Add(OutboxItem item, string station, TimeSpan longestWait, bool replaces)
     {
         Expire();
-        var isFavoured = item.IsFavoured;
-        if (replaces && waiting.Find(entry => entry.Station == station) is { } older)
+        var (isFavoured, onBand) = (item.IsFavoured, item.Spot?.CallAndBand ?? station);
+        if (replaces && waiting.Find(entry => entry.OnBand == onBand) is { } older)
         {
             isFavoured |= older.Rank < Rank.New;
             Drop(older);
         }
 
         var now = loop.Now;
-        var isRepeat = shownAt.TryGetValue(station, out var shown) && now - shown < Lately;
-        var rank = isFavoured ? (isRepeat ? Rank.FavouredRepeat : Rank.Favoured) : (isRepeat ? Rank.Repeat : Rank.New);
+        var rank = WasShownLately(onBand) ? (isFavoured ? Rank.FavouredRepeat : Rank.Repeat)
+            : isFavoured ? Rank.Favoured
+            : WasShownLately(station) && item.Popularity == 0 ? Rank.Moved
+            : Rank.New;
         var wait = isFavoured && FavouredWait > longestWait ? FavouredWait : longestWait;
-        waiting.Add(new Entry(item, station, rank, now, now + wait));
+        waiting.Add(new Entry(item, station, onBand, rank, now, now + wait) { Number = added++ });
         Bytes += item.Size;
         if (waiting.Count > MostWaiting)
         {
@@ -67,7 +74,7 @@ internal sealed class SpotChooser(EventLoop loop, Action<OutboxItem> dropped)
 
     public bool DropWorst()
     {
-        if (waiting.MaxBy(entry => entry.Rank) is not { } worst)
+        if (waiting.MaxBy(entry => entry.Order) is not { } worst)
         {
             return false;
         }
@@ -80,14 +87,14 @@ internal sealed class SpotChooser(EventLoop loop, Action<OutboxItem> dropped)
     public bool TryTake(SpotRoom room, out OutboxItem item)
     {
         Entry? next = null;
-        foreach (var entry in Enumerable.Reverse(waiting).OrderBy(entry => entry.Rank))
+        foreach (var entry in Enumerable.Reverse(waiting).OrderBy(entry => entry.Order))
         {
             if (!room.Fits(entry.Item) || entry.Rank > next?.Rank)
             {
                 break;
             }
 
-            (next, room) = (entry, room.After(entry.Item));
+            (next, room) = (next is null || entry.Number < next.Number ? entry : next, room.After(entry.Item));
         }
 
         item = next?.Item ?? default;
@@ -95,9 +102,17 @@ internal sealed class SpotChooser(EventLoop loop, Action<OutboxItem> dropped)
         {
             Remove(next);
             Remember(next.Station);
+            Remember(next.OnBand);
         }
 
         return next is not null;
+    }
+
+    public List<OutboxItem> Extract(Func<OutboxItem, bool> isMeant)
+    {
+        var found = waiting.FindAll(entry => isMeant(entry.Item));
+        found.ForEach(Remove);
+        return found.ConvertAll(entry => entry.Item);
     }
 
     public void Clear()
@@ -105,6 +120,8 @@ internal sealed class SpotChooser(EventLoop loop, Action<OutboxItem> dropped)
         waiting.Clear();
         Bytes = 0;
     }
+
+    private bool WasShownLately(string key) => shownAt.TryGetValue(key, out var shown) && loop.Now - shown < Lately;
 
     private void Remember(string station)
     {
@@ -130,5 +147,12 @@ internal sealed class SpotChooser(EventLoop loop, Action<OutboxItem> dropped)
         Bytes -= entry.Item.Size;
     }
 
-    private sealed record Entry(OutboxItem Item, string Station, Rank Rank, TimeSpan Since, TimeSpan Expires);
+    private sealed record Entry(OutboxItem Item, string Station, string OnBand, Rank Rank, TimeSpan Since, TimeSpan Expires)
+    {
+        /// <summary>Counts up as spots arrive.</summary>
+        public long Number { get; init; }
+
+        /// <summary>The lower, the sooner it is chosen.</summary>
+        public (Rank, int) Order => (Rank, -Item.Popularity);
+    }
 }

@@ -43,7 +43,7 @@ internal sealed class Greeter(NodeSettings settings, NodeSummary summary)
             yield return summary.Summary();
         }
 
-        if (session.User.Name is null)
+        if (session.User.Name is null && !session.IsTerse)
         {
             yield return session.Word("New here? Try set/name, set/qth and set/qra; h lists the main commands.");
         }

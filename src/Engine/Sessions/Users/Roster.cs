@@ -55,7 +55,9 @@ public sealed class Roster
     public IReadOnlyList<UserSession> SessionsOf(string call) => byCall.GetValueOrDefault(call) ?? [];
 
     /// <summary>The session that a new remote login under this call would displace.</summary>
-    public UserSession? Rival(string call) => SessionsOf(call).FirstOrDefault(session => !session.IsLocalSysop);
+    /// <remarks>Not one that is connected onward: the new login may be that very connection, come back to this node.</remarks>
+    public UserSession? Rival(string call) =>
+        SessionsOf(call).FirstOrDefault(session => !session.IsLocalSysop && !session.IsDiverted);
 
     public void SetHere(UserSession session, bool here)
     {
@@ -68,13 +70,16 @@ public sealed class Roster
 
     /// <summary>Sends a line to each user who wants it, with the bell for those who like that.</summary>
     /// <param name="author">Gets the line as a reply, wanted or not.</param>
-    public void Broadcast(string line, Func<UserSession, bool> wants, UserSession? author = null)
+    public void Broadcast(string line, Func<UserSession, bool> wants, UserSession? author = null) =>
+        Broadcast(OutboxItem.Line(Lane.Bulletin, line), wants, author);
+
+    internal void Broadcast(OutboxItem plain, Func<UserSession, bool> wants, UserSession? author)
     {
-        var (plain, ringing) = (OutboxItem.Line(Lane.Bulletin, line), OutboxItem.Line(Lane.Bulletin, line + "\a\a"));
+        var ringing = plain with { Text = [.. plain.Text, .. "\a\a"u8] };
         foreach (var session in Sessions.Where(session => session == author || (session.IsInteractive && wants(session))))
         {
             var item = session.IsInteractive && session.User.Wants(Preferences.Beep) ? ringing : plain;
-            session.Connection.Outbox.Add(session == author ? item with { Lane = Lane.Reply } : item);
+            session.Connection.Outbox.Add(session == author ? item with { Lane = Lane.Reply, Watch = null } : item);
         }
     }
 
@@ -108,6 +113,7 @@ public sealed class Roster
         {
             // Logging programs know this wording, and stop reconnecting on it.
             rival.Notify($"Reconnected as {call} at {peer.Label}, this instance is disconnected", Lane.Reply);
+            rival.Connection.HandOver(isFade: false);
             rival.Connection.Close("displaced");
             log.Recurring($"{call} from {peer.Label} displaced an earlier connection");
         }

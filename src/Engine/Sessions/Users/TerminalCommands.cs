@@ -14,6 +14,16 @@ internal sealed class TerminalCommands(UserStore users, Roster roster)
         {
             ShortForms = ["b", "q"],
             Aliases = ["quit", "exit"],
+            Help = "On a slow link, a reply that would take over ten seconds more is dropped.",
+        },
+        new("abort", "Stops a long reply: what has not been sent yet is dropped.", Abort),
+        new("set/terse", "Shortens spots, show/dx, the prompt and the help on filters.", request => SetTerseAsync(request, true))
+        {
+            Help = "It is for a slow link. A logging program needs the ordinary lines.",
+        },
+        new("unset/terse", "Sends the ordinary lines, even on a port that is terse.", request => SetTerseAsync(request, false))
+        {
+            Aliases = ["set/noterse"],
         },
         new("echo <text>", "Prints the text.", Echo)
         {
@@ -58,8 +68,17 @@ internal sealed class TerminalCommands(UserStore users, Roster roster)
     ];
 
     // In a login script it would shut its owner out for good.
-    private static void Leave(Request request) => request.Session().Connection.Close(
-        request.Session().IsScripted ? throw new RefusalException("That command needs someone at the keyboard") : "said bye");
+    private static void Leave(Request request) => AtKeyboard(request).Leave([]);
+
+    private static void Abort(Request request)
+    {
+        AtKeyboard(request).Connection.DropReplies();
+        request.Say("Aborted");
+    }
+
+    private static UserSession AtKeyboard(Request request) => request.Session() is { IsScripted: false } session
+        ? session
+        : throw new RefusalException("That command needs someone at the keyboard");
 
     private static void Echo(Request request) =>
         request.Reply(request.Text.Replace(@"\t", "\t").Replace(@"\a", "\a").Split(@"\n"));
@@ -99,6 +118,13 @@ internal sealed class TerminalCommands(UserStore users, Roster roster)
             : UserText.TryNumber(request.Text, out var typed) ? typed : throw request.Misuse();
         await users.UpdateAsync(request.Session().Call, user => user with { PageLength = lines });
         request.Say($"Page Length is now {lines} lines");
+    }
+
+    private async Task SetTerseAsync(Request request, bool on)
+    {
+        var (wanted, other) = on ? (Preferences.Terse, Preferences.Verbose) : (Preferences.Verbose, Preferences.Terse);
+        await users.UpdateAsync(request.Session().Call, user => user with { Preferences = (user.Preferences | wanted) & ~other });
+        request.Say(PreferenceSwitch.Switched("Terse lines", on, request.Sender.Call));
     }
 
     private async Task SetPromptAsync(Request request)

@@ -28,6 +28,12 @@ public enum Preferences
     /// <summary>Also the spots that the user's port broadcasts.</summary>
     Copies = 1 << 15,
 
+    /// <summary>Short lines on every port.</summary>
+    Terse = 1 << 16,
+
+    /// <summary>Full lines even on a port that is terse.</summary>
+    Verbose = 1 << 17,
+
     /// <summary>Every skimmer's report of the user's own call.</summary>
     SeeMe = 1 << 20,
 }

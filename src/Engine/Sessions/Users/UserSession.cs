@@ -32,7 +32,11 @@ public sealed class UserSession : IOperator, IDialogue, IHidesModes
     /// <summary>Starts each line of a failed command on a batch connection, so that a script can tell.</summary>
     public const char FailureMark = '\u0015';
 
-    // Some programs and NAT routers give up on a silent connection. DXSpider's period is the same.
+    private const string TersePrompt = "%M>";
+    private const int LinesHeldWhileDiverted = 50;
+
+    // Some programs and NAT routers give up on a silent connection, and so does LinBPQ after 15 minutes. DXSpider's period is
+    // the same.
     private static readonly TimeSpan IdlePromptInterval = TimeSpan.FromMinutes(11);
 
     private readonly NodeSettings settings;
@@ -52,9 +56,7 @@ public sealed class UserSession : IOperator, IDialogue, IHidesModes
         Privilege = IsLocalSysop ? Privileges.Console : 0;
         idle = loop.CreateTimer(() => Respond([]));
         connection.Closed += _ => idle.Stop();
-        connection.Outbox.SkipNotice = count => count == 1
-            ? Word("1 spot was skipped: your link is too slow. A filter would fix that (h filter).")
-            : Word($"{count} spots were skipped: your link is too slow. A filter would fix that (h filter).");
+        connection.Outbox.SkipNotice = count => SkipNotice.For(this, count);
     }
 
     /// <summary>The record, the width or the form of spots has changed.</summary>
@@ -121,6 +123,15 @@ public sealed class UserSession : IOperator, IDialogue, IHidesModes
 
     Modes IHidesModes.HiddenModes => User.HiddenModes;
 
+    bool IOperator.IsTerse => IsTerse;
+
+    /// <summary>Whether lines are kept short, by the user's wish or else by their port's.</summary>
+    internal bool IsTerse =>
+        User.Wants(Preferences.Terse) || (Connection.Peer.EntryPort is { IsTerse: true } && !User.Wants(Preferences.Verbose));
+
+    /// <summary>The user is connected onward. They get no spots, and other lines wait for their return.</summary>
+    internal bool IsDiverted { get; private set => Change(ref field, value); }
+
     public string Word(Phrase phrase) => wording.Word(this, phrase);
 
     /// <summary>Expands the macros in one of the sysop's texts.</summary>
@@ -133,13 +144,47 @@ public sealed class UserSession : IOperator, IDialogue, IHidesModes
     public void Say(Phrase phrase, Lane lane = Lane.Bulletin) => Notify(Word(phrase), lane);
 
     /// <summary>Sends a line that no command of this user asked for.</summary>
-    public void Notify(string line, Lane lane = Lane.Bulletin)
+    public void Notify(string line, Lane lane = Lane.Bulletin) => Notify(OutboxItem.Line(lane, line));
+
+    internal void Notify(OutboxItem item)
     {
         if (IsInteractive)
         {
-            Connection.Send(line, lane);
+            Connection.Outbox.Add(IsDiverted ? item with { Lane = Lane.Bulletin } : item);
         }
     }
+
+    /// <summary>Gives the connection to another dialogue until <see cref="Resume"/>.</summary>
+    internal void Divert(IDialogue other)
+    {
+        IsDiverted = true;
+        idle.Stop();
+        Connection.Outbox.HoldBack(LinesHeldWhileDiverted);
+        Connection.Dialogue = other;
+    }
+
+    internal void Resume()
+    {
+        IsDiverted = false;
+        Respond([]);
+        Connection.Outbox.Release();
+        Connection.Dialogue = this;
+    }
+
+    /// <summary>Hangs up at the user's wish. A short reply still goes out, for a script that has typed ahead.</summary>
+    internal void Leave(IEnumerable<string> lastWords)
+    {
+        if (Connection.IsFarBehind)
+        {
+            Connection.DropReplies();
+        }
+
+        Connection.Outbox.Add([.. lastWords.Select(line => OutboxItem.Line(Lane.Reply, line))]);
+        Connection.Close("said bye");
+    }
+
+    bool IDialogue.Interrupts(byte[] line) => Mode is null && dispatcher.NameOf(Letters.Decode(line)) is var name
+        && (name == "abort" || (name is "bye" or "//q" && Connection.IsFarBehind));
 
     public async Task HandleLineAsync(byte[] line)
     {
@@ -228,7 +273,7 @@ public sealed class UserSession : IOperator, IDialogue, IHidesModes
         }
 
         var items = new List<OutboxItem>();
-        var pageLength = IsInteractive && User.PageLength > 0 ? User.PageLength : int.MaxValue;
+        var pageLength = IsInteractive && !IsDiverted && User.PageLength > 0 ? User.PageLength : int.MaxValue;
         var room = settings.Limits.OutputBytes / 2;
         while (items.Count < pageLength && room > 0 && laterPages.TryDequeue(out var line))
         {
@@ -242,10 +287,10 @@ public sealed class UserSession : IOperator, IDialogue, IHidesModes
                 OutboxItem.Line(Lane.Reply, Word($"Press Enter to continue, A to abort ({laterPages.Count} lines)") + " >"));
             idle.Stop();
         }
-        else if (IsInteractive && Mode is not { Prompt: "" })
+        else if (IsInteractive && !IsDiverted && Mode is not { Prompt: "" })
         {
             items.AddRange(Prompt().Split('\n').Select(line => OutboxItem.Line(Lane.Reply, line)));
-            if (Connection is { Peer.Medium: Medium.Telnet, IsClosed: false })
+            if (Connection is { Peer.IsSysop: false, IsClosed: false })
             {
                 idle.Start(IdlePromptInterval);
             }
@@ -265,20 +310,9 @@ public sealed class UserSession : IOperator, IDialogue, IHidesModes
     private IEnumerable<string> Marked(Outcome outcome) =>
         IsInteractive || outcome.Succeeded ? outcome.Lines : outcome.Lines.Select(line => FailureMark + line);
 
-    private string Prompt() => Mode?.Prompt ?? Expand(User.Prompt ?? settings.Prompt ?? DefaultPrompt)
+    private string Prompt() => Mode?.Prompt ?? Expand(User.Prompt ?? (IsTerse ? TersePrompt : settings.Prompt) ?? DefaultPrompt)
         .Replace("%C", ListedCall)
         .Replace("%M", settings.Call)
         .Replace("%D", ClusterTime.Date(loop.UtcNow))
         .Replace("%T", ClusterTime.Time(loop.UtcNow));
-}
-
-public static class RequestExtensions
-{
-    /// <summary>The session of the user who gave a command. Refuses a command that came from another node.</summary>
-    public static UserSession Session(this Request request) =>
-        request.Sender as UserSession ?? throw new RefusalException("That command is only for a user on this node");
-
-    /// <summary>Whether the user has gone, so that a search may stop. The reply to a script goes elsewhere.</summary>
-    internal static bool IsAbandoned(this Request request) => request.Sender is UserSession { Connection: var line } session
-        && (line.IsClosed || (line.Outbox.IsSealed && !session.IsScripted));
 }

@@ -49,7 +49,12 @@ internal sealed class WhoCommands(
     {
         var people = roster.Sessions.Where(session => session.IsInteractive).Select(session =>
         {
-            var kind = session.Connection.Peer.Medium switch { Medium.Telnet => "EXT", Medium.Radio => "RADI", _ => "LOCL" };
+            var kind = session.Connection.Peer switch
+            {
+                { Path.IsPublicAir: true } => "RADI",
+                { IsSysop: true } => "LOCL",
+                _ => "EXT",
+            };
             return new Attendee(session.Call, $"USER {kind}", session.Connection) { Name = session.User.Name };
         });
         request.Reply("  Callsign Type      Started           Name     Ave RTT Link");

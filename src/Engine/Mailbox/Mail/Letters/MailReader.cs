@@ -6,7 +6,7 @@ namespace DxNode.Engine.Mail.Letters;
 
 /// <summary>
 /// Which mail is someone's. A NET/ROM node changes its callers' SSID, so mail belongs to a call under any; but not what is for
-/// a call whose password they did not have to give. Once made, any thread may use it.
+/// a call whose password they did not have to give, and none if the call is closed to them. Once made, any thread may use it.
 /// </summary>
 internal sealed class MailReader
 {
@@ -16,7 +16,7 @@ internal sealed class MailReader
     {
         var (bare, guard) = (Callsign.WithoutSsid(person.Call), accounts.WithPassword(person.Call));
         (Call, SeesAll, Mailbox) = (person.Call, person.Privilege >= Letter.SysopLevel, guard?.Call ?? bare);
-        calls =
+        calls = accounts.IsClosedTo(person) ? [] :
         [
             .. Enumerable.Range(1, 99).Select(ssid => $"{bare}-{ssid}").Append(bare)
                 .Where(call => (accounts.WithPassword(call) ?? guard) == guard),

@@ -71,7 +71,8 @@ internal sealed class ShowDxCommand(
             : finder.FindAsync(selection, query.Skip, wanted, request.IsAbandoned));
 
         var style = session is null ? SpotStyle.Plain : SpotStyle.Of(session);
-        request.Reply(found.Select(spot => query.AsLive ? formatter.Live(spot, style) : formatter.Listed(spot, style)));
+        var today = loop.UtcNow.Date;
+        request.Reply(found.Select(spot => query.AsLive ? formatter.Live(spot, style) : formatter.Listed(spot, style, today)));
         if (found.Count == 0)
         {
             var isSearch = query.Condition != Condition.Always || query.Period != Period.Always || query.Skip > 0

@@ -18,6 +18,8 @@ internal sealed class SpotAudience : ISpotSink
     private readonly Dictionary<Subscription, SubscriberGroup> groups = [];
     private readonly List<(Outbox Outbox, SubscriberGroup SubscriberGroup)> subscribers = [];
     private readonly Dictionary<(SpotStyle Style, int Variant), byte[]> renderings = [];
+    private readonly List<(UserSession Session, SubscriberGroup SubscriberGroup)> faded = [];
+    private readonly KeptLines kept;
     private readonly FilterBook filters;
     private readonly SpotFormatter formatter;
     private readonly SpotBroadcasts broadcasts;
@@ -27,22 +29,25 @@ internal sealed class SpotAudience : ISpotSink
     private int? groupedUnder;
     private ILookup<string, UserSession> seeingThemselves = Array.Empty<UserSession>().ToLookup(session => session.Call);
 
-    public SpotAudience(Roster roster, FilterBook filters, SpotFormatter formatter, SpotBroadcasts broadcasts, Atlas atlas)
+    public SpotAudience(
+        Roster roster, KeptLines kept, FilterBook filters, SpotFormatter formatter, SpotBroadcasts broadcasts, Atlas atlas)
     {
-        (this.filters, this.formatter, this.broadcasts, this.atlas) = (filters, formatter, broadcasts, atlas);
-        Action regroup = () => groupedUnder = null;
+        (this.kept, this.filters, this.formatter, this.broadcasts, this.atlas) = (kept, filters, formatter, broadcasts, atlas);
+        Action regroup = Regroup;
+        kept.FadedChanged += regroup;
         roster.SessionOpened += session =>
         {
             if (session.IsInteractive)
             {
-                listeners[session] =
-                    (filters.ForUser(session.Call, FilterKind.Spots), filters.ForUser(session.Call, FilterKind.Skimmers));
+                listeners[session] = FiltersOf(session);
                 session.SettingsChanged += regroup;
                 regroup();
             }
         };
         roster.SessionClosed += session => groupedUnder = listeners.Remove(session) ? null : groupedUnder;
     }
+
+    public void Regroup() => groupedUnder = null;
 
     public void Send(SpotArrival arrival)
     {
@@ -56,7 +61,12 @@ internal sealed class SpotAudience : ISpotSink
             var isTaken = subscription.Takes(spot);
             var isFavoured = isTaken && group.Watches(spot);
             group.Item = isTaken && (isFavoured || !broadcasts.Carries(subscription.SparedPort, spot))
-                ? new OutboxItem(Lane.Spot, Render(spot, subscription.Style)) { Spot = spot, IsFavoured = isFavoured }
+                ? new OutboxItem(Lane.Spot, Render(spot, subscription.Style))
+                {
+                    Spot = spot,
+                    IsFavoured = isFavoured,
+                    Popularity = arrival.Popularity,
+                }
                 : default;
         }
 
@@ -111,21 +121,27 @@ internal sealed class SpotAudience : ISpotSink
 
         groups.Clear();
         subscribers.Clear();
-        foreach (var (session, (spots, skimmers)) in listeners)
-        {
-            var subscription = Subscription.Of(session, spots.Current, skimmers.Current);
-            if (!groups.TryGetValue(subscription, out var group))
-            {
-                var watched = subscription.WatchList.Length > 0 ? new WatchList(subscription.WatchList, atlas.Prefixes) : null;
-                group = groups[subscription] = new SubscriberGroup(watched, subscription.Skimmers);
-            }
-
-            subscribers.Add((session.Connection.Outbox, group));
-        }
-
+        faded.Clear();
+        subscribers.AddRange(listeners.Select(entry => (entry.Key.Connection.Outbox, GroupOf(entry.Key, entry.Value))));
+        faded.AddRange(kept.Faded.Select(session => (session, GroupOf(session, FiltersOf(session)))));
         seeingThemselves = listeners.Keys.Where(session => session.User.Wants(Preferences.SeeMe))
             .ToLookup(session => Callsign.WithoutSsid(session.Call));
         groupedUnder = filters.Edition;
+    }
+
+    private (FilterInForce Spots, FilterInForce Skimmers) FiltersOf(UserSession session) =>
+        (filters.ForUser(session.Call, FilterKind.Spots), filters.ForUser(session.Call, FilterKind.Skimmers));
+
+    private SubscriberGroup GroupOf(UserSession session, (FilterInForce Spots, FilterInForce Skimmers) own)
+    {
+        var subscription = Subscription.Of(session, own.Spots.Current, own.Skimmers.Current);
+        if (!groups.TryGetValue(subscription, out var group))
+        {
+            var watched = subscription.WatchList.Length > 0 ? new WatchList(subscription.WatchList, atlas.Prefixes) : null;
+            group = groups[subscription] = new SubscriberGroup(watched, subscription.Skimmers);
+        }
+
+        return group;
     }
 
     private void Deliver(Outbox? except)
@@ -135,6 +151,14 @@ internal sealed class SpotAudience : ISpotSink
             if (group.Item.Spot is not null && outbox != except)
             {
                 outbox.AddSpot(group.Item);
+            }
+        }
+
+        foreach (var (session, group) in faded)
+        {
+            if (group.Item.IsFavoured)
+            {
+                kept.Keep(session, group.Item);
             }
         }
     }

@@ -66,7 +66,7 @@ public sealed class SpotBroadcasts : ISpotSink
             if (Carries(port, spot))
             {
                 line ??= Encoding.UTF8.GetBytes(LineOf(spot));
-                broadcast.Outbox.AddSpot(new OutboxItem(Lane.Spot, line) { Spot = spot });
+                broadcast.Outbox.AddSpot(new OutboxItem(Lane.Spot, line) { Spot = spot, Popularity = arrival.Popularity });
             }
         }
     }

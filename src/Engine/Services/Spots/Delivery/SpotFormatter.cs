@@ -13,8 +13,11 @@ internal readonly record struct SpotStyle(int Width, Preferences Extras, bool Cc
 
     public static SpotStyle Plain { get; } = new(80, Preferences.None, false, CharacterSet.Unicode);
 
-    public static SpotStyle Of(UserSession session) =>
-        new(session.Width, session.User.Preferences & Relevant, session.WantsCc11, session.Letters);
+    public static SpotStyle Of(UserSession session) => new(
+        session.Width,
+        (session.User.Preferences & Relevant) | (session.IsTerse ? Preferences.Terse | Preferences.Compact : Preferences.None),
+        session.WantsCc11,
+        session.Letters);
 
     public bool Shows(Preferences extra) => (Extras & extra) != 0;
 }
@@ -47,11 +50,20 @@ internal sealed class SpotFormatter(UserStore users, Atlas atlas)
     }
 
     /// <summary><c>   7005.0 JA1XYZ      21-Dec-2026 0312Z up 2                          &lt;G3FED&gt;</c></summary>
-    public string Listed(Spot spot, SpotStyle style)
+    /// <param name="today">A terse line leaves this date out.</param>
+    public string Listed(Spot spot, SpotStyle style, DateTime today)
     {
         if (style.Cc11)
         {
             return Cc11(spot);
+        }
+
+        if (style.Shows(Preferences.Terse))
+        {
+            return string.Join(' ', UserText.Words(
+                $"{spot.Frequency} {spot.Dx.Call} {(spot.Time.Date == today ? "" : ClusterTime.Date(spot.Time))} "
+                + $"{ClusterTime.Time(spot.Time)} {style.Letters.Fit(spot.Comment, style.Width - 50)} "
+                + $"<{Callsign.WithoutSsid(spot.Spotter.Call)}>"));
         }
 
         var front = $"{spot.Frequency,9} {spot.Dx.Call,-11} {ClusterTime.DateAndTime(spot.Time)} ";

@@ -15,10 +15,10 @@ internal readonly record struct Subscription(
     {
         var (user, peer) = (session.User, session.Connection.Peer);
         return new(
-            user.Wants(Preferences.Spots) ? spots : null,
+            user.Wants(Preferences.Spots) && !session.IsDiverted ? spots : null,
             user.HiddenModes,
             skimmers.IsEmpty ? spots : skimmers,
-            user.SkimmerModes & ~user.HiddenModes,
+            session.IsDiverted ? Modes.None : user.SkimmerModes & ~user.HiddenModes,
             SpotStyle.Of(session),
             peer.Path.IsSlow ? user.WatchList : "",
             user.Wants(Preferences.Copies) ? null : peer.Port);

@@ -8,6 +8,9 @@ internal record SpotArrival(Spot Spot)
 {
     /// <summary>The user who typed it.</summary>
     public UserSession? Poster { get; init; }
+
+    /// <inheritdoc cref="SpotPopularity.Count"/>
+    public byte Popularity { get; set; }
 }
 
 /// <summary>Where spots go once they have been checked and stored. <see cref="ClusterNode"/> lists the sinks.</summary>

@@ -24,6 +24,7 @@ public enum SpotVerdict
 public sealed class SpotPipeline
 {
     private readonly DuplicateSpots duplicates;
+    private readonly SpotPopularity popularity;
     private readonly BandPlan bands;
     private readonly BarredLists barred;
     private readonly SpotHistory history;
@@ -37,6 +38,7 @@ public sealed class SpotPipeline
         (this.bands, this.barred, this.history, sinks, loop) = (bands, barred, history, new(listSinks), context.Loop);
         duplicates = new DuplicateSpots(context.Settings);
         Skimmed = new RecentlySkimmed(loop, context.Background);
+        popularity = new SpotPopularity(loop);
         foreach (var spot in history.Recent)
         {
             duplicates.Add(spot, loop.UtcNow);
@@ -90,6 +92,7 @@ public sealed class SpotPipeline
             history.Add(spot);
         }
 
+        arrival.Popularity = popularity.Count(spot);
         foreach (var sink in sinks.Value)
         {
             if (isNewToUsers || sink.LeadsToPartners)
