@@ -48,7 +48,7 @@ public sealed class ConfigurationTests
     [DataRow(Node + "locater = \"IO91\"", "f:3: 'locater' is not known in [node]; the nearest is 'locator'")]
     [DataRow(Node + "[[telnet]]\n#[[link]]\ncall = \"GB7FED\"", "[[link]], [[feed]] or [[serial]]. Is that header missing")]
     [DataRow(Node + "kiss = \"/dev/tnc\"", "f:3: 'kiss' is not known in [node]; it belongs in [[port]]. Is that header")]
-    [DataRow(Node + "alias = \"DUTDX\"", "it belongs in [netrom], [[netrom.neighbour]] or [[netrom.route]].")]
+    [DataRow(Node + "alias = \"DUTDX\"", "it belongs in [[port]], [netrom], [[netrom.neighbour]] or [[netrom.route]].")]
     [DataRow(Node + "[[port]]\nbaud = 1200", "the nearest is 'serial_baud' or 'air_baud'. Or it belongs in [[serial]].")]
     [DataRow(Node + "[[port]]\ntxdelay = 300", "the nearest is 'txdelay_ms'")]
     [DataRow(Node + "[[telent]]", "f:3: 'telent' is not known at the top of the file; the nearest is 'telnet'")]
