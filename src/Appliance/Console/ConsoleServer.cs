@@ -71,8 +71,8 @@ internal sealed class ConsoleServer(ClusterNode node, Editors editors, EventLoop
         try
         {
             socket.Bind(ConsoleSocket.Spare(path));
-            acceptor.Listen(socket, caller =>
-                ConsoleSocket.UserAtOtherEnd(caller) is var user && (user == 0 || user == Posix.CurrentUser()) ? serve(caller) : null);
+            uint[] admitted = [0, Posix.CurrentUser()];
+            acceptor.Listen(socket, caller => admitted.Contains(ConsoleSocket.UserAtOtherEnd(caller)) ? serve(caller) : null);
         }
         catch (SocketException)
         {

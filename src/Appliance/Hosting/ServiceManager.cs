@@ -31,7 +31,7 @@ internal sealed class ServiceManager
     public void Stopping() => Send("STOPPING=1");
 
     /// <summary>Feeds the watchdog from a timer of the loop, so that a node whose loop hangs is started anew.</summary>
-    /// <param name="status">What systemctl status is to show. A disk that hangs is told there, since no new start would mend it.</param>
+    /// <param name="status">For systemctl status. A disk that hangs is told there, since no new start would mend it.</param>
     public void FeedWatchdog(EventLoop loop, Func<string> status)
     {
         if (watchdogTime is { } time)

@@ -10,5 +10,8 @@ internal interface IPacedTransport
     /// <summary>False while it could not use one. It asks again when it can.</summary>
     bool AwaitsTurn { get; }
 
+    /// <summary>An item's text as it must be sent.</summary>
+    byte[] Escape(byte[] text) => text;
+
     void Send(ReadOnlySpan<byte> bytes);
 }

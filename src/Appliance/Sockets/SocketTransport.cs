@@ -81,7 +81,7 @@ internal sealed partial class SocketTransport : ITransport, IPacedTransport
     // is good until End, which is also on the loop.
     public bool TrySendAtOnce(byte[] line)
     {
-        line = escape?.Invoke(line) ?? line;
+        line = Escape(line);
         if (sending || outputEnded || line.Length > LongestQuickLine || OperatingSystem.IsWindows())
         {
             return false;
@@ -98,6 +98,8 @@ internal sealed partial class SocketTransport : ITransport, IPacedTransport
 
         return true;
     }
+
+    public byte[] Escape(byte[] text) => escape?.Invoke(text) ?? text;
 
     void IPacedTransport.Send(ReadOnlySpan<byte> bytes) => Send(bytes);
 
@@ -118,7 +120,7 @@ internal sealed partial class SocketTransport : ITransport, IPacedTransport
         var length = 0;
         while (!sending && !outputEnded && Connection.Outbox.TryTake(out var item))
         {
-            item = item with { Text = escape?.Invoke(item.Text) ?? item.Text };
+            item = item with { Text = Escape(item.Text) };
             if (length + item.Text.Length + 2 > buffer.Length)
             {
                 Array.Resize(ref buffer, length + item.Text.Length + 2);

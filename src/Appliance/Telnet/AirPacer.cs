@@ -103,7 +103,7 @@ internal sealed class AirPacer : IEntryPort
         var burst = new List<byte>();
         for (; room.Bytes > 0 && caller.Connection.Outbox.TryTake(last, room, out var item); room = room.After(item))
         {
-            burst.AddRange(item.Text);
+            burst.AddRange(caller.Escape(item.Text));
             burst.AddRange(item.EndsLine ? "\r\n"u8 : []);
         }
 

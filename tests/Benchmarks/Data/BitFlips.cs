@@ -2,7 +2,7 @@ using DxNode.Engine.Tests.Safekeeping;
 
 namespace DxNode.Benchmarks.Data;
 
-/// <summary>Whether any of 2,000 wrong bits in the database and its log stops a start, or changes confirmed data in silence.</summary>
+/// <summary>Whether any of 2,000 wrong bits in the database and its log stops a start or changes data in silence.</summary>
 internal static class BitFlips
 {
     public static Task RunAsync()

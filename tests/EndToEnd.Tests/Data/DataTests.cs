@@ -51,6 +51,51 @@ public sealed class DataTests
     }
 
     [TestMethod]
+    public async Task WhatAFailedSyncRefusedIsNotThereAfterAKill()
+    {
+        using var tools = new ScratchDirectory();
+        var source = Path.Combine(Repository.Root, "tests", "EndToEnd.Tests", "Data", "failing-sync.c");
+        var (shim, flag, export) = (tools.File("shim.so"), tools.File("fail"), tools.File("users"));
+        using var compiler = new ChildProcess(new ProcessStartInfo("clang", ["-shared", "-fPIC", source, "-o", shim]));
+        Assert.AreEqual(0, await compiler.WaitForExitAsync(), compiler.Output);
+        using var node = await new NodeProcess(
+            command: ["env", $"LD_PRELOAD={shim}", $"FAIL_SYNC={flag}", NodeProcess.Binary("linux-x64")]).StartAsync();
+        await node.ConsoleAsync("set/name Kept");
+        tools.Write("fail", "");
+        foreach (var command in (string[])["set/name Refused", $"export_users {export}"])
+        {
+            var (_, output) = await NodeProcess.RunAsync("console", "--data", node.DataDirectory, "-c", command);
+            Assert.Contains("is not saved", output);
+        }
+
+        await node.Process.StopAsync("KILL");
+        File.Delete(flag);
+        await node.StartAsync();
+        Assert.Contains("Kept", await node.ConsoleAsync("show/station"));
+        Assert.IsFalse(File.Exists(export));
+    }
+
+    [TestMethod]
+    public async Task OnAReadOnlyDiskTheNodeRunsAndSaysThatNothingIsSaved()
+    {
+        using var writable = await new NodeProcess().StartAsync();
+        await writable.ConsoleAsync("set/name Kept");
+        await writable.Process.StopAsync("KILL");
+        var data = writable.DataDirectory;
+        using var node = new ChildProcess(new ProcessStartInfo("unshare",
+        [
+            "--mount", "sh", "-c", """mount --bind -o ro "$1" "$1" && exec "$0" run --data "$1" """,
+            NodeProcess.Binary("linux-x64"), data,
+        ]));
+        await node.WaitForOutputAsync(" is ready");
+        Assert.Contains("nothing is saved", node.Output);
+        Assert.Contains("Kept", await writable.ConsoleAsync("show/station"));
+        Assert.Contains("DX de G0SYS", await writable.ConsoleAsync("dx 14025 K1ABC"));
+        var (_, output) = await NodeProcess.RunAsync("console", "--data", data, "-c", "set/name Refused");
+        Assert.Contains("not saved: the data directory is read-only", output);
+    }
+
+    [TestMethod]
     public async Task ABackupOfARunningNodeRestoresOnlyIntoAStoppedOne()
     {
         using var node = await new NodeProcess().StartAsync();

@@ -21,25 +21,25 @@ internal sealed class BitFlipTrial : IDisposable
 {
     private const string LogName = Database.FileName + "-wal";
 
-    private readonly World world = new();
-    private readonly TestNode node;
+    private readonly ScratchDirectory directory = new();
     private readonly Dictionary<string, byte[]> files;
     private readonly HashSet<string> confirmed;
+    private readonly DateTime killedAt;
     private readonly Random random;
 
     public BitFlipTrial(int seed)
     {
-        (random, node) = (new Random(seed), world.AddNode());
-        Use(1, 30);
+        using var world = new World();
+        var node = Start(world);
+        Use(node, 1, 30);
         node.Restart();
         world.Advance(TimeSpan.FromMinutes(20));
-        Use(31, 40);
+        Use(node, 31, 40);
         node.Sysop.Run(@"unset/lockout G1BAD\nunset/badip 198.51.100.2\nkill 3");
         node.Sysop.Run("set/password G0SYS example-only");
-        files = Directory.GetFiles(node.Files.Path, "*", SearchOption.AllDirectories)
-            .Where(path => !path.EndsWith("-shm", StringComparison.Ordinal))
-            .ToDictionary(path => Path.GetRelativePath(node.Files.Path, path), File.ReadAllBytes);
-        confirmed = Kept();
+        files = Files().Where(path => !path.EndsWith("-shm", StringComparison.Ordinal))
+            .ToDictionary(path => Path.GetRelativePath(directory.Path, path), File.ReadAllBytes);
+        (random, killedAt, confirmed) = (new Random(seed), world.Loop.UtcNow, Kept());
         Assert.AreEqual(80, confirmed.Count(row => row.StartsWith("accounts|", StringComparison.Ordinal)));
     }
 
@@ -60,37 +60,32 @@ internal sealed class BitFlipTrial : IDisposable
     {
         var flipped = inLog ? LogName : Database.FileName;
         var place = $"bit {bit} of byte {at} of {flipped}, {(hasCopies ? "with" : "without")} copies";
-        node.Restart(() =>
+        Array.ForEach(Files(), File.Delete);
+        foreach (var (name, bytes) in files.Where(file => hasCopies || file.Key is Database.FileName or LogName))
         {
-            Array.ForEach(Directory.GetFiles(node.Files.Path, "*", SearchOption.AllDirectories), File.Delete);
-            foreach (var (name, bytes) in files.Where(file => hasCopies || !file.Key.Contains(".saves") && !file.Key.Contains("daily")))
-            {
-                File.WriteAllBytes(node.Files.File(name), name == flipped ? [.. bytes[..at], (byte)(bytes[at] ^ (1 << bit)), .. bytes[(at + 1)..]] : bytes);
-            }
+            File.WriteAllBytes(
+                directory.File(name),
+                name == flipped ? [.. bytes[..at], (byte)(bytes[at] ^ (1 << bit)), .. bytes[(at + 1)..]] : bytes);
+        }
 
-            node.Log.Clear();
-        });
-
-        var kept = Kept();
-        var isFound = Salvage.Reports(node.Files.Path).Any();
+        using var world = new World(killedAt);
+        var node = Start(world);
+        var (kept, isFound) = (Kept(), Salvage.Reports(directory.Path).Any());
+        var lost = confirmed.Except(kept).ToLookup(row => row.Split('|')[0], row => row.Split('|')[1]);
         var story = $"{place}: {string.Join(" / ", node.Log)}; lost {string.Join(" / ", confirmed.Except(kept).Take(5))}";
         Assert.IsNull(node.Cluster.StorageTrouble, story);
         Assert.IsTrue(isFound || kept.SetEquals(confirmed), $"Silent, {story}");
-        foreach (var call in confirmed.Except(kept).Select(row => row.Split('|')).Where(row => row[0] == "accounts").Select(row => row[1]))
-        {
-            Assert.IsTrue(node.Cluster.Access.Accounts.IsLockedOut(call), $"{call} is open, {story}");
-        }
-
-        Assert.IsFalse(confirmed.Except(kept).Any(row => row.StartsWith("blocked_", StringComparison.Ordinal)), $"Unblocked, {story}");
+        Assert.IsTrue(lost["accounts"].All(node.Cluster.Access.Accounts.IsLockedOut), $"An account is open, {story}");
+        Assert.IsEmpty(lost["blocked_networks"], story);
         var answers = node.LogIn("G4NEW").Run("sh/dx 100\r\nsh/ann\r\nsh/wwv\r\ndir\r\nset/name New");
         Assert.Contains("Your name is now", answers, story);
         Assert.DoesNotContain("failed inside", answers, story);
         return !isFound ? FlipOutcome.Harmless : kept.SetEquals(confirmed) ? FlipOutcome.Mended : FlipOutcome.Reported;
     }
 
-    public void Dispose() => world.Dispose();
+    public void Dispose() => directory.Dispose();
 
-    private void Use(int first, int last)
+    private static void Use(TestNode node, int first, int last)
     {
         for (var n = first; n <= last; n++)
         {
@@ -104,12 +99,17 @@ internal sealed class BitFlipTrial : IDisposable
             user.Run("bye");
         }
 
-        node.Sysop.Run($@"set/spider GB{first % 10}FED\nwwv sf=150,a=8,k=2,Quiet\nset/sys_qra JO01AA\nset/privilege 5 G{first}AA");
+        node.Sysop.Run($@"set/spider GB{first % 10}FED\nwwv sf=150,a=8,k=2,Quiet");
+        node.Sysop.Run($@"set/sys_qra JO01AA\nset/privilege 5 G{first}AA");
     }
+
+    private TestNode Start(World world) => world.AddNode(configure: settings => settings with { DataDirectory = directory.Path });
+
+    private string[] Files() => Directory.GetFiles(directory.Path, "*", SearchOption.AllDirectories);
 
     private HashSet<string> Kept()
     {
-        using var sql = Sql.OpenToRead(node.Files.File(Database.FileName));
+        using var sql = Sql.OpenToRead(directory.File(Database.FileName));
         return
         [
             .. from table in Table.All(sql)

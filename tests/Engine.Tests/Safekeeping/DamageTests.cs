@@ -23,7 +23,10 @@ public sealed class DamageTests : StoreTest
         Assert.Contains(FlipOutcome.Mended, outcomes);
 
         // The log's magic number, salt and checksum, and its first frame's page number and salt.
-        Array.ForEach([3, 20, 27, 32, 40], at => Assert.AreEqual(FlipOutcome.Mended, trial.Flip(inLog: true, at, 0, false), $"{at}"));
+        foreach (var at in (int[])[3, 20, 27, 32, 40])
+        {
+            Assert.AreEqual(FlipOutcome.Mended, trial.Flip(inLog: true, at, bit: 0, hasCopies: false), $"byte {at}");
+        }
     }
 
     [TestMethod]
@@ -121,7 +124,8 @@ public sealed class DamageTests : StoreTest
     {
         Node.Restart();
         User.Run(@"set/name Alan\nset/name Torn");
-        Kill(keepsJournal: false, log => [.. log[..^(FrameBytes + 512)], .. Enumerable.Repeat((byte)7, 512), .. log[^FrameBytes..]]);
+        var sector = Enumerable.Repeat((byte)7, 512);
+        Kill(keepsJournal: false, log => [.. log[..^(FrameBytes + 512)], .. sector, .. log[^FrameBytes..]]);
         Assert.IsEmpty(Salvage.Reports(Node.Files.Path));
         Assert.Contains("Alan", Node.LogIn("G4AAA").Run("sh/st"));
     }
@@ -187,16 +191,19 @@ public sealed class DamageTests : StoreTest
     public void TheJournalStaysSmallAndNeverForgetsWhoIsKeptOut()
     {
         Node.Sysop.Run("set/lockout G4BAD");
-        var file = Node.Files.Write("big.ful", string.Concat(Enumerable.Range(0, 500).Select(n => $"K{n}A\n{new string('x', 2000)}\n&&\n")));
+        var entries = Enumerable.Range(0, 500).Select(n => $"K{n}A\n{new string('x', 2000)}\n&&\n");
+        var file = Node.Files.Write("big.ful", string.Concat(entries));
         Enumerable.Range(0, 6).ToList().ForEach(n => Node.Sysop.Run($"dbimport big{n} {file}"));
-        Assert.IsInRange(2 << 20, 7 << 20, Directory.GetFiles(Node.Files.Path, "*.saves*").Sum(path => new FileInfo(path).Length));
+        var bytes = Directory.GetFiles(Node.Files.Path, "*.saves*").Sum(path => new FileInfo(path).Length);
+        Assert.IsInRange(2 << 20, 7 << 20, bytes);
         Node.Restart(() => File.Delete(Path));
         Assert.Contains("G4BAD", Node.Sysop.Run("show/lockout"));
     }
 
     private static int Find(byte[] bytes, string text) => bytes.AsSpan().IndexOf(Encoding.UTF8.GetBytes(text));
 
-    private int Root(string table) => 4096 * (int.Parse(Query($"SELECT rootpage FROM sqlite_schema WHERE name = '{table}'")[0]) - 1);
+    private int Root(string table) =>
+        4096 * (int.Parse(Query($"SELECT rootpage FROM sqlite_schema WHERE name = '{table}'")[0]) - 1);
 
     private void Harm(Action<byte[]> harm, bool keepsJournal = true) => Node.Restart(() =>
     {
@@ -209,7 +216,8 @@ public sealed class DamageTests : StoreTest
 
     private void Kill(bool keepsJournal, Func<byte[], byte[]> harmLog)
     {
-        var (file, log, journal) = (File.ReadAllBytes(Path), File.ReadAllBytes(Path + "-wal"), File.ReadAllBytes(Path + ".saves"));
+        var (file, log) = (File.ReadAllBytes(Path), File.ReadAllBytes(Path + "-wal"));
+        var journal = File.ReadAllBytes(Path + ".saves");
         Node.Restart(() =>
         {
             File.WriteAllBytes(Path, file);

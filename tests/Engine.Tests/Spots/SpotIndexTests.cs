@@ -59,6 +59,15 @@ public sealed class SpotIndexTests : NodeTest
     }
 
     [TestMethod]
+    public void ASearchGoesRoundAnIndexThatMakesNoSense()
+    {
+        Node.Spot(3510, "ZS6AAA");
+        Store(8300);
+        Node.Restart(() => Query("UPDATE spot_index SET chunk = x'00FF'"));
+        Assert.AreEqual("ZS6AAA", Client.CallsIn(User.Run("sh/dx ZS")));
+    }
+
+    [TestMethod]
     public void AMissingIndexIsMadeAgainAndOneOfLostSpotsIsDropped()
     {
         Store(9000);

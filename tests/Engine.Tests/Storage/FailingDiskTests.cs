@@ -21,7 +21,8 @@ public sealed class FailingDiskTests : StoreTest
         using var node = new ClusterNode(
             new NodeSettings { DataDirectory = files.Path, Call = "GB7DUT", Sysop = "G0SYS" }, loop,
             new Workers(storage, loop) { Standby = loop }, new Log(loop, (_, line) => log.Add(line)));
-        Client Connect(Medium medium, string call) => new(World, transport => node.Accept(new(medium, "") { Call = call }, transport));
+        Client Connect(Medium medium, string call) =>
+            new(World, transport => node.Accept(new(medium, "") { Call = call }, transport));
 
         var (user, console) = (Connect(Medium.Telnet, "G4AAA"), Connect(Medium.Console, "G0SYS"));
         user.Run("set/name Alan");

@@ -23,7 +23,8 @@ internal static partial class DataFiles
     }
 
     /// <summary>False for a file or directory that is on a read-only disk, or that this user may not change.</summary>
-    public static bool MayWrite(string path) => OperatingSystem.IsWindows() || !Path.Exists(path) || Access(path, WriteAccess) == 0;
+    public static bool MayWrite(string path) =>
+        OperatingSystem.IsWindows() || !Path.Exists(path) || Access(path, WriteAccess) == 0;
 
     /// <summary>The path of the most recently changed file with one of these names, in any case; or null.</summary>
     public static string? Newest(string directory, IReadOnlyList<string> names) =>

@@ -30,7 +30,7 @@ public sealed class WallClock
     /// <summary>Raised after <see cref="Stepped"/> if it was the system's clock that jumped, with that jump.</summary>
     internal event Action<TimeSpan>? SystemStepped;
 
-    /// <summary>The clock has come back from a leap of so much. What it has dated after <see cref="LatestPossible"/> is wrong.</summary>
+    /// <summary>The clock is back from a leap of so much. Dates after <see cref="LatestPossible"/> are wrong.</summary>
     internal event Action<TimeSpan>? LeapUndone;
 
     public DateTime UtcNow => time.GetUtcNow().UtcDateTime + Offset;
@@ -52,7 +52,7 @@ public sealed class WallClock
     /// <summary>Whatever is dated later was dated by a wrong clock.</summary>
     internal DateTime LatestPossible => IsInDoubt ? DateTime.MaxValue : UtcNow + MostAhead;
 
-    /// <summary>The time before which history may go: this one less any recent leap, or none while the clock is in doubt.</summary>
+    /// <summary>The time before which history may go: this one less any recent leap, or none in doubt.</summary>
     public DateTime Horizon(DateTime oldestKept) =>
         IsInDoubt ? DateTime.MinValue : new DateTime(Math.Max(0, oldestKept.Ticks - Leap.Ticks), oldestKept.Kind);
 

@@ -59,7 +59,8 @@ public sealed class Database : IDisposable
         transactions = Load(_ => new Transactions(file, () => loop.Post(OnCommitted)));
         storage = new WatchedWorker(loop, workers.Storage, () => transactions.IsCommitting ? LongestCommit : LongestStatement);
         standby = new WatchedWorker(loop, workers.Standby ?? background, () => LongestStandbyRead);
-        storage.HangChanged += () => Report(storage.Hangs ? DiskHangException.Cause : Trouble is DiskHangException.Cause ? null : Trouble);
+        storage.HangChanged += () =>
+            Report(storage.Hangs ? DiskHangException.Cause : Trouble is DiskHangException.Cause ? null : Trouble);
         (searcher, standbyReader) = (LazyReader(), LazyReader());
         batchTimer = loop.CreateTimer(CommitBatch);
         Report(file.Unwritable);
@@ -85,6 +86,9 @@ public sealed class Database : IDisposable
     /// </summary>
     internal Func<Action<Sql>?>? Rider { get; set; }
 
+    /// <summary>Whether it was opened on a disk that takes no write.</summary>
+    internal bool IsUnwritable => file.Unwritable is not null;
+
     /// <summary>Saves of what is in force whether or not the disk takes it.</summary>
     internal OwedSaves Owed => field ??= new OwedSaves(this, loop);
 
@@ -102,7 +106,7 @@ public sealed class Database : IDisposable
         }
     }
 
-    /// <summary>A short read that sees every write made so far; or, while the disk holds up a write, all that is committed.</summary>
+    /// <summary>A short read that sees every write made so far; while the disk holds one up, all that is committed.</summary>
     public Task<T> ReadAsync<T>(Func<Sql, T> read) => Refusing("The database cannot be read", storage.RunAsync(
         () => read(file.Main), file.IsShared ? () => standby.RunAsync(() => read(standbyReader.Value)) : null));
 
@@ -116,14 +120,14 @@ public sealed class Database : IDisposable
     public Task<T> SaveAsync<T>(Func<Sql, T> write)
     {
         var rider = Rider?.Invoke();
-        return Refusing(
-            "Sorry, that is not saved", storage.RunAsync(() => Write(write, commit: true, rider)), "Sorry, that may not be saved");
+        var saving = storage.RunAsync(() => Write(write, commit: true, rider));
+        return Refusing("Sorry, that is not saved", saving, "Sorry, that may not be saved");
     }
 
     /// <summary>Writes with the next batch. A power cut or a full disk loses it.</summary>
     public void Batch(Action<Sql> write)
     {
-        if (file.Unwritable is not null || Volatile.Read(ref queuedWrites) >= MostQueuedWrites)
+        if (IsUnwritable || Volatile.Read(ref queuedWrites) >= MostQueuedWrites)
         {
             Report(Trouble ?? "the disk does not keep up");
             return;

@@ -54,7 +54,8 @@ internal sealed class OwedSaves
         owed.Add(write);
         if (await SettleAsync() is { } refusal)
         {
-            throw new RefusalException($"{refusal.Phrase}. It is in force all the same, and is saved when the disk allows");
+            var outlook = database.IsUnwritable ? "until the node stops" : "and is saved when the disk allows";
+            throw new RefusalException($"{refusal.Phrase}. It is in force all the same, {outlook}");
         }
     }
 

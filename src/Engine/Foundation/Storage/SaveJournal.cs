@@ -1,3 +1,5 @@
+using Microsoft.Data.Sqlite;
+
 namespace DxNode.Engine.Storage;
 
 /// <summary>
@@ -58,7 +60,8 @@ internal sealed class SaveJournal(string databasePath, Sql sql)
             Array.ForEach(Endings, ending => File.Delete(databasePath + ending));
         }
 
-        var changed = Guards().FindAll(guard => !known.Remove(guard.Name, out var sum) || sum != RowSum.Of(guard.Name, guard.Row!));
+        var changed = Guards()
+            .FindAll(guard => !known.Remove(guard.Name, out var sum) || sum != RowSum.Of(guard.Name, guard.Row!));
         Append(new SaveRecord(save, [.. changed, .. known.Keys.Select(name => (name, (object?[]?)null))]));
     });
 
@@ -93,7 +96,7 @@ internal sealed class SaveJournal(string databasePath, Sql sql)
         {
             work();
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or Microsoft.Data.Sqlite.SqliteException)
+        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or SqliteException)
         {
             // The database has the data, and it reports a failing disk.
         }

@@ -66,7 +66,7 @@ public sealed class Sql : IDisposable
                 or InvalidOperationException or InvalidCastException or OverflowException or IndexOutOfRangeException)
             {
                 var table = query.Split("FROM ")[^1].Split(' ', '\n')[0];
-                OnUnreadableRow($"A row of {table} ({(rows.IsDBNull(0) ? "" : rows.GetString(0))}) makes no sense, and is left out");
+                OnUnreadableRow($"A row of {table} ({rows.OptionalText(0)}) makes no sense, and is left out");
             }
         }
 
@@ -79,7 +79,7 @@ public sealed class Sql : IDisposable
         connection.Dispose();
     }
 
-    /// <summary>A read-only connection, which never writes the log back into the file. It works on a read-only disk too.</summary>
+    /// <summary>A read-only connection, which never writes the log back into the file. The disk may be read-only.</summary>
     internal static Sql OpenToRead(string path, int cacheKiB = 256)
     {
         try

@@ -1,5 +1,6 @@
 using System.Collections;
 using Microsoft.Data.Sqlite;
+using SQLitePCL;
 
 namespace DxNode.Engine.Storage;
 
@@ -82,7 +83,8 @@ internal sealed class Table
     ];
 
     /// <summary>The SQL for the key of a row that has this alias, such as NEW.</summary>
-    public string KeyIn(string row) => "'' || " + string.Join(" || char(9) || ", keyColumns.Select(key => $"{row}.\"{key.Name}\""));
+    public string KeyIn(string row) =>
+        "'' || " + string.Join(" || char(9) || ", keyColumns.Select(key => $"{row}.\"{key.Name}\""));
 
     public string ValuesIn(string row) => string.Join(", ", columns.Select(column => $"{row}.\"{column.Name}\""));
 
@@ -123,13 +125,14 @@ internal sealed class Table
         {
             return count <= Width && sql.Execute(statement, row) > 0;
         }
-        catch (SqliteException fault) when (fault.SqliteErrorCode is SQLitePCL.raw.SQLITE_CONSTRAINT or SQLitePCL.raw.SQLITE_MISMATCH)
+        catch (SqliteException fault) when (fault.SqliteErrorCode is raw.SQLITE_CONSTRAINT or raw.SQLITE_MISMATCH)
         {
             return false;
         }
     }
 
-    public void Delete(Sql sql, string key) => _ = Parts(key) is { } parts ? sql.Execute($"DELETE FROM \"{Name}\"{WhereKey}", parts) : 0;
+    public void Delete(Sql sql, string key) =>
+        _ = Parts(key) is { } parts ? sql.Execute($"DELETE FROM \"{Name}\"{WhereKey}", parts) : 0;
 
     /// <summary>Adds the rows that the target lacks.</summary>
     public int Copy(Sql from, Sql to) => Rows(from).Count(row => Insert(to, row));

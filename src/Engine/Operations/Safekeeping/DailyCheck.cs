@@ -77,7 +77,7 @@ internal sealed class DailyCheck : IDisposable
     private async Task GoRoundAsync()
     {
         dueAt = loop.Now + Day;
-        if (database.Damage is not null)
+        if (database.Damage is not null || database.IsUnwritable)
         {
             return;
         }

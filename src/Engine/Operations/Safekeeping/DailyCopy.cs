@@ -63,7 +63,8 @@ internal static class DailyCopy
                     return (Upgraded(path, format), path);
                 }
             }
-            catch (Exception fault) when (fault is RefusalException or IOException or UnauthorizedAccessException or SqliteException)
+            catch (Exception fault)
+                when (fault is RefusalException or IOException or UnauthorizedAccessException or SqliteException)
             {
                 // An older one may serve.
             }

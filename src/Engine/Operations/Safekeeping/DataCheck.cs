@@ -17,7 +17,8 @@ internal static class DataCheck
             Salvage.Reports(directory).ToList().ForEach(report => warn($"A damaged database was set aside; see {report}"));
 
             // A second look, since a running node may have written to its log during the first.
-            if (Salvage.FindDamage(directory, isThorough: true) is not null && Salvage.FindDamage(directory, isThorough: true) is { } damage)
+            if (Salvage.FindDamage(directory, isThorough: true) is not null
+                && Salvage.FindDamage(directory, isThorough: true) is { } damage)
             {
                 faults.Add($"{path} is damaged: {damage}. The node salvages it when it next starts.");
                 MarkForNextStart(path);
@@ -47,7 +48,8 @@ internal static class DataCheck
         }
         catch (Exception fault) when (fault is SqliteException or IOException or UnauthorizedAccessException)
         {
-            warn($"The stored data could not be checked: {(fault is SqliteException refusal ? Database.Cause(refusal) : fault.Message)}");
+            var cause = fault is SqliteException refusal ? Database.Cause(refusal) : fault.Message;
+            warn($"The stored data could not be checked: {cause}");
         }
 
         return faults;

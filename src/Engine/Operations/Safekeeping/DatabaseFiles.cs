@@ -71,8 +71,10 @@ internal static class DatabaseFiles
             Migrations.RefuseIfNewer(file.Format ?? default, path);
 
             // Before SQLite opens it, which would settle for what comes before the damage.
-            if ((file.HeaderDamage ?? (file.IsCut ? "its end is cut off" : null)
-                ?? (file.Log?.IsDamaged == true ? "its write-ahead log has a bad frame among confirmed saves" : null)) is { } damage)
+            var damage = file.HeaderDamage ?? (file.IsCut ? "its end is cut off"
+                : file.Log?.IsDamaged == true ? "its write-ahead log has a bad frame among confirmed saves"
+                : null);
+            if (damage is not null)
             {
                 return damage;
             }
@@ -125,7 +127,8 @@ internal static class DatabaseFiles
         var (stored, format) = (Definitions(sql), (int)Math.Clamp(sql.Number("PRAGMA user_version"), 0, Migrations.Latest));
         using var model = OpenDraft(Database.InMemory, format);
         return format == 0 && stored.Exists(definition => definition.Name == "users") ? "its header is wrong"
-            : Definitions(model).Except(stored).Select(changed => $"the definition of {changed.Name} has changed").FirstOrDefault();
+            : Definitions(model).Except(stored).Select(changed => $"the definition of {changed.Name} has changed")
+                .FirstOrDefault();
     }
 
     private static string? FindBrokenTree(Sql sql, bool skimsSpots)

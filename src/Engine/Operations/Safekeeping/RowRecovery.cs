@@ -22,7 +22,8 @@ internal sealed class RowRecovery(Sql draft, List<SalvageTally> tallies, RowAudi
     /// <returns>Lines for the report.</returns>
     public List<string> Run()
     {
-        foreach (var (name, sum) in audit.Missing.Where(missing => Journal.Rows.GetValueOrDefault(missing.Key).Save <= Journal.InDatabase))
+        var later = Journal.Rows.Where(entry => entry.Value.Save > Journal.InDatabase).ToDictionary();
+        foreach (var (name, sum) in audit.Missing.Where(missing => !later.ContainsKey(missing.Key)))
         {
             Recover(name, sum);
         }
@@ -30,7 +31,7 @@ internal sealed class RowRecovery(Sql draft, List<SalvageTally> tallies, RowAudi
         // Where checksums are lost along with rows, it is not known which rows those were.
         var gaps = tallies.FindAll(tally => (!tally.IsWhole || tally.SetAside > 0) && tally.Table.IsKept && !audit.HasAllChecks);
         gaps.ForEach(FillGaps);
-        foreach (var (name, (row, _)) in Journal.Rows.Where(entry => entry.Value.Save > Journal.InDatabase))
+        foreach (var (name, (row, _)) in later)
         {
             TallyOf(name)?.Table.Delete(draft, name.Key);
             _ = row is not null && TallyOf(name)?.Table.Insert(draft, row) == true;
@@ -41,7 +42,8 @@ internal sealed class RowRecovery(Sql draft, List<SalvageTally> tallies, RowAudi
         string?[] lines =
         [
             Journal.Missing == 0 ? null : $"Confirmed saves that the database lacked: {Journal.Missing}. "
-                + (Journal.Lost == 0 ? "All are" : $"{Journal.Lost} are lost; the others are") + " back from the journal of saves",
+                + (Journal.Lost == 0 ? "All are" : $"{Journal.Lost} are lost; the others are")
+                + " back from the journal of saves",
             Name("Back only as they were earlier", outdated),
             Name("Lost", lost),
             Journal.Lost > 0 || (Journal.Rows.Count == 0 && gaps.Exists(tally => tally.Table.IsGuard))

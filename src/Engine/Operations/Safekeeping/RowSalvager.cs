@@ -65,7 +65,8 @@ internal sealed class RowSalvager
 
         // The other trees are indexes, which are made anew, or are not wanted.
         var taken = seen.ToHashSet();
-        var lostIndexPages = roots.Values.Distinct().Where(root => !taken.Contains(root)).SelectMany(Walk).Count(page => page is null);
+        var lostIndexPages = roots.Values.Distinct().Where(root => !taken.Contains(root)).SelectMany(Walk)
+            .Count(page => page is null);
         var knowsAllTrees = lostIndexPages == 0 && !schema.Contains(null);
         seen.UnionWith(file.FreePages());
         foreach (var (tally, page) in Orphans(tallies.FindAll(tally => tally.LostPages > 0), knowsAllTrees))
@@ -97,15 +98,16 @@ internal sealed class RowSalvager
         bool Read(StoredRow? row) => row is { Id: null, Values: [string table, string key, null or long] values }
             && target.CheckedTable(table) is not null && checks.TryAdd(new RowName(table, key), (long?)values[2]);
 
-        var isWhole = Walk("row_checks").Count(page => page is null || page.Rows.Count(row => !Read(row)) > 0 || !page.AddsUp) == 0;
+        // Counted, so that every row is read.
+        var isWhole = Walk("row_checks")
+            .Count(page => page is null || page.Rows.Count(row => !Read(row)) > 0 || !page.AddsUp) == 0;
         if (!isWhole)
         {
             _ = PagesBut([.. seen, .. file.FreePages()]).Where(page => !page.HasRowIds).SelectMany(page => page.Rows).Count(Read);
         }
 
-        var saves = Walk("save_count").SelectMany(page => page?.Rows ?? []).FirstOrDefault()?.Values is [_, var lineage, var count, var sum]
-            ? SaveCount.From(lineage, count, sum)
-            : null;
+        var counted = Walk("save_count").SelectMany(page => page?.Rows ?? []).FirstOrDefault()?.Values;
+        var saves = counted is [_, var lineage, var count, var sum] ? SaveCount.From(lineage, count, sum) : null;
         return new RowAudit(target, checks, isWhole && file.Log?.HasBadPages != true, new RecentSaves(journal, saves));
     }
 

@@ -54,7 +54,10 @@ internal sealed class Salvage(string directory, DateTime now, Log log)
     /// For a disk that takes no write: the file as it is if that will do, else all but its history in memory. Nothing is changed.
     /// </summary>
     /// <exception cref="RefusalException">The database is from a newer version, or cannot be read.</exception>
-    public (OpenDatabase Database, List<string> Report) OpenUnwritable(string cause) => DatabaseFiles.Refusing($"{path} cannot be opened", () =>
+    public (OpenDatabase Database, List<string> Report) OpenUnwritable(string cause) =>
+        DatabaseFiles.Refusing($"{path} cannot be opened", () => OpenOrPour(cause));
+
+    private (OpenDatabase Database, List<string> Report) OpenOrPour(string cause)
     {
         // A salvage may have stopped between its renames.
         var source = Replacement ?? path;
@@ -74,9 +77,10 @@ internal sealed class Salvage(string directory, DateTime now, Log log)
             ? Pour(source, Database.InMemory, withHistory: false)
             : (DatabaseFiles.OpenDraft(Database.InMemory), []);
         memory.Execute("PRAGMA query_only = ON");
-        List<string> report = damage is null ? [] : [$"{path} is damaged: {damage}. The node runs on what it can read.", .. losses];
+        List<string> report = damage is null ? []
+            : [$"{path} is damaged: {damage}. The node runs on what it can read.", .. losses];
         return (new OpenDatabase(path, memory) { Unwritable = cause }, report);
-    });
+    }
 
     private T Writing<T>(Func<T> work)
     {
@@ -160,7 +164,9 @@ internal sealed class Salvage(string directory, DateTime now, Log log)
         var copy = new Lazy<Sql?>(() =>
         {
             var found = DailyCopy.Open(directory, format);
-            origin = found?.Path is { } name ? $"{name} of {ClusterTime.DateAndTime(File.GetLastWriteTimeUtc(name)).TrimStart()}" : null;
+            origin = found?.Path is { } name
+                ? $"{name} of {ClusterTime.DateAndTime(File.GetLastWriteTimeUtc(name)).TrimStart()}"
+                : null;
             return found?.Sql;
         });
         try
@@ -171,7 +177,8 @@ internal sealed class Salvage(string directory, DateTime now, Log log)
             var outcome = recovery.Run();
             draft.Execute("COMMIT");
             Migrations.Apply(draft);
-            return (draft, [.. tallies.Select(tally => tally.Describe(origin)).OfType<string>(), .. outcome, .. recovery.ShutOutDoubtful()]);
+            var tables = tallies.Select(tally => tally.Describe(origin)).OfType<string>();
+            return (draft, [.. tables, .. outcome, .. recovery.ShutOutDoubtful()]);
         }
         catch
         {

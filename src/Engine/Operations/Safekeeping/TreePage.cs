@@ -35,9 +35,9 @@ internal sealed class TreePage
         get
         {
             var used = (Short(start + 5) is > 0 and var content ? content : 65536) + page[start + 7] + Cells.Sum(CellBytes);
-            for (var (free, before) = (Short(start + 1), 0); free > before && free + 4 <= page.Length; (free, before) = (Short(free), free))
+            for (var (free, before) = (Short(start + 1), 0); free > before && free + 4 <= page.Length; free = Short(free))
             {
-                used += Short(free + 2);
+                (used, before) = (used + Short(free + 2), free);
             }
 
             return used == file.PageBytes;

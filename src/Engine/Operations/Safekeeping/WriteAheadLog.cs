@@ -147,7 +147,7 @@ internal sealed class WriteAheadLog : IDisposable
         }
     }
 
-    /// <summary>Each bit that alone would explain a frame's checksum. That is linear, so its error can be run backwards.</summary>
+    /// <summary>Each bit that alone would explain a frame's checksum. That is linear, so its error is run backwards.</summary>
     private IEnumerable<int> WrongBits(byte[] frame, ulong computed)
     {
         var stored = Long(frame, 16);

@@ -31,8 +31,8 @@ internal sealed class MessageHistory(Database database, NodeSettings settings, E
     /// <summary>Corrects those that the clock dated during a leap.</summary>
     public void DateAnew(TimeSpan leap)
     {
-        var latest = ClusterTime.ToUnix(loop.Clock.LatestPossible);
-        database.Batch(sql => sql.Execute("UPDATE messages SET time = time - ?1 WHERE time > ?2", (long)leap.TotalSeconds, latest));
+        var (seconds, latest) = ((long)leap.TotalSeconds, ClusterTime.ToUnix(loop.Clock.LatestPossible));
+        database.Batch(sql => sql.Execute("UPDATE messages SET time = time - ?1 WHERE time > ?2", seconds, latest));
     }
 
     /// <summary>The latest lines of one kind, oldest first. Weather notes count as announcements.</summary>

@@ -56,7 +56,7 @@ internal sealed class NodeSpots : IModule<NodeSettings>
 
     public Task StopAsync()
     {
-        History.Flush();
+        History.Stop();
         return Task.CompletedTask;
     }
 

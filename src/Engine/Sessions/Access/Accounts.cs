@@ -57,7 +57,8 @@ public sealed class Accounts(Database database)
     public async Task UpdateAsync(string call, Func<Account, Account> change)
     {
         var after = await database.SaveAsync(sql => Change(sql, call, change));
-        Hold(call, database.Owed.IsOwing ? after with { IsLockedOut = byCall.GetValueOrDefault(call)?.IsLockedOut == true } : after);
+        var isLockedOut = database.Owed.IsOwing ? byCall.GetValueOrDefault(call)?.IsLockedOut == true : after.IsLockedOut;
+        Hold(call, after with { IsLockedOut = isLockedOut });
     }
 
     /// <summary>It is in force before this returns, even if the disk then refuses it.</summary>

@@ -89,8 +89,8 @@ internal sealed class Expiry : IMailObserver
         DateTime Moved(DateTime time) => time > latest ? time - leap : time;
 
         restUntil = TimeSpan.Zero;
-        database.Batch(sql => sql.Letters(letter => letter.Arrived > latest || letter.Killed > latest).ForEach(letter => sql.Update(
-            letter with
+        database.Batch(sql => sql.Letters(letter => letter.Arrived > latest || letter.Killed > latest).ForEach(letter =>
+            sql.Update(letter with
             {
                 Written = letter.Source is null ? Moved(letter.Written) : letter.Written,
                 Arrived = Moved(letter.Arrived),

@@ -52,6 +52,8 @@ internal static class IndexChunk
         while (!chunk.IsEmpty)
         {
             var (shared, own) = (Take(ref chunk), Take(ref chunk));
+            ArgumentOutOfRangeException.ThrowIfGreaterThan(shared, value.Length);
+            ArgumentOutOfRangeException.ThrowIfGreaterThan(own, chunk.Length);
             if (shared + own > value.Length)
             {
                 Array.Resize(ref value, shared + own);

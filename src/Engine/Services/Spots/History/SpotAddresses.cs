@@ -56,7 +56,7 @@ internal sealed class SpotAddresses
         }
     }
 
-    public void Flush()
+    private void Flush()
     {
         flush.Stop();
         if (open is { } run)
@@ -68,6 +68,12 @@ internal sealed class SpotAddresses
                 sweep.Start(SweepInterval);
             }
         }
+    }
+
+    public void Stop()
+    {
+        Flush();
+        sweep.Stop();
     }
 
     private async Task SweepAsync()

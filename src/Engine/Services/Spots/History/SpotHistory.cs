@@ -113,8 +113,8 @@ public sealed class SpotHistory
         recent = new(recent.Where(entry => !ids.Contains(entry.Id)));
     }
 
-    /// <summary>Adds to the open batch what is waiting for a later one.</summary>
-    internal void Flush() => addresses.Flush();
+    /// <summary>Adds to the open batch what is waiting for a later one, and stops the timers.</summary>
+    internal void Stop() => addresses.Stop();
 
     /// <summary>A visit that also gives each spot's id.</summary>
     internal async Task VisitRowsAsync(

@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Diagnostics;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Spots.History;
@@ -59,7 +60,7 @@ internal sealed class StoredSearch(
 
     private bool LookUp(Sql sql)
     {
-        var (marked, first) = (sieve.Sift(sql, segment), segment << SpotIndex.SegmentBits);
+        var (marked, first) = (Sift(sql), segment << SpotIndex.SegmentBits);
         for (var row = marked.HasAnySet() ? marked.Length - 1 : -1; row >= 0; row--)
         {
             if (marked[row] && !Visit(sql, Rows(sql, first + row, first + row + 1)))
@@ -69,6 +70,20 @@ internal sealed class StoredSearch(
         }
 
         return true;
+    }
+
+    private BitArray Sift(Sql sql)
+    {
+        try
+        {
+            return sieve.Sift(sql, segment);
+        }
+        catch (Exception fault)
+            when (fault is ArgumentException or IndexOutOfRangeException or FormatException or OverflowException)
+        {
+            // The index is damaged here. Each row is tested anyway, so the search is only slower.
+            return new BitArray(SpotIndex.SegmentSize, true);
+        }
     }
 
     private SqliteDataReader Rows(Sql sql, long first, long end) => sql.Rows(
