@@ -25,6 +25,17 @@ public sealed class TelnetTests
     }
 
     [TestMethod]
+    [DataRow("")]
+    [DataRow("air_baud = 9600")]
+    public async Task TheByteThatStartsACommandIsDoubledInText(string listener)
+    {
+        using var node = await new NodeProcess(listener).StartAsync();
+        using var user = await node.LogInAsync("G9AAA");
+        await user.SendAsync("set/charset latin\r\necho a\u00FF\u00FF\u00FA!\r\n");
+        Assert.EndsWith("a\u00FF\u00FF\u00FA", await user.ReadUntilAsync("\u00FA"));
+    }
+
+    [TestMethod]
     public async Task ARefusalArrivesWholeThoughCommandsWereSentBlind()
     {
         using var node = await new NodeProcess().StartAsync();
