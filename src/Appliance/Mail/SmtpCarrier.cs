@@ -1,16 +1,18 @@
 using System.Net;
-using System.Net.Mail;
-using System.Net.Mime;
-using System.Security.Authentication;
-using System.Text;
+using System.Net.Sockets;
+using System.Text.RegularExpressions;
 using DxNode.Appliance.Sockets;
 using DxNode.Engine.Mail.Letters;
 using DxNode.Engine.Text;
+using MailKit;
+using MailKit.Net.Smtp;
+using MailKit.Security;
+using MimeKit;
 
 namespace DxNode.Appliance.Mail;
 
-/// <summary>Gives copies of personal mail to the sysop's SMTP server.</summary>
-internal sealed class SmtpCarrier(string ownCall, DnsEndPoint server, string from) : IEmailCarrier
+/// <summary>Gives copies of personal mail to the sysop's SMTP server. Nothing of MailKit runs before the first copy.</summary>
+internal sealed partial class SmtpCarrier(string ownCall, DnsEndPoint server, string from) : IEmailCarrier
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
 
@@ -24,26 +26,78 @@ internal sealed class SmtpCarrier(string ownCall, DnsEndPoint server, string fro
         using var patience = new CancellationTokenSource(Patience);
         try
         {
-            using var client = new SmtpClient(server.Host, server.Port) { EnableSsl = NeedsTls, Credentials = Login };
             using var message = Compose(address, letter, lines);
-            await client.SendMailAsync(message, patience.Token);
+            await DeliverAsync(message, patience.Token);
             return null;
         }
-        catch (OperationCanceledException)
+        catch (Exception fault) when (fault is AuthenticationException or ServiceNotAuthenticatedException or CommandException
+            or ProtocolException or SslHandshakeException or NotSupportedException or SocketException or IOException
+            or FormatException or OperationCanceledException or TimeoutException or ServiceNotConnectedException)
         {
-            return new EmailFailure($"{server.Host} did not finish within {Patience.TotalSeconds} s", IsFinal: false);
-        }
-        catch (Exception fault) when (fault is SmtpException or AuthenticationException or IOException or FormatException)
-        {
-            // A refused sender or password is the sysop's to mend, and the copies wait for that.
-            var isFinal = fault is FormatException or SmtpFailedRecipientException { StatusCode: >= (SmtpStatusCode)550 };
-            var cause = fault.GetBaseException();
-            return new EmailFailure(
-                SocketFault.OfLookUp(cause, server.Host) ?? $"{server.Host}: {UserText.Excerpt(cause.Message, 200)}", isFinal);
+            return Explain(fault);
         }
     });
 
-    private MailMessage Compose(string address, Letter letter, IReadOnlyList<string> lines)
+    // Servers also answer RCPT for a sender whom they do not like. RFC 3463's codes tell the two apart, where there are any.
+    private static bool BlamesRecipient(SmtpCommandException fault) =>
+        fault is { ErrorCode: SmtpErrorCode.RecipientNotAccepted, StatusCode: >= (SmtpStatusCode)550 }
+        && !AboutSender().IsMatch(fault.Message);
+
+    [GeneratedRegex(@"\b5\.(7\.[0-9]+|1\.[78])\b"
+        + @"|^(?!5\.[12]\.).*\b(relaying|relay (access|not|denied)|to relay|authenticat|sender)",
+        RegexOptions.IgnoreCase)]
+    private static partial Regex AboutSender();
+
+    private async Task DeliverAsync(MimeMessage message, CancellationToken patience)
+    {
+        // A revocation list that cannot be fetched would count as a bad certificate.
+        using var client = new SmtpClient { CheckCertificateRevocation = false };
+        await client.ConnectAsync(
+            server.Host, server.Port, NeedsTls ? SecureSocketOptions.StartTls : SecureSocketOptions.None, patience);
+
+        // A server that knows this machine by its address may offer no login.
+        if (Login is not null && client.Capabilities.HasFlag(SmtpCapabilities.Authentication))
+        {
+            try
+            {
+                await client.AuthenticateAsync(Login, patience);
+            }
+            catch (Exception fault) when (fault is SmtpCommandException or SmtpProtocolException or NotSupportedException)
+            {
+                // Some servers hang up on a wrong password.
+                throw new AuthenticationException(fault.Message);
+            }
+        }
+
+        await client.SendAsync(message, patience);
+
+        // This passes over any fault, as it must: the server has taken the copy.
+        await client.DisconnectAsync(quit: true, patience);
+    }
+
+    private EmailFailure Explain(Exception fault)
+    {
+        var cause = fault.GetBaseException();
+        var words = UserText.Excerpt(cause.Message, 200);
+        EmailFailure LoginFault(string problem) =>
+            new($"{server.Host} {problem} ({words}); the copies are kept, so check user and password in [email]", IsFinal: false)
+            {
+                WaitsForSysop = true,
+            };
+
+        return fault switch
+        {
+            AuthenticationException => LoginFault("has refused the login"),
+            ServiceNotAuthenticatedException => LoginFault("wants a login"),
+            OperationCanceledException or TimeoutException =>
+                new($"{server.Host} did not finish within {Patience.TotalSeconds} s", IsFinal: false),
+            _ => new(
+                SocketFault.OfLookUp(cause, server.Host) ?? $"{server.Host}: {words}",
+                IsFinal: fault is FormatException || (fault is SmtpCommandException refusal && BlamesRecipient(refusal))),
+        };
+    }
+
+    private MimeMessage Compose(string address, Letter letter, IReadOnlyList<string> lines)
     {
         IEnumerable<string> body =
         [
@@ -56,18 +110,16 @@ internal sealed class SmtpCarrier(string ownCall, DnsEndPoint server, string fro
             $"To answer, log in to {ownCall} and type reply {letter.Number}. unset/email there stops these copies.",
             "",
         ];
-        var message = new MailMessage(new MailAddress(from, $"{letter.From} via {ownCall}"), new MailAddress(address))
+        return new MimeMessage
         {
-            SubjectEncoding = Encoding.UTF8,
+            From = { new MailboxAddress($"{letter.From} via {ownCall}", from) },
+            To = { new MailboxAddress("", address) },
             Subject = $"[{letter.From}@{letter.Origin}] {UserText.Clean(letter.Subject)}",
-            BodyEncoding = Encoding.UTF8,
-            BodyTransferEncoding = TransferEncoding.Base64,
-            Body = string.Join("\r\n", body),
-        };
+            Body = new TextPart("plain") { Text = string.Join("\r\n", body), ContentTransferEncoding = ContentEncoding.Base64 },
 
-        // The same at each try, so that a mail system can tell a repeat. RFC 3834's header keeps robots from answering.
-        message.Headers["Message-ID"] = $"<{ownCall}.{letter.Number}.{ClusterTime.ToUnix(letter.Arrived)}@{from.Split('@')[1]}>";
-        message.Headers["Auto-Submitted"] = "auto-generated";
-        return message;
+            // The same at each try, so that a mail system can tell a repeat. RFC 3834's header keeps robots from answering.
+            MessageId = $"{ownCall}.{letter.Number}.{ClusterTime.ToUnix(letter.Arrived)}@{from.Split('@')[1]}",
+            Headers = { { "Auto-Submitted", "auto-generated" } },
+        };
     }
 }

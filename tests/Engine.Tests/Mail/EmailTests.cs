@@ -47,6 +47,19 @@ public sealed class EmailTests : NodeTest, IEmailCarrier
     }
 
     [TestMethod]
+    public void ARefusedLoginKeepsTheCopiesPastTheFiveDays()
+    {
+        answer = _ => new EmailFailure("login refused", IsFinal: false) { WaitsForSysop = true };
+        User.Run("set/email a@example.org");
+        Node.Sysop.Mail("send G4AAA");
+        World.Advance(TimeSpan.FromDays(7));
+        Assert.MatchesRegex("1 waiting\nE-mail fault : login refused", Node.Sysop.Run("stat/msg"));
+        answer = _ => null;
+        World.Advance(3601);
+        Assert.HasCount(1, sent);
+    }
+
+    [TestMethod]
     public void AnSsidWithAPasswordOfItsOwnKeepsItsMailToItself()
     {
         Node.Sysop.Run("set/password G4AAA-2 opensesame");

@@ -107,7 +107,7 @@ internal sealed class EmailQueue
             sql.Execute("UPDATE email_queue SET tries = tries + 1 WHERE number = ?1 AND address = ?2", letter.Number, address));
         attempts.Enqueue(loop.Now);
         var failure = await carrier.SendAsync(address, letter, lines);
-        if (failure is { IsFinal: false } && loop.UtcNow - letter.Arrived < Patience)
+        if (failure is { IsFinal: false } && (failure.WaitsForSysop || loop.UtcNow - letter.Arrived < Patience))
         {
             throw new RefusalException(failure.Reason);
         }

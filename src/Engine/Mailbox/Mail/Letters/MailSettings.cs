@@ -28,4 +28,8 @@ public interface IEmailCarrier
 }
 
 /// <param name="IsFinal">The server will never take this copy, so another try is useless.</param>
-public sealed record EmailFailure(string Reason, bool IsFinal);
+public sealed record EmailFailure(string Reason, bool IsFinal)
+{
+    /// <summary>The server refuses the node and not this copy, which is kept however long the mending takes.</summary>
+    internal bool WaitsForSysop { get; init; }
+}
