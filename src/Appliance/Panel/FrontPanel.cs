@@ -35,6 +35,8 @@ internal sealed class FrontPanel : IModule<Configuration>, IDisposable
     private readonly Part<Ina219>? monitor;
     private readonly Lamps? lamps;
     private readonly BatteryGuard? guard;
+    private readonly IBoard board;
+    private readonly UnderVoltage underVoltage;
     private int turn;
     private int? pressedReadings;
     private string farewell = "Stopped";
@@ -47,7 +49,7 @@ internal sealed class FrontPanel : IModule<Configuration>, IDisposable
         Action<bool> requestStop, IWorker? bus)
     {
         (this.settings, this.node, this.vitals, this.loop, this.log) = (settings, node, vitals, loop, log);
-        this.requestStop = requestStop;
+        (this.requestStop, this.board, underVoltage) = (requestStop, board, new UnderVoltage(loop, log));
         if (settings.UsesPins)
         {
             // A pin takes microseconds, so the loop sets it itself. A page takes a tenth of a second on the bus.
@@ -77,6 +79,7 @@ internal sealed class FrontPanel : IModule<Configuration>, IDisposable
 
     public Task StartAsync()
     {
+        board.WatchVoltage(underVoltage.Report);
         lamps?.Start();
         _ = pins?.UseAsync(_ => { });
         Repeat(settings.Button is not null, ButtonInterval, ReadButtonAsync);
@@ -106,7 +109,7 @@ internal sealed class FrontPanel : IModule<Configuration>, IDisposable
         var level = guard is null ? "" : $", battery {guard.Level.ToString().ToLowerInvariant()}";
         request.Reply($"Supply: {(vitals.SupplyVolts is { } volts ? $"{volts:0.00} V" : "not measured")}{level}");
         request.Reply($"CPU: {(vitals.CpuCelsius is { } celsius ? $"{celsius:0.0} C" : "no temperature sensor")}");
-        request.Reply(new[] { pins?.State, display?.State, monitor?.State }.OfType<string>());
+        request.Reply(new[] { underVoltage.State, pins?.State, display?.State, monitor?.State }.OfType<string>());
     })
     {
         Privilege = 1,

@@ -32,6 +32,21 @@ public sealed class FrontPanelTests : SlowChannelTest
     }
 
     [TestMethod]
+    public void DipsOfThePisSupplyAreRememberedAndLoggedOnce()
+    {
+        StartPanel("");
+        foreach (var isLow in (bool[])[false, true, true, false, true, false])
+        {
+            board.RaiseVoltageAlarm(isLow);
+            World.Run(2);
+        }
+
+        World.Run(600);
+        Assert.Contains("\nUnder-voltage: 2 times since the start, last at ", Node.Sysop("show/panel"));
+        Assert.ContainsSingle(line => line.Contains("supply voltage is too low"), Node.Log);
+    }
+
+    [TestMethod]
     public void TheHeartBeatsAndFramesFlashAndAllGoesDarkAtTheStop()
     {
         StartPanel("[panel]\nheartbeat_led = 17\nradio_led = 27\nlink_led = 22");

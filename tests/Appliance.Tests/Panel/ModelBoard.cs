@@ -26,6 +26,8 @@ internal sealed class ModelBoard(Func<TimeSpan> now) : IBoard
 
     public bool HasGpio { get; set; } = true;
 
+    public Action<bool> RaiseVoltageAlarm { get; private set; } = _ => { };
+
     public int BytesOnBus { get; private set; }
 
     public bool IsHigh(int pin) => Writes.FindLast(write => write.Pin == pin).IsHigh;
@@ -33,6 +35,8 @@ internal sealed class ModelBoard(Func<TimeSpan> now) : IBoard
     public GpioController OpenGpio(int? chip) => HasGpio ? new(new Driver(this, now)) : throw new IOException("No GPIO");
 
     public I2cDevice OpenI2c(int bus, int address) => new Device(this, new I2cConnectionSettings(bus, address));
+
+    public void WatchVoltage(Action<bool> report) => RaiseVoltageAlarm = report;
 
     private sealed class Device(ModelBoard board, I2cConnectionSettings settings) : I2cDevice
     {

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Diagnostics;
 using System.Text;
 
 namespace DxNode.Appliance.Tests.Panel;
@@ -16,7 +17,8 @@ internal sealed class ModelIna219(double volts) : IModelChip
         BinaryPrimitives.WriteUInt16BigEndian(bytes, (ushort)(register == 2 ? ((int)Math.Round(Volts * 250) << 3) | 2 : 0x399F));
 }
 
-/// <summary>An HD44780 behind a PCF8574: RS on P0, E on P2, and the data on P4 to P7, taken as E falls.</summary>
+/// <summary>An HD44780 behind a PCF8574: RS on P0, E on P2, and the data on P4 to P7, taken as E falls.
+/// It misses what comes in the 1.52 ms that clearing and going home take.</summary>
 internal sealed class ModelHd44780 : IModelChip
 {
     private static readonly int[] RowStarts = [0, 0x40, 20, 0x54];
@@ -26,6 +28,7 @@ internal sealed class ModelHd44780 : IModelChip
     private bool hasTwoLines;
     private int address;
     private byte port;
+    private long? busySince;
 
     public bool IsFourBit { get; set; }
 
@@ -39,7 +42,8 @@ internal sealed class ModelHd44780 : IModelChip
     {
         foreach (var next in bytes)
         {
-            if ((port & 4) != 0 && (next & 4) == 0)
+            var isBusy = busySince is { } start && Stopwatch.GetElapsedTime(start).TotalMilliseconds < 1.52;
+            if ((port & 4) != 0 && (next & 4) == 0 && !isBusy)
             {
                 var value = IsFourBit ? HighNibble | (next >> 4) : next & 0xF0;
                 HighNibble = value is null ? next & 0xF0 : null;
@@ -52,6 +56,7 @@ internal sealed class ModelHd44780 : IModelChip
 
     private void Execute(int value, bool isData)
     {
+        busySince = !isData && value is >= 1 and <= 3 ? Stopwatch.GetTimestamp() : null;
         switch (value)
         {
             case var letter when isData:

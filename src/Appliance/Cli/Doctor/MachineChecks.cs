@@ -1,5 +1,7 @@
 using System.Runtime.InteropServices;
 using DxNode.Appliance.Hosting;
+using DxNode.Appliance.Panel.Hardware;
+using DxNode.Appliance.Panel.Power;
 
 namespace DxNode.Appliance.Cli.Doctor;
 
@@ -22,12 +24,13 @@ internal static class MachineChecks
             findings.Fault("OpenSSL 3 is missing, and the first password would end the node", "sudo apt install libssl3");
         }
 
-        // A Pi's firmware watches its 5 V.
-        var monitors = Directory.Exists("/sys/class/hwmon") ? Directory.GetDirectories("/sys/class/hwmon") : [];
-        if (Array.Exists(monitors, monitor => Holds($"{monitor}/name", "rpi_volt") && Holds($"{monitor}/in0_lcrit_alarm", "1")))
+        // The alarm lasts only 2 s, so the running node's count says more.
+        var dips = node?.Ask("show/panel").FirstOrDefault(line => line.StartsWith(UnderVoltage.Label, StringComparison.Ordinal));
+        if (dips is not null || VoltageAlarm.IsRaised())
         {
             findings.Fault(
-                "The Pi's supply voltage is too low, which damages SD cards", "use a stronger supply or a shorter lead");
+                $"The Pi's supply voltage {(dips is null ? "is" : "has been")} too low, which damages SD cards. {dips}".TrimEnd(),
+                "use a stronger supply or a shorter lead, and feed the radio by a lead of its own");
         }
     }
 
@@ -55,8 +58,6 @@ internal static class MachineChecks
 
         return false;
     }
-
-    private static bool Holds(string path, string text) => File.Exists(path) && File.ReadAllText(path).Trim() == text;
 
     private static void CheckOwnership(string data, Findings findings)
     {
