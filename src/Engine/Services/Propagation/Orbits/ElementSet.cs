@@ -16,6 +16,7 @@ public sealed class ElementSet
     public ElementSet(string name, string first, string second)
     {
         (Name, First, Second) = (name, Checked(first, 1), Checked(second, 2));
+        Number = first[2..7].Replace(' ', '0');
         if (Number != second[2..7].Replace(' ', '0'))
         {
             throw new RefusalException("the two lines are of different satellites");
@@ -41,8 +42,8 @@ public sealed class ElementSet
 
     public string Second { get; }
 
-    /// <summary>The catalogue number, which from 100,000 on starts with a letter.</summary>
-    public string Number => First[2..7].Replace(' ', '0');
+    /// <summary>The catalogue number, which from 100,000 to 339,999 starts with a letter.</summary>
+    public string Number { get; internal init; }
 
     public DateTime Epoch { get; }
 
@@ -51,7 +52,10 @@ public sealed class ElementSet
 
     internal Elements Elements { get; }
 
-    // The last digit is the sum of the others, a minus sign counting as 1.
+    /// <summary>A line's last digit is the sum of the others, a minus sign counting as 1.</summary>
+    internal static int Checksum(string line) =>
+        line.Sum(character => char.IsAsciiDigit(character) ? character - '0' : character == '-' ? 1 : 0) % 10;
+
     private static string Checked(string line, int which)
     {
         if (line.Length != LineLength)
@@ -59,8 +63,7 @@ public sealed class ElementSet
             throw new RefusalException($"line {which} has {line.Length} characters, not {LineLength}");
         }
 
-        var sum = line[..^1].Sum(character => char.IsAsciiDigit(character) ? character - '0' : character == '-' ? 1 : 0);
-        return sum % 10 == line[^1] - '0' ? line : throw new RefusalException($"line {which} fails its checksum");
+        return Checksum(line[..^1]) == line[^1] - '0' ? line : throw new RefusalException($"line {which} fails its checksum");
     }
 
     private static double Field(string text, string what, double least, double most) =>

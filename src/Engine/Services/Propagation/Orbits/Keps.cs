@@ -49,15 +49,16 @@ public sealed class Keps
     internal static bool IsStale(ElementSet set, DateTime now) => (now - set.Epoch).Duration().Days > StaleDays;
 
     internal Command Declare(MessageReader readMessage) =>
-        new("load/keps [<message number> | <file>]", "Reads satellites' two-line elements.", request =>
+        new("load/keps [<message number> | <file>]", "Reads satellites' orbital elements.", request =>
             LoadAsync(request, readMessage))
         {
             Privilege = 5,
             RestrictedForms = [new(9, "nasabare.txt")],
             Help = """
                 Reads the file keps in the data directory, another file, or a bulletin
-                such as AMSAT's. A set that fails its checksum is named and left out.
-                Older elements never replace newer ones.
+                such as AMSAT's. It may hold two-line elements, or OMM as CSV, JSON, XML or
+                KVN. A damaged set is named and left out. Older elements never replace
+                newer ones.
                 """,
         };
 

@@ -35,7 +35,8 @@ internal sealed partial class SatelliteCommand(Keps keps, Gazetteer places, Even
     // Lists such as CelesTrak's give two names: "OSCAR 7 (AO-7)".
     private static List<ElementSet> Named(List<ElementSet> all, string name) =>
         all.FindAll(
-            set => set.Number == name.PadLeft(5, '0') || set.Name.Split('(').Append(set.Name).Select(Key).Contains(Key(name)));
+            set => set.Number.Equals(CatalogueNumber.Normal(name), StringComparison.OrdinalIgnoreCase)
+                || set.Name.Split('(').Append(set.Name).Select(Key).Contains(Key(name)));
 
     private static List<string> Track(ElementSet set, Position from, DateTime now, int hours, int minutes)
     {

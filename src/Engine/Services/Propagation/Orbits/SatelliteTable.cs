@@ -7,8 +7,8 @@ namespace DxNode.Engine.Propagation.Orbits;
 internal sealed class SatelliteTable(Database database)
 {
     public Task<List<ElementSet>> AllAsync() => database.ReadAsync(sql => sql.List(
-        row => new ElementSet(row.GetString(0), row.GetString(1), row.GetString(2)),
-        "SELECT name, first, second FROM satellites ORDER BY name, number"));
+        row => new ElementSet(row.GetString(0), row.GetString(1), row.GetString(2)) { Number = row.GetString(3) },
+        "SELECT name, first, second, number FROM satellites ORDER BY name, number"));
 
     /// <summary>Keeps each set unless newer elements are on file, so an old bulletin does no harm.</summary>
     /// <param name="now">
@@ -29,8 +29,8 @@ internal sealed class SatelliteTable(Database database)
         // A damaged set must not cost its satellite the last good elements.
         if (isTheFile && text.Faults.Count == 0)
         {
-            var listed = string.Join(' ', text.Sets.Select(set => set.Number));
-            sql.Execute("DELETE FROM satellites WHERE from_file AND instr(?1, number) = 0", listed);
+            var listed = $" {string.Join(' ', text.Sets.Select(set => set.Number))} ";
+            sql.Execute("DELETE FROM satellites WHERE from_file AND instr(?1, ' ' || number || ' ') = 0", listed);
         }
 
         sql.Execute(
