@@ -73,7 +73,7 @@ public sealed class ClusterNode : IDisposable
             context, Users, Roster, Dispatcher, filters.Book, Network.View, Access.Posting.IsUnregistered, chat.Groups.Of);
         var files = new NodeFiles(context, sessions.Wording, Network.Parts.Outbound);
         var automation = new NodeAutomation(
-            context, workers, Commands, sessions.Opener, new Variables(Access.Posting, spots.ShowDx, log), IsConnected);
+            context, workers, Commands, sessions.Opener, new Variables(Access.Posting, spots.ShowDx, log), IsPresent);
         var downlinks = new Downlinks(Settings, Access.Accounts, Users, Roster, Gate);
         admission = new Admission(Settings, loop, log, Access, Users, sessions.Opener, Gate, downlinks);
 
@@ -82,7 +82,7 @@ public sealed class ClusterNode : IDisposable
         [
             connections, sessions, spots, filters, chat, Mail,
             new NodePropagation(context, tables, Users, SolarReports, spots.History, Mail.ReadTextAsync),
-            new NodeLookups(context, Atlas.UsCalls, spots.History),
+            new NodeLookups(context, Atlas, spots.History),
             files, databases, Network, tables, Access, automation,
             new NodeAdmin(context, Users, Roster, Access.Accounts, sessions, Network.View, EraseAsync, RequestShutdown),
             clock, storage,
@@ -224,8 +224,9 @@ public sealed class ClusterNode : IDisposable
 
     private void RequestShutdown() => ShutdownRequested?.Invoke();
 
-    private bool IsConnected(string call) =>
-        Roster.Find(call) is not null || Network.View.Attendees.Any(attendee => attendee.Call == call);
+    private bool IsPresent(string call, bool anywhere) =>
+        Roster.Find(call) is not null || Network.View.Attendees.Any(attendee => attendee.Call == call)
+        || (anywhere && (Network.Parts.Table.FindVisible(call) is not null || Network.View.NodesOf(call).Any()));
 
     private bool IsPartner(string call) => Network.Parts.Partners.Find(call) is not null;
 }

@@ -107,7 +107,9 @@ public sealed class PrivilegeWalkTests : IDisposable
             var answer = name == "shutdown" ? "" : Connect(console.Connection.Peer).Run(example);
             var isByName = arguments?.Length > 0 || command?.Aliases.Select(alias => alias.Name).Concat(command.ShortForms)
                 .Append(command.Name).Contains(name) == true;
-            if (!isByName || (form?.Privilege ?? command?.Privilege) != level
+
+            // Since the manual was written, DXSpider too answers a user's ping.
+            if (!isByName || (form?.Privilege ?? command?.Privilege) != (name == "ping" ? 0 : level)
                 || !console.Run($"help {name}").Contains(command!.Summary)
                 || answer.Contains("Usage:") || answer.Contains("Unknown command") || answer.Contains("failed inside"))
             {

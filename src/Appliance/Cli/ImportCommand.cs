@@ -1,4 +1,5 @@
 using DxNode.Appliance.Hosting;
+using DxNode.Engine;
 using DxNode.Engine.Import;
 
 namespace DxNode.Appliance.Cli;
@@ -19,8 +20,18 @@ internal static class ImportCommand
         string[] known = ["--config", "--data", DryRun];
         var options = new Options(flags, program == "clx" ? [.. known, "--call"] : known);
         var (data, configuration) = (options.Data, options.Config is { } path ? Path.GetFullPath(path) : null);
+        var settings = Configuration.Load(options.Config, data).Node;
+
+        // The package's file is no configuration until it has a call, and one in the data directory goes before it.
+        if (options.Value("--config") is null && configuration == Options.SystemConfig && settings.Call == NodeSettings.NoCall)
+        {
+            output.WriteLine(
+                $"{configuration} names no callsign, so {settings.DataFile(Configuration.FileName)} takes its place.");
+            configuration = null;
+        }
+
         using var daemon = Daemon.Unattached();
-        var importer = new Importer(Configuration.Load(options.Config, data).Node, configuration, TimeProvider.System, output)
+        var importer = new Importer(settings, configuration, TimeProvider.System, output)
         {
             IsDryRun = words.Contains(DryRun) || options.Value(DryRun) is not null,
             Commands = () => daemon.Node.Commands,

@@ -121,6 +121,14 @@ public sealed partial class SetupTests : IDisposable
     }
 
     [TestMethod]
+    public void AFirstSetUpWritesThePromptThatProgramsNeed()
+    {
+        directory.Write("dxnode.toml", "[node]\ncall = \"N0CALL\"");
+        Assert.AreEqual(0, Run("--call GB7DUT"));
+        Assert.EndsWith("%T dxspider >", Written.Node.Prompt);
+    }
+
+    [TestMethod]
     public void TheSamplesExamplesAreTakenIntoUseAndLeaveNoTwins()
     {
         Assert.AreEqual(0, Run("--call GB7DUT --sysop G4ABC --qth Hull --tnc /dev/tnc --air-baud 9600"));

@@ -28,6 +28,7 @@ public sealed class CronTests : LinkTest
     [DataRow("""spawn_cmd("export_users")  # weekly""", "export_users")]
     [DataRow("start_connect('gb7xyz') unless connected('gb7xyz')", "connect gb7xyz")]
     [DataRow("rcmd('gb7xyz', 'sh/time')", "rcmd gb7xyz sh/time")]
+    [DataRow("announce net if present, or else (maybe)", "announce net if present, or else (maybe)")]
     [DataRow("announce (test) net at 8", "announce (test) net at 8")]
     public void AJobIsACommandOrOneOfDxSpidersCalls(string action, string command) =>
         Assert.AreEqual(command, Crontab.Parse(new TextFile("crontab", $"0\t3 * * *  {action}")).Jobs[0].Command);
@@ -37,6 +38,7 @@ public sealed class CronTests : LinkTest
     [DataRow("* * 0 * * who", "'0' is no day")]
     [DataRow("*/0 * * * * who", "is no minute")]
     [DataRow("0 3 * * who", "write minute, hour")]
+    [DataRow("0 3 * * * start_connect('a') unless (connected('a') or", "runs no Perl")]
     [DataRow("0 3 * * * Spot::daily()", "runs no Perl")]
     [DataRow("0 3 * * * run_cmd('who'); system('x')", "runs no Perl")]
     public void AFaultNamesItsLineAndTheLastGoodTableStays(string line, string problem)
@@ -57,6 +59,35 @@ public sealed class CronTests : LinkTest
         Assert.AreEqual(1, Runs(minutes: 1));
         LinkPc9x("GB7FED");
         Assert.AreEqual(0, Runs(minutes: 2));
+    }
+
+    [TestMethod]
+    [DataRow("start_connect('x') if !connected('a')", "- b")]
+    [DataRow("start_connect(\"x\") if not connected(\"A\");#backup", "- b")]
+    [DataRow("start_connect('x') unless (connected('a') or connected('b'))", "-")]
+    [DataRow("start_connect('x') unless(connected('a')||connected('b'))", "-")]
+    [DataRow("start_connect('x') if !connected('a') && connected('b')", "b")]
+    [DataRow("start_connect('x') if not connected('a') && connected('b')", "- a b")]
+    [DataRow("start_connect('x') if connected('a') or connected('b') and !connected('a')", "a b ab")]
+    [DataRow("connected('a') or connected('b') or start_connect('x')", "-")]
+    [DataRow("connected('a') && start_connect('x')", "a ab")]
+    [DataRow("if (!connected('a')) { start_connect('x'); }", "- b")]
+    [DataRow("connect x unless present('a')", "- b")]
+    public void AConditionIsReadAsPerlReadsIt(string job, string runsWhenUp)
+    {
+        var read = Crontab.ReadJob(1, $"* * * * * {job}");
+        string[] cases = ["-", "a", "b", "ab"];
+        var runs = cases.Where(up => read.Test!.Holds((call, _) => up.Contains(call, StringComparison.OrdinalIgnoreCase)));
+        Assert.AreEqual(("connect x", runsWhenUp), (read.Command, string.Join(' ', runs)));
+    }
+
+    [TestMethod]
+    public void PresentLooksAtTheWholeNetworkAndConnectedOnlyHere()
+    {
+        Load("* * * * * announce tick if presentish('G3FED') and not connected('G3FED-2')");
+        Assert.AreEqual(0, Runs(minutes: 1));
+        LinkOldStyle("GB7OLD", "G3FED-2 - 1");
+        Assert.AreEqual(1, Runs(minutes: 1));
     }
 
     [TestMethod]

@@ -41,4 +41,27 @@ public sealed class BandTableTests : NodeTest
         Assert.Contains(fault, Node.Sysop.Run("load/bands"));
         Assert.Contains("       40m: 7000 -> 7400", User.Run("sh/bands"));
     }
+
+    [TestMethod]
+    [DataRow("630m", 475)]
+    [DataRow("2200m", 137)]
+    [DataRow("2190M", 137)]
+    [DataRow("1.25m", 222100)]
+    [DataRow("24g/cw", 24048100)]
+    public void ABandGoesByItsOtherNames(string name, int kilohertz)
+    {
+        User.Run($"acc/spots on {name}");
+        Node.Spot(kilohertz, "K1ABC");
+        Node.Spot(14025, "K2ABC");
+        Assert.AreEqual("K1ABC", Client.CallsIn(User.Text()));
+        Assert.AreEqual("K1ABC", Client.CallsIn(User.Run($"sh/dx on {name}")));
+    }
+
+    [TestMethod]
+    public void TheOtherNamesHoldInASysopsTableAndGiveWayToItsOwn()
+    {
+        Node.Files.Write("bands", "band 630m 472-479\nband 600m 501-504\ngroup mf 500khz 600m");
+        Node.Sysop.Run("load/bands");
+        Assert.AreEqual("      630m: 472 -> 479\n      600m: 501 -> 504", User.Run("sh/bands mf"));
+    }
 }

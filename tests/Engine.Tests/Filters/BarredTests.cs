@@ -42,4 +42,44 @@ public sealed class BarredTests : NodeTest
         Assert.Contains("badwords:2: 'splo*dge' is not one word", Node.Sysop.Run("load/badwords"));
         Assert.AreEqual("Barred words: 0", Node.Sysop.Run("show/badword"));
     }
+
+    [TestMethod]
+    [DataRow("what rubbish", true)]
+    [DataRow("RUBISHY", true)]
+    [DataRow("r.u.b 1 s-h", true)]
+    [DataRow("(rrubbbiish)", true)]
+    [DataRow("scrubbish", false)]
+    [DataRow("rub bish", false)]
+    [DataRow("rubbing", false)]
+    [DataRow("see ham_dx!", true)]
+    [DataRow("ham dx", false)]
+    [DataRow("so_grunge", true)]
+    public void AStemIsBarredAsDxSpiderBarsIt(string comment, bool isBarred)
+    {
+        Node.Files.Write("badword.new", "RUBISH\nKIL\n");
+        Node.Files.Write("badwords", "ham_dx grunge\n");
+        Node.Sysop.Run("load/badwords");
+        Assert.AreEqual(isBarred ? SpotVerdict.BarredWord : SpotVerdict.Accepted, Node.Spot(14025, "K1LZ", comment: comment));
+    }
+
+    [TestMethod]
+    public void AStemIsSetWithAStarAndLiftedByItsWord()
+    {
+        Assert.AreEqual("RUBISH* is now barred", Node.Sysop.Run("set/badword rubb1sh*"));
+        Assert.Contains("the word RUBBISH is barred", User.Run("dx 14025 K1ABC rubbishy"));
+        Assert.AreEqual("RUBISH* is allowed again", Node.Sysop.Run("unset/badword rubbish"));
+        Assert.StartsWith("DX de", User.Run("dx 14025 K1ABC rubbishy"));
+    }
+
+    [TestMethod]
+    [DataRow("nocall", "NOCALL-2")]
+    [DataRow("f-12345", "F-12345")]
+    [DataRow("dl9aaa/p/lh", "DL9AAA")]
+    public void WhatIsNoProperCallCanBeBarred(string entry, string spotter)
+    {
+        Node.Sysop.Run($"set/badspotter {entry}\rset/badnode nocall");
+        Assert.AreEqual(SpotVerdict.BarredSpotter, Node.Spot(14025, "K1ABC", spotter));
+        Assert.AreEqual(SpotVerdict.BarredNode, Node.Spot(14025, "K1ABC", origin: "NOCALL"));
+        Assert.AreEqual(SpotVerdict.Accepted, Node.Spot(14025, "K1ABC", "F-12346"));
+    }
 }

@@ -5,7 +5,7 @@ using DxNode.Engine.Tests.Harness;
 
 namespace DxNode.Engine.Tests.Spots;
 
-/// <summary>The expected lines have the columns that DXSpider 1.57 gives the same spots.</summary>
+/// <summary>The expected lines have the columns that DXSpider 1.57 gives the same spots, but for the time, which stays.</summary>
 [TestClass]
 public sealed class SpotLineTests : NodeTest
 {
@@ -30,7 +30,9 @@ public sealed class SpotLineTests : NodeTest
         "VP2E/WA1ABCD/QRP",
         "EA8/DL1ABCD",
         "",
-        "DX de EA8/DL1ABCD:  14025.0  VP2E/WA1ABCD/QRP                                0316Z")]
+        "DX de EA8/DL1ABCD:  14025.0  VP2E/WA1ABCD/QRP                         0316Z")]
+    [DataRow(
+        7013.0, "SV9/DL9ZZZ/QRP", "F-12345", "up", "DX de F-12345:    7013.0  SV9/DL9ZZZ/QRP up                           0316Z")]
     public void ALiveSpotKeepsTheClassicColumns(double kilohertz, string dx, string by, string comment, string line)
     {
         var user = User;
@@ -108,5 +110,21 @@ public sealed class SpotLineTests : NodeTest
         var (one, other) = (User, Node.LogIn("G4BBB"));
         Node.Spot(14025, "K1ABC");
         Assert.AreSame(one.ReadBytes().Single(), other.ReadBytes().Single());
+    }
+
+    [TestMethod]
+    [DataRow("unset/dxcq")]
+    [DataRow("set/dxcq")]
+    public void TheTimeKeepsItsColumnWhateverTheLengthOfTheCalls(string setting)
+    {
+        User.Run(setting);
+        for (var length = 4; length <= 24; length++)
+        {
+            var (dx, by) = ("K1".PadRight(length, 'A'), "G4".PadRight(length, 'B'));
+            Node.Spot(10368100, dx, by, "grüße " + Long);
+            var line = User.ReadBytes().Single();
+            Assert.AreEqual(" 0316Z", Encoding.ASCII.GetString(line[69..75]), dx);
+            Assert.MatchesRegex($"^DX de {by}: +10368100.0  {dx} ", Encoding.UTF8.GetString(line));
+        }
     }
 }

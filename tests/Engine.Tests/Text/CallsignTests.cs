@@ -20,4 +20,14 @@ public sealed class CallsignTests
             Assert.AreEqual(home, Callsign.Home(call), call);
         }
     }
+
+    [TestMethod]
+    [DataRow("G4ABC-2", "G4ABC")]
+    [DataRow("EA8/DL1ABC-15", "EA8/DL1ABC")]
+    [DataRow("F-12345", "F-12345")]
+    [DataRow("NL-99", "NL-99")]
+    [DataRow("ONL-123", "ONL-123")]
+    [DataRow("UA3-170-84", "UA3-170-84")]
+    [DataRow("W3LPL-#", "W3LPL-#")]
+    public void AListenersNumberIsNoSsid(string call, string bare) => Assert.AreEqual(bare, Callsign.WithoutSsid(call));
 }

@@ -30,6 +30,7 @@ internal static class DoctorCommand
 
         output.WriteLine($"Checking as user {Posix.UserName(Posix.CurrentUser())}");
         var configuration = CheckFiles(options, findings);
+        CountryCheck.Run(data, DateTime.UtcNow, findings);
         try
         {
             var node = RunningNode.Find(data);

@@ -5,6 +5,7 @@ using DxNode.Appliance.Serial;
 using DxNode.Appliance.Telnet;
 using DxNode.Engine;
 using DxNode.Engine.Text;
+using DxNode.Engine.Users;
 using DxNode.Kiss.Tncs;
 
 namespace DxNode.Appliance.Cli.Setup;
@@ -69,6 +70,13 @@ internal sealed class SetupCommand
         interview.Ask(
             "--call", "The node's callsign", call, answer => Set(Node, null, "call", NodeSection.Call(answer)),
             missing: "the node needs a callsign");
+
+        // A node that has been in use keeps the prompt that its users' programs know.
+        if (call is null && text.Get(Node, null, "prompt") is null)
+        {
+            Set(Node, null, "prompt", UserSession.CompatiblePrompt);
+        }
+
         Ask("--sysop", "Your own callsign, as its sysop", Node, null, "sysop", NodeSection.Call);
         Ask("--locator", "The node's locator, such as IO91WM", Node, null, "locator", answer => answer.ToUpperInvariant());
         Ask("--qth", "The place, for the greeting", Node, null, "qth", UserText.Clean);

@@ -21,8 +21,13 @@ public static partial class Callsign
     /// <summary>Whether this may be spotted. Special-event calls break every rule but the alphabet.</summary>
     public static bool IsSpottable(string call) => SpottedForm().IsMatch(call);
 
+    /// <summary>Whether this may have reported a spot: a call with any endings, or a listener such as F-12345.</summary>
+    internal static bool IsSpotter(string call) => IsStation(call) || SpotterForm().IsMatch(call);
+
+    /// <summary>A listener's number, as in F-12345 or UA3-170-84, is no SSID.</summary>
     public static string WithoutSsid(string call) =>
-        call.LastIndexOf('-') is > 0 and var dash && !call.AsSpan(dash + 1).ContainsAnyExceptInRange('0', '9')
+        call.IndexOf('-') is > 2 and var dash && call.Length - dash <= 3
+            && !call.AsSpan(dash + 1).ContainsAnyExceptInRange('0', '9')
             ? call[..dash]
             : call;
 
@@ -48,4 +53,7 @@ public static partial class Callsign
 
     [GeneratedRegex(@"^(?=.{3,24}\z)(?=.*[A-Z])[A-Z0-9]+(/[A-Z0-9]+){0,3}(-[0-9]{1,2})?\z")]
     private static partial Regex SpottedForm();
+
+    [GeneratedRegex(@"^(?=.{3,24}\z)(?=.*[A-Z])(?=.*[0-9])[A-Z0-9]+([/-][A-Z0-9]+){0,4}\z")]
+    private static partial Regex SpotterForm();
 }

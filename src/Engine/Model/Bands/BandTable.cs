@@ -23,6 +23,13 @@ public sealed class BandTable
 {
     public const string FileName = "bands";
 
+    // DXSpider's names, old and new, and ADIF's. Each holds in any table that has another of its row, so in a sysop's too.
+    private static readonly string[][] Synonyms =
+    [
+        ["136khz", "137khz", "2200m", "2190m"], ["500khz", "472khz", "630m", "600m", "560m"], ["220", "222", "1.25m"],
+        ["33cm", "902"], ["12mm", "24g", "1.25cm", "1.2cm"], ["6mm", "47g"], ["4mm", "76g"],
+    ];
+
     private readonly OrderedDictionary<string, Band> bands = [];
     private readonly OrderedDictionary<string, IReadOnlyList<Band>> groups = [];
 
@@ -62,7 +69,7 @@ public sealed class BandTable
 
     /// <summary>The band of this name, or the members of the group; empty if there is neither.</summary>
     public IReadOnlyList<Band> Named(string name) =>
-        bands.TryGetValue(name, out var band) ? [band] : groups.GetValueOrDefault(name, []);
+        groups.GetValueOrDefault(name) ?? (BandNamed(name) is { } band ? [band] : []);
 
     /// <summary>
     /// The spectrum that a filter means by <c>20m</c>, <c>hf/cw</c>, <c>cw</c>, <c>7000/7040</c> or <c>14025</c>.
@@ -116,6 +123,10 @@ public sealed class BandTable
         return null;
     }
 
+    /// <summary>A band's name, and then the others that it goes by.</summary>
+    internal static IEnumerable<string> NamesOf(string name) =>
+        (Array.Find(Synonyms, row => row.Contains(name)) ?? []).Prepend(name).Distinct();
+
     private static IEnumerable<FrequencyRange> ParseRanges(string text) => text.Split(',').Select(item =>
         FrequencyRange.TryParse(item, out var range)
             ? range
@@ -126,6 +137,9 @@ public sealed class BandTable
             ? ParseRanges(ranges).Select(range => (name, range))
             : throw new RefusalException($"'{UserText.Excerpt(text)}' is not a sub-band such as cw=7000-7040");
 
+    private Band? BandNamed(string name) =>
+        NamesOf(name).Select(bands.GetValueOrDefault).FirstOrDefault(band => band is not null);
+
     private void AddLine(string[] words)
     {
         if (words is not ["band" or "group", var name, _, ..])
@@ -133,7 +147,8 @@ public sealed class BandTable
             throw new RefusalException("expected 'band NAME LOW-HIGH ...' or 'group NAME BAND ...'");
         }
 
-        if (Named(name).Count > 0 || !name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '.' or '_'))
+        if (bands.ContainsKey(name) || groups.ContainsKey(name)
+            || !name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '.' or '_'))
         {
             throw new RefusalException($"'{UserText.Excerpt(name)}' is used twice, or is not made of letters and digits");
         }
@@ -145,7 +160,7 @@ public sealed class BandTable
             return;
         }
 
-        groups.Add(name, [.. words[2..].Select(member => bands.GetValueOrDefault(member)
+        groups.Add(name, [.. words[2..].Select(member => BandNamed(member)
             ?? throw new RefusalException(
                 $"there is no band '{UserText.Excerpt(member)}'.{Spelling.Hint(member, bands.Keys)}"))]);
     }

@@ -21,12 +21,15 @@ public enum Modes
     /// <summary>Any data mode that has no bit of its own.</summary>
     OtherData = 1 << 9,
     Beacon = 1 << 10,
+    Ft2 = 1 << 11,
 }
 
 /// <summary>The names of modes, and the guess at a spot's mode.</summary>
 public static partial class ModeNames
 {
-    private const Modes AnyData = Modes.Rtty | Modes.Psk | Modes.Ft8 | Modes.Ft4 | Modes.OtherData;
+    internal const Modes AnyFt = Modes.Ft8 | Modes.Ft4 | Modes.Ft2;
+
+    private const Modes AnyData = Modes.Rtty | Modes.Psk | AnyFt | Modes.OtherData;
 
     /// <summary>As filters and commands spell them, groups included.</summary>
     public static IReadOnlyDictionary<string, Modes> All { get; } =
@@ -40,9 +43,10 @@ public static partial class ModeNames
             ["psk"] = Modes.Psk,
             ["ft8"] = Modes.Ft8,
             ["ft4"] = Modes.Ft4,
+            ["ft2"] = Modes.Ft2,
             ["sstv"] = Modes.Sstv,
             ["beacon"] = Modes.Beacon,
-            ["ft"] = Modes.Ft8 | Modes.Ft4,
+            ["ft"] = AnyFt,
             ["digi"] = AnyData,
             ["data"] = AnyData,
             ["phone"] = Modes.Ssb | Modes.Am | Modes.Fm,
@@ -76,6 +80,7 @@ public static partial class ModeNames
         "RTTY" or "RTT" => Modes.Rtty,
         "FT8" => Modes.Ft8,
         "FT4" => Modes.Ft4,
+        "FT2" => Modes.Ft2,
         "SSTV" => Modes.Sstv,
         "BEACON" or "BCN" or "NCDXF" or "DXF" => Modes.Beacon,
         var other => other.Contains("PSK", StringComparison.Ordinal) ? Modes.Psk : Modes.OtherData,
@@ -86,8 +91,12 @@ public static partial class ModeNames
     {
         bool In(string subBand) => band.SubBands[subBand].Any(range => range.Contains(frequency));
 
-        return In("ft8") ? Modes.Ft8 : In("ft4") ? Modes.Ft4 : (In("cw"), In("data"), In("ssb")) switch
+        return (In("cw"), In("data"), In("ssb")) switch
         {
+            _ when In("ft8") => Modes.Ft8,
+            _ when In("ft4") => Modes.Ft4,
+            _ when In("ft2") => Modes.Ft2,
+            _ when In("fm") => Modes.Fm,
             (_, true, false) => Modes.OtherData,
             (true, false, false) => Modes.Cw,
             (false, false, true) => Modes.Ssb,
@@ -96,7 +105,7 @@ public static partial class ModeNames
     }
 
     // "am" and "fm" are also plain words ("I am", "fm Berlin"), so they count only in capitals and at the start or the end.
-    [GeneratedRegex(@"\b(?:(?i:CW|QRSS|[SUL]SB|RTTY|FT-?[48]|SSTV|BEACON|BCN|NCDXF|[BQ]?PSK[0-9]{0,3}|JT(?:4|9|65)[A-C]?|JS8|Q65|"
-        + @"MSK144|FSK441|FST4W?|WSPR|OLIVIA|MFSK[0-9]{0,2})|^[AF]M|[AF]M$)\b")]
+    [GeneratedRegex(@"\b(?:(?i:CW|QRSS|[SUL]SB|RTTY|FT-?[248]|SSTV|BEACON|BCN|NCDXF|[BQ]?PSK[0-9]{0,3}|JT(?:4|9|65)[A-C]?|JS8|"
+        + @"Q65|MSK144|FSK441|FST4W?|WSPR|OLIVIA|MFSK[0-9]{0,2})|^[AF]M|[AF]M$)\b")]
     private static partial Regex ModeWord();
 }

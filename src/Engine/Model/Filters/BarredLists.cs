@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
 
@@ -21,6 +20,8 @@ public sealed class BarredList
 
     public IReadOnlySet<string> Entries => entries;
 
+    internal HashSet<string> Set => entries;
+
     public bool Contains(string entry) => entries.Contains(entry);
 
     /// <summary>A change is in force at once, even if the disk then refuses it.</summary>
@@ -41,7 +42,7 @@ public sealed class BarredList
 }
 
 /// <summary>The DX calls, spotters, nodes and words whose traffic the node neither shows nor passes on.</summary>
-public sealed partial class BarredLists(Database database)
+public sealed class BarredLists(Database database)
 {
     public BarredList Dx { get; } = new(database, "baddx");
 
@@ -54,14 +55,26 @@ public sealed partial class BarredLists(Database database)
     /// <summary>A spotter is barred under every SSID and portable form.</summary>
     public bool BarsSpotter(string call) => Spotters.Entries.Count > 0 && Spotters.Contains(Callsign.Home(call));
 
-    /// <summary>The first barred word that stands whole in a text.</summary>
+    /// <summary>A barred word or stem in a text, as it is written there.</summary>
     public string? BarredWordIn(string text) =>
-        Words.Entries.Count == 0
-            ? null
-            : Word().Matches(text.ToUpperInvariant()).Select(word => word.Value).FirstOrDefault(Words.Contains);
+        Words.Entries.Count == 0 ? null : BarredWords.WholeIn(text, Words.Set) ?? BarredWords.StemIn(text, Words.Set);
 
-    internal static bool IsWord(string text) => Word().Match(text).Length == text.Length;
+    /// <summary>The same for a spot. Its call is not tried on stems, or KIL* would bar K1LZ.</summary>
+    internal string? BarredWordIn(string comment, string call) =>
+        Words.Entries.Count == 0 ? null : BarredWordIn(comment) ?? BarredWords.WholeIn(call, Words.Set);
 
-    [GeneratedRegex(@"[\p{L}\p{N}]+")]
-    private static partial Regex Word();
+    /// <summary>The entry for a DX call.</summary>
+    /// <exception cref="RefusalException">It cannot be one.</exception>
+    internal static string DxEntry(string word) => Callsign.IsSpottable(word.ToUpperInvariant())
+        ? word.ToUpperInvariant()
+        : throw new RefusalException($"'{UserText.Excerpt(word)}' cannot be a DX call");
+
+    /// <summary>The entry for a node. What is forged need not be a proper call, so NOCALL will do.</summary>
+    /// <exception cref="RefusalException">It cannot be one.</exception>
+    internal static string NodeEntry(string word) => Callsign.TryParse(word, out var call) ? call
+        : word.ToUpperInvariant() is var name && (Callsign.IsSpotter(name) || Callsign.IsSpottable(name)) ? name
+        : throw new RefusalException($"'{UserText.Excerpt(word)}' is not a callsign");
+
+    /// <inheritdoc cref="NodeEntry"/>
+    internal static string SpotterEntry(string word) => Callsign.Home(NodeEntry(word.Replace("-#", "")));
 }

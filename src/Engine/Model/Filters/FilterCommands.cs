@@ -19,7 +19,7 @@ internal sealed class FilterCommands(
         dropped when the last line tried was an accept, and passes after a reject.
         A term is a keyword and a list with commas; any item may match:
           on 20m,hf/cw,7000/7040   band, group, sub-band or kHz (show/bands)
-          mode cw,ft8              also ssb am fm phone rtty psk ft4 digi sstv beacon
+          mode cw,ft8              or ssb am fm phone rtty psk ft4 ft2 digi sstv beacon
           call VK,*/P   by G,M     start of the DX call or spotter; * and ? work
           info iota,"up 2",{^cq}   text in the comment; {} is a regular expression
           call_dxcc EA8,61         country, by any prefix or number (show/prefix)
@@ -86,10 +86,10 @@ internal sealed class FilterCommands(
 
     private static string Title(FilterKey key) => key.Input ? key.Kind.Name + " input" : key.Kind.Name;
 
-    // The lesser data modes have no switch but that of them all.
+    // The lesser data modes have no switch but that of them all, and FT2 is counted among them while that is off.
     private static string[] NamesOf(Modes modes) =>
     [
-        .. Enum.GetValues<Modes>().Where(mode => (modes & mode) != 0)
+        .. Enum.GetValues<Modes>().Where(mode => (modes & mode) != 0 && (mode != Modes.Ft2 || !modes.HasFlag(Modes.OtherData)))
             .Select(mode => mode == Modes.OtherData ? "digi" : mode.ToString().ToLowerInvariant()),
     ];
 

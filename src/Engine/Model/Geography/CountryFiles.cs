@@ -6,7 +6,7 @@ namespace DxNode.Engine.Geography;
 /// <summary>Chooses and reads a country file.</summary>
 public static class CountryFiles
 {
-    private const int MostMiB = 8;
+    internal const int MostMiB = 8;
 
     private static readonly Lazy<PrefixTable> Embedded = new(() => CtyFile.ReadDat(TextFile.Embedded("cty.dat")));
 

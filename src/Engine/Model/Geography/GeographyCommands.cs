@@ -19,7 +19,7 @@ internal sealed class GeographyCommands(Atlas atlas, NodeSettings settings, IWor
             Help = """
                 Put a cty.dat, cty.csv or wpxloc.raw in the data directory first. The one
                 changed last is used, now and at each start; with none, the built-in one.
-                A faulty file changes nothing.
+                A faulty file changes nothing. get/prefixes downloads one.
                 """,
         },
         new("show/usdb <call> ...", "Shows the city and state of a US call.", ShowUsCallsAsync),

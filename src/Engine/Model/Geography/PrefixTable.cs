@@ -1,3 +1,4 @@
+using System.Globalization;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Geography;
@@ -8,11 +9,11 @@ public sealed class PrefixTable
     private const int LongestPrefix = 10;
     private const int FewestCountries = 300;
 
-    // Endings that say how a station operates, not where. Several look like prefixes: M, LH, YL.
+    // Endings that say how a station operates, not where. Several look like prefixes: M, N (naval club), LH, YL.
     private static readonly HashSet<string> Conditions =
         [
-            "P", "M", "A", "B", "J", "R", "T", "QRP", "QRPP", "LH", "LGT",
-            "LT", "FF", "YL", "AG", "AE", "KT", "BCN", "JOTA", "YOTA",
+            "P", "M", "A", "B", "J", "N", "R", "T", "U", "QRP", "QRPP", "LH", "LGT",
+            "LS", "LT", "FD", "FF", "YL", "AG", "AE", "KT", "BCN", "JOTA", "YOTA",
         ];
 
     private readonly Dictionary<string, Area> prefixes = [];
@@ -24,11 +25,17 @@ public sealed class PrefixTable
 
     public string Summary => $"{Plural.Of(CountryCount, "country", "countries")} and "
         + $"{Plural.Of(EntryCount, "prefix or call", "prefixes and calls")} read from {source}"
-        + (CountryCount < FewestCountries ? ". The world has about 340; is the file cut short?" : "");
+        + (Issued is { } day ? $", dated {ClusterTime.Date(day).Trim()}" : "")
+        + (IsPartial ? ". The world has about 340; is the file cut short?" : "");
 
     public int CountryCount => primaries.Values.DistinctBy(area => area.Country).Count();
 
     public int EntryCount => prefixes.Count + calls.Count;
+
+    /// <summary>The day of release, which AD1C enters as a call such as VER20260430.</summary>
+    internal DateTime? Issued { get; private set; }
+
+    internal bool IsPartial => CountryCount < FewestCountries;
 
     /// <summary>Whether parts of countries have positions of their own, as in wpxloc.raw.</summary>
     internal bool HasRegions { get; init; }
@@ -60,7 +67,7 @@ public sealed class PrefixTable
             [] or [_, .., "MM" or "AM"] => Area.Unknown,
             [var home] => Locate(home),
             [var home, [>= '0' and <= '9' and var district]] => InDistrict(home, district),
-            _ => calls.GetValueOrDefault(string.Join('/', parts)) ?? Abroad(parts[0], parts[1]),
+            _ => calls.GetValueOrDefault(string.Join('/', parts)) ?? InProvince(parts[0], parts[1]) ?? Abroad(parts[0], parts[1]),
         };
     }
 
@@ -95,8 +102,15 @@ public sealed class PrefixTable
         ?? (text is [>= 'A' and <= 'Z' and var letter, >= 'A' and <= 'Z'] ? prefixes.GetValueOrDefault($"{letter}") : null);
 
     /// <summary>Adds a prefix, or with a leading <c>=</c> a whole call. The first entry for each stands.</summary>
-    internal void Add(string entry, Area area) =>
+    internal void Add(string entry, Area area)
+    {
         _ = entry[0] == '=' ? calls.TryAdd(entry[1..], area) : prefixes.TryAdd(entry, area);
+        if (entry is ['=', 'V', 'E', 'R', .. var date]
+            && DateTime.TryParseExact(date, "yyyyMMdd", CultureInfo.InvariantCulture, DateTimeStyles.None, out var day))
+        {
+            Issued = day;
+        }
+    }
 
     internal void AddCountry(Area area) => primaries.TryAdd(area.Prefix, area);
 
@@ -118,8 +132,26 @@ public sealed class PrefixTable
         return Area.Unknown;
     }
 
-    // Only KG4 with two letters is Guantanamo Bay; the country files leave this rule to the program.
-    private Area ByCall(string call) => call is ['K', 'G', '4', _] or ['K', 'G', '4', _, _, _] ? ByPrefix("K4") : ByPrefix(call);
+    // The country files leave these rules to the program.
+    private Area ByCall(string call) => ByPrefix(call switch
+    {
+        // Only KG4 with two letters is Guantanamo Bay.
+        ['K', 'G', '4', _] or ['K', 'G', '4', _, _, _] => "K4",
+
+        // The listeners' numbers of the Netherlands and of Britain.
+        ['N', 'L', '-', ..] or ['N', 'L', _, _, _, >= '0' and <= '9'] or ['N', 'L', _, _, _, _, >= '0' and <= '9'] => "PA",
+        ['B', 'R', 'S', '-' or (>= '0' and <= '9'), ..] => "G",
+        _ => call,
+    });
+
+    // In Argentina and Uruguay the letters after the digit name the province, and a traveller signs those of another.
+    private Area? InProvince(string home, string ending)
+    {
+        var digit = home.AsSpan().LastIndexOfAnyInRange('0', '9');
+        var isProvince = digit > 0 && digit < home.Length - 1 && (ByPrefix(home.AsSpan(..(digit + 1))).Prefix, ending)
+            is ("LU" or "CX", [>= 'A' and <= 'Z']) or ("LU", ['G' or 'X', >= 'A' and <= 'Z'] and not ("GM" or "GW" or "XE"));
+        return isProvince ? ByPrefix($"{home[..(digit + 1)]}{ending}") : null;
+    }
 
     private Area InDistrict(string home, char district)
     {

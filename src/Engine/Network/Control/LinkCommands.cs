@@ -26,10 +26,13 @@ internal sealed class LinkCommands(
                 script of that name in the data directory's connect folder.
                 """,
         },
-        new("disconnect <call> ...", "Closes the connections of users, nodes or feeds.", Disconnect)
+        new("disconnect <call> ... | users | nodes | all", "Closes the connections of users, nodes or feeds.", Disconnect)
         {
             Privilege = 8,
-            Help = "A node or feed that this node calls stays down until connect or a restart.",
+            Help = """
+                A node or feed that this node calls stays down until connect or a restart.
+                all is users, nodes and feeds. Your own call stays on unless you name it.
+                """,
         },
         new("init <node>", "Asks a neighbour to go through the handshake again.", Init) { Privilege = 5 },
         new("pc <call> <text>", "Sends a line as it is to a neighbour or a user.", SendRaw)
@@ -60,9 +63,25 @@ internal sealed class LinkCommands(
         request.Reply($"connection to {call} started");
     }
 
+    private IEnumerable<string> Members(string word, IOperator sender)
+    {
+        var people = roster.Users.Select(session => session.Call).Where(call => call != sender.Call).Order();
+        var nodes = neighbours.Up.Select(link => link.Call).Order();
+        return FeedNamed(word) is not null ? [word] : word switch
+        {
+            "USER" or "USERS" => people,
+            "NODE" or "NODES" => nodes,
+            "ALL" => [.. nodes, .. feeds.Where(feed => feed.Connection is not null).Select(feed => feed.Name), .. people],
+            _ => [word],
+        };
+    }
+
     private void Disconnect(Request request)
     {
-        foreach (var name in UserText.Words(request.RequiredText().ToUpperInvariant()))
+        var names = UserText.Words(request.RequiredText().ToUpperInvariant()).SelectMany(word => Members(word, request.Sender))
+            .Distinct().ToList();
+        request.Reply(names.Count == 0 ? ["There is nobody to disconnect"] : []);
+        foreach (var name in names)
         {
             var (feed, link, session) = (FeedNamed(name), neighbours.Find(name), roster.Rival(name));
             var isHeld = outgoing.Hold(name) || feed is not null;

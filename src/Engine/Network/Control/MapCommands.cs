@@ -33,7 +33,7 @@ internal sealed class MapCommands(
             Help = "A node marked ... is shown elsewhere too: it has more than one route.",
         },
         new("show/route <call> ...", "Shows which node a call is on, and the way there.", ShowRoutes),
-        new("show/node [<call> ...]", "Shows the type and version of the partners, or of any node.", ShowNodes)
+        new("show/node [all | <call> ...]", "Shows the type and version of the partners, or of any node.", ShowNodes)
         {
             Privilege = 1,
             Aliases = ["show/nodes"],
@@ -130,7 +130,10 @@ internal sealed class MapCommands(
     private void ShowNodes(Request request)
     {
         request.Reply("Node       Type Version");
-        foreach (var call in request.Words.Count > 0 ? request.Calls() : partners.All.Select(partner => partner.Call))
+        var ours = partners.All.Select(partner => partner.Call);
+        foreach (var call in IsWord(request, "all") ? ours.Union(table.Visible.Select(node => node.Call)).Order()
+            : request.Words.Count > 0 ? request.Calls()
+            : ours)
         {
             var (type, node) = (neighbours.Find(call)?.Type ?? partners.Find(call)?.Type, table.Find(call));
             var style = type is { } known ? Partner.Abbreviate(known) : node is null ? null : node.SpeaksPc9x ? "pc9x" : "old";

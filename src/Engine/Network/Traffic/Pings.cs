@@ -1,8 +1,10 @@
+using System.Runtime.CompilerServices;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Network.Links;
 using DxNode.Engine.Network.Protocol;
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Text;
 using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Network.Traffic;
@@ -10,10 +12,18 @@ namespace DxNode.Engine.Network.Traffic;
 /// <summary>PC51: answering pings, and the ping command.</summary>
 internal sealed class Pings(string ownCall, EventLoop loop, SentenceRouter router, PendingQueries queries)
 {
+    private readonly ConditionalWeakTable<IOperator, StrongBox<int>> pongs = [];
+
     public void Register(Inbox inbox) => inbox.On(51, router.For(Handle));
 
     public Command Declare() =>
-        new("ping <node>", "Times a round trip to any node that is visible.", PingAsync) { Privilege = 1 };
+        new("ping [<text>]\nping <node>", "Answers PONG, or times a round trip to a node.", PingAsync)
+        {
+            Help = """
+                Programs use it to test their connection: ping 5 gives PONG 5, and ping alone
+                counts up from PONG 1. From privilege 1, the call of a visible node is pinged.
+                """,
+        };
 
     private DropReason? Handle(Link link, Sentence ping)
     {
@@ -44,7 +54,15 @@ internal sealed class Pings(string ownCall, EventLoop loop, SentenceRouter route
 
     private Task PingAsync(Request request)
     {
-        var (session, node) = (request.Session(), Request.Call(request.RequiredText()));
+        var word = UserText.FirstWord(request.Text).Word.ToUpperInvariant();
+        if (request.Sender.Privilege < 1 || !Callsign.TryParse(word, out var node))
+        {
+            request.Reply($"PONG {(word.Length > 0 ? word : ++pongs.GetOrCreateValue(request.Sender).Value)}");
+            return Task.CompletedTask;
+        }
+
+        request.Demand(1);
+        var session = request.Session();
         router.WayTo(node).Send(Sentence.Direct(51, node, ownCall, 1), lane: Lane.Control);
         request.Reply($"Ping Started to {node}");
         return queries.WaitAsync(request, session, 51, node);

@@ -43,7 +43,7 @@ internal sealed class SpotTraffic(
         var spot = new Spot(
             sentence.Kilohertz(1),
             atlas.Place(Callsign.IsSpottable(dx) ? dx : throw sentence.Fault(2, "is not a call in upper case")),
-            atlas.Place(sentence.Call(6)),
+            atlas.Place(Callsign.IsSpotter(sentence[6]) ? sentence[6] : throw sentence.Fault(6, "is not a callsign")),
             sentence.DateAndTime(3),
             Columns.Cut(sentence.Text(5), LongestComment),
             origin);

@@ -16,16 +16,16 @@ internal sealed class Cron
     private readonly EventLoop loop;
     private readonly Log log;
     private readonly SessionOpener opener;
-    private readonly Func<string, bool> isConnected;
+    private readonly IsPresent isPresent;
     private readonly WatchedFile<Crontab> file;
     private readonly LoopTimer tick;
     private readonly HashSet<string> running = [];
     private Dictionary<CronJob, TimeSpan> lastRuns = [];
     private DateTime latestMinute;
 
-    public Cron(NodeSettings settings, EventLoop loop, Log log, SessionOpener opener, Func<string, bool> isConnected)
+    public Cron(NodeSettings settings, EventLoop loop, Log log, SessionOpener opener, IsPresent isPresent)
     {
-        (this.settings, this.loop, this.log, this.opener, this.isConnected) = (settings, loop, log, opener, isConnected);
+        (this.settings, this.loop, this.log, this.opener, this.isPresent) = (settings, loop, log, opener, isPresent);
         file = new(settings.DataFile(Crontab.FileName), Crontab.Parse, log.Warning);
         tick = loop.CreateTimer(OnMinute);
     }
@@ -96,7 +96,7 @@ internal sealed class Cron
         var session = opener.OpenScripted(new User(settings.Sysop), Privileges.Console, Crontab.FileName);
         foreach (var job in jobs)
         {
-            var isWanted = job.Condition is not var (call, connected) || isConnected(call) == connected;
+            var isWanted = job.Test?.Holds(isPresent) ?? true;
             if (!isWanted || !running.Add(job.Command))
             {
                 log.Trace(

@@ -3,8 +3,12 @@ using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Automation;
 
-/// <param name="Condition">A call that must be connected here, or must not be, for the job to run.</param>
-public sealed record CronJob(int Line, CronSchedule Schedule, string Command, (string Call, bool IsConnected)? Condition);
+/// <param name="Condition">A call that must be connected here, or must not be, if that alone decides whether it runs.</param>
+public sealed record CronJob(int Line, CronSchedule Schedule, string Command, (string Call, bool IsConnected)? Condition)
+{
+    /// <summary>The whole condition, which may name several calls.</summary>
+    internal CronCondition? Test { get; init; }
+}
 
 /// <summary>The file <c>crontab</c>: five time fields, then a command, either bare or in one of DXSpider's Perl calls.</summary>
 public sealed partial record Crontab(IReadOnlyList<CronJob> Jobs)
@@ -29,15 +33,27 @@ public sealed partial record Crontab(IReadOnlyList<CronJob> Jobs)
             throw new RefusalException("write minute, hour, day, month, weekday and a command, such as: 0 3 * * * export_users");
         }
 
-        var (schedule, action) = (new CronSchedule(words[..5]), words[5].Split(" # ")[0].TrimEnd(';', ' '));
-        var condition = ((string, bool)?)null;
-        if (Condition().Match(action) is { Success: true } match)
+        var schedule = new CronSchedule(words[..5]);
+        var (action, test) = SplitCondition(Comment().Replace(words[5], "").TrimEnd(';', ' '));
+        var command = PerlStart().IsMatch(action) ? FromPerl(action) : action;
+        return new CronJob(number, schedule, command, test?.Single) { Test = test };
+    }
+
+    // The words "if" and "or" also occur in announcements, so they count only beside a sound condition.
+    private static (string Action, CronCondition? Test) SplitCondition(string job)
+    {
+        static CronCondition? Read(string text, Group word) =>
+            CronCondition.Parse(text, isNegated: word.Value.ToLowerInvariant() is "unless" or "or" or "||");
+
+        if ((Block().Match(job) is { Success: true } block ? block : Guarded().Match(job)) is { Success: true, Groups: var parts }
+            && Read(parts["test"].Value, parts["word"]) is { } leading)
         {
-            condition = (match.Groups["call"].Value.ToUpperInvariant(), match.Groups["if"].Success);
-            action = action[..match.Index];
+            return (parts["action"].Value.Trim(';', ' '), leading);
         }
 
-        return new CronJob(number, schedule, PerlStart().IsMatch(action) ? FromPerl(action) : action, condition);
+        return Modifier().Matches(job).TakeLast(5)
+            .Select(word => (job[..word.Index].TrimEnd(), Test: Read(job[(word.Index + word.Length)..], word)))
+            .FirstOrDefault(split => split.Test is not null, (job, null));
     }
 
     private static string FromPerl(string action)
@@ -51,12 +67,23 @@ public sealed partial record Crontab(IReadOnlyList<CronJob> Jobs)
             ("disconnect" or "rcmd") and var same => $"{same} {arguments}",
             _ => throw new RefusalException(
                 "this node runs no Perl. Write a command, or run_cmd('...'), start_connect('...'), disconnect('...') or "
-                + "rcmd('...', '...'), perhaps followed by unless connected('...')"),
+                + "rcmd('...', '...'), perhaps followed by if or unless and a test of connected('...')"),
         };
     }
 
-    [GeneratedRegex(@" (unless|(?<if>if)) +connected *\( *['""](?<call>[A-Za-z0-9-]{1,20})['""] *\)\z", RegexOptions.IgnoreCase)]
-    private static partial Regex Condition();
+    [GeneratedRegex(@"( # |(?<=\);?) *#(?=[^'""]*\z)).*")]
+    private static partial Regex Comment();
+
+    [GeneratedRegex(@"(?<=[ )])(if|unless)\b", RegexOptions.IgnoreCase)]
+    private static partial Regex Modifier();
+
+    [GeneratedRegex(@"^(?<word>if|unless) *(?<test>\([^{]*)\{(?<action>.*)\}\z")]
+    private static partial Regex Block();
+
+    // connected('a') or start_connect('a')
+    [GeneratedRegex(
+        @"^(?<test>[^;]{1,400}?)(?<word>\bor\b|\band\b|\|\||&&) *(?<action>(?!connected|present|not\b)[a-z_]+ *\(.*)\z")]
+    private static partial Regex Guarded();
 
     [GeneratedRegex(@"^([A-Za-z_:]+\(|[a-z]+_[a-z]+ +\()")]
     private static partial Regex PerlStart();

@@ -24,14 +24,14 @@ public sealed class NodeAutomation : IModule<NodeSettings>, ILinkObserver, IDisp
 
     internal NodeAutomation(
         NodeContext context, Workers workers, CommandTable table, SessionOpener opener, Variables variables,
-        Func<string, bool> isConnected)
+        IsPresent isPresent)
     {
         (settings, loop, background, log, _) = context;
         (this.table, this.variables) = (table, variables);
 
         // On the storage thread, where a login's other reads are, and not behind someone's long search.
         Scripts = new Scripts(settings, opener, workers.Standby ?? workers.Storage, context.SavedFiles, log);
-        cron = new Cron(settings, loop, log, opener, isConnected);
+        cron = new Cron(settings, loop, log, opener, isPresent);
         programs = new LocalCommands(settings, table, new ProgramRunner(settings, loop, log), log);
         table.Refresh = programs.Refresh;
     }

@@ -16,11 +16,13 @@ internal sealed class NodeLookups : IModule<NodeSettings>
     private readonly QslManagers managers;
     private readonly CallbookCommands callbooks;
     private readonly ContestCommand contests;
+    private readonly CountryFileDownload countries;
 
-    public NodeLookups(NodeContext context, UsCallTable usCalls, SpotHistory history)
+    public NodeLookups(NodeContext context, Atlas atlas, SpotHistory history)
     {
         var (settings, loop, background, log, database) = context;
-        (this.context, this.usCalls, managers) = (context, usCalls, new QslManagers(database));
+        (this.context, this.usCalls, managers) = (context, atlas.UsCalls, new QslManagers(database));
+        countries = new CountryFileDownload(context, atlas);
         usCalls.Imported = context.LoadOr(UsCallIndex.Open, () => null, consequence: null);
         history.Added += managers.Note;
         callbooks = new CallbookCommands(managers, loop, background, log)
@@ -35,6 +37,7 @@ internal sealed class NodeLookups : IModule<NodeSettings>
     {
         table.Add("Look-ups", [.. callbooks.Declare(), managers.Declare(), contests.Declare()]);
         table.Add("Look-ups", new LoadUsCallsCommand(usCalls, context.Settings, context.Background, context.Log).Declare());
+        table.Add("Tables", countries.Declare());
     }
 
     public IEnumerable<EditedFile> Files(NodeSettings settings, Action<string> warn) =>

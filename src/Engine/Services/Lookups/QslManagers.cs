@@ -34,22 +34,42 @@ internal sealed partial class QslManagers(Database database)
         var trims = notes++ % NotesBetweenTrims == 0;
         database.Batch(sql =>
         {
-            sql.Execute(
-                """
-                INSERT INTO qsl_managers VALUES (?1, ?2, 1, ?3, ?4) ON CONFLICT DO UPDATE
-                SET times = times + 1, last_spotter = iif(?3 >= last_time, ?4, last_spotter), last_time = max(last_time, ?3)
-                """,
-                spot.Dx.Call, manager, ClusterTime.ToUnix(spot.Time), spot.Spotter.Call);
-            if (trims && sql.Number("SELECT count(*) FROM qsl_managers") - MostKept is > 0 and var excess)
+            Count(sql, spot, manager);
+            if (trims)
             {
-                sql.Execute(
-                    """
-                    DELETE FROM qsl_managers
-                    WHERE (dx, manager) IN (SELECT dx, manager FROM qsl_managers ORDER BY last_time LIMIT ?1)
-                    """,
-                    excess);
+                Trim(sql);
             }
         });
+    }
+
+    /// <summary>Notes a spot in the database alone, as an import does while the node is down.</summary>
+    public static void Note(Sql sql, Spot spot)
+    {
+        if (ManagerIn(spot.Comment) is { } manager)
+        {
+            Count(sql, spot, manager);
+        }
+    }
+
+    /// <summary>Takes another program's count of a route, unless this node's is as high.</summary>
+    public static bool Raise(Sql sql, string dx, string manager, int times, long lastTime, string lastSpotter) => sql.Execute(
+        """
+        INSERT INTO qsl_managers VALUES (?1, ?2, ?3, ?4, ?5) ON CONFLICT DO UPDATE
+        SET times = ?3, last_spotter = iif(?4 >= last_time, ?5, last_spotter), last_time = max(last_time, ?4) WHERE times < ?3
+        """,
+        dx, manager, times, lastTime, lastSpotter) > 0;
+
+    public static void Trim(Sql sql)
+    {
+        if (sql.Number("SELECT count(*) FROM qsl_managers") - MostKept is > 0 and var excess)
+        {
+            sql.Execute(
+                """
+                DELETE FROM qsl_managers
+                WHERE (dx, manager) IN (SELECT dx, manager FROM qsl_managers ORDER BY last_time LIMIT ?1)
+                """,
+                excess);
+        }
     }
 
     /// <summary>A heading and the routes, the most often named first; or nothing.</summary>
@@ -64,17 +84,24 @@ internal sealed partial class QslManagers(Database database)
         return rows.Count == 0 ? [] : ["Call           Manager   Times  Last Time Seen      De", .. rows];
     }
 
+    private static void Count(Sql sql, Spot spot, string manager) => sql.Execute(
+        """
+        INSERT INTO qsl_managers VALUES (?1, ?2, 1, ?3, ?4) ON CONFLICT DO UPDATE
+        SET times = times + 1, last_spotter = iif(?3 >= last_time, ?4, last_spotter), last_time = max(last_time, ?3)
+        """,
+        spot.Dx.Call, manager, ClusterTime.ToUnix(spot.Time), spot.Spotter.Call);
+
     private static string? ManagerIn(string comment) => !Route().IsMatch(comment)
         ? null
         : Route().Matches(comment).Select(match => Manager(match.Groups[1].Value.ToUpperInvariant()))
             .FirstOrDefault(name => name != null);
 
     // "via JO21AB" names a scatter point, and a locator has the form of a call.
-    private static string? Manager(string word) => word switch
+    public static string? Manager(string word) => word switch
     {
         "BURO" or "BUREAU" or "BUERO" => "BUREAU",
         "HC" or "H/C" or "HOME" or "HOMECALL" => "HOMECALL",
-        "QRZ" => "QRZ.COM",
+        "QRZ" or "QRZ.COM" =>  "QRZ.COM",
         "DIRECT" or "LOTW" or "EQSL" or "OQRS" or "CLUBLOG" => word,
         _ => Callsign.IsStation(word) && Position.FromLocator(word) is null ? word : null,
     };

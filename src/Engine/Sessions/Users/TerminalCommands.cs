@@ -45,7 +45,7 @@ internal sealed class TerminalCommands(UserStore users, Roster roster)
             TakesWholeLine = true,
             Help = $"""
                 %C is your call, %M the node's, %D the date and %T the time; help macros has
-                more. Logging programs expect the standard one: {UserSession.DefaultPrompt}
+                more. Some programs need exactly this one: {UserSession.CompatiblePrompt}
                 """,
         },
         new("unset/prompt", "Restores the standard prompt.", UnsetPromptAsync),

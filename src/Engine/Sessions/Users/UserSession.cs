@@ -29,6 +29,9 @@ public sealed class UserSession : IOperator, IDialogue, IHidesModes
 {
     public const string DefaultPrompt = "%C de %M %D %T dxnode >";
 
+    /// <summary>spiderweb and clusterix know that they are logged in only by this ending.</summary>
+    internal const string CompatiblePrompt = "%C de %M %D %T dxspider >";
+
     /// <summary>Starts each line of a failed command on a batch connection, so that a script can tell.</summary>
     public const char FailureMark = '\u0015';
 

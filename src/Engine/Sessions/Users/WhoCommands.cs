@@ -13,6 +13,9 @@ internal sealed class WhoCommands(
     private const int SeesPrivateFields = 5;
     private const int MostListed = 5000;
 
+    // The first build whose show/version and who spiderweb can read.
+    private const string CompatibleVersion = "DXSpider v1.57 (build 560)";
+
     public IEnumerable<Command> Declare() =>
     [
         new("who", "Lists every connection to this node.", Who)
@@ -27,7 +30,13 @@ internal sealed class WhoCommands(
             ShortForms = ["sh/cl", "sh/up"],
             Aliases = ["show/uptime"],
         },
-        new("show/version", "Shows which software this is.", request => request.Reply($"dxnode {NodeSettings.Version}")),
+        new("show/version", "Shows which software this is.", ShowVersion)
+        {
+            Help = """
+                If the prompt names dxspider, a second line gives the version that this node
+                is compatible with, in the form that programs look for.
+                """,
+        },
         new("show/station [<call> ...]\nshow/station all [<pattern>]", "Shows what is known about a station.", ShowStationAsync)
         {
             ShortForms = ["sh/s", "sh/st"],
@@ -45,6 +54,18 @@ internal sealed class WhoCommands(
     private static bool SeesAllOf(Request request, string call) =>
         request.Sender.Privilege >= SeesPrivateFields || request.Sender.Call == call;
 
+    // A program that needs DXSpider's prompt also reads its other lines by their form.
+    private bool PassesForDxSpider(Request request) =>
+        ((request.Sender as UserSession)?.User.Prompt ?? settings.Prompt ?? "")
+            .Contains("dxspider", StringComparison.OrdinalIgnoreCase);
+
+    private void ShowVersion(Request request)
+    {
+        request.Reply($"dxnode {NodeSettings.Version}");
+        request.Reply(
+            PassesForDxSpider(request) ? [$"{CompatibleVersion} compatible; this is dxnode {NodeSettings.Version}"] : []);
+    }
+
     private void Who(Request request)
     {
         var people = roster.Sessions.Where(session => session.IsInteractive).Select(session =>
@@ -57,13 +78,15 @@ internal sealed class WhoCommands(
             };
             return new Attendee(session.Call, $"USER {kind}", session.Connection) { Name = session.User.Name };
         });
-        request.Reply("  Callsign Type      Started           Name     Ave RTT Link");
+        var hasState = PassesForDxSpider(request);
+        request.Reply($"  Callsign Type      {(hasState ? "State    " : "")}Started           Name     Ave RTT Link");
         foreach (var row in people.Concat(network.Attendees).OrderBy(row => row.Call))
         {
             var peer = row.Connection.Peer;
             var link = peer.Address is null || SeesAllOf(request, row.Call) ? peer.Label : "telnet";
             var (name, started) = (Columns.Fit(row.Name ?? "", 10), Stamp(row.Connection.Started));
-            request.Reply($"{row.Call,10} {row.Kind,-9} {started} {name} {row.RoundTrip?.TotalSeconds,5:0.00} {link}");
+            var state = !hasState ? "" : row.Kind.StartsWith("USER", StringComparison.Ordinal) ? "prompt   " : "normal   ";
+            request.Reply($"{row.Call,10} {row.Kind,-9} {state}{started} {name} {row.RoundTrip?.TotalSeconds,5:0.00} {link}");
         }
     }
 

@@ -83,7 +83,7 @@ internal sealed class ClxImport(SourceFolder source, Destination to)
         unused = Parameter.ReadAll(Read("clx_par"), to.Report.LeaveOut);
         unused.RemoveAll(parameter => parameter.Key is "call" or "ssid");
         var draft = new ConfigurationDraft("CLX");
-        draft.Add("[node]", ("call", call));
+        draft.Add("[node]", ("call", call), ("prompt", Users.UserSession.CompatiblePrompt));
         draft.Add("[[telnet]]", ("listen", "127.0.0.1:41112"));
         draft.Add(
             "[network]",

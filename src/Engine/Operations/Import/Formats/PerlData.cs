@@ -38,6 +38,10 @@ internal sealed partial class PerlData(TextFile file, int at)
         return variable[0] == '$' && value.Items is [var only] ? only : value;
     }
 
+    /// <summary>The names of the variables that a file gives a value.</summary>
+    public static IEnumerable<string> Variables(TextFile file) =>
+        Assignment().Matches(file.Text).Select(match => match.Groups[1].Value + match.Groups[2].Value).Distinct();
+
     // DXSpider stores the bytes that a user typed, whatever their coding.
     private static string FromBytes(string text) =>
         text.AsSpan().ContainsAnyExceptInRange('\0', '\xFF') ? text : SourceFolder.Decode(text);

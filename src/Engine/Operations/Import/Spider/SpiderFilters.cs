@@ -1,3 +1,4 @@
+using DxNode.Engine.Commands;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Import.Formats;
 using DxNode.Engine.Import.Target;
@@ -7,7 +8,7 @@ using DxNode.Engine.Text;
 namespace DxNode.Engine.Import.Spider;
 
 /// <summary>Takes each filter's lines as they were typed, which DXSpider keeps beside the Perl that it made of them.</summary>
-internal sealed class SpiderFilters(SourceFolder source, Destination to, FilterLanguage language)
+internal sealed class SpiderFilters(SourceFolder source, Destination to, FilterLanguage language, Func<string, bool> isNode)
 {
     private readonly List<(string Holder, int Count)> patterns = to.Sql.List(
         row => (Callsign.WithoutSsid(row.GetString(0)), Patterns.In(row.GetString(1)).Count()),
@@ -87,7 +88,9 @@ internal sealed class SpiderFilters(SourceFolder source, Destination to, FilterL
     {
         try
         {
-            language.Parse(line.Expression, key.Kind);
+            // Only a sysop sets these, and a user must not learn addresses by a filter.
+            var isSysops = key.Input || key.Owner == FilterKey.NodeDefault || isNode(key.Owner);
+            language.Parse(line.Expression, Token.Split(line.Expression), key.Kind, privilege: isSysops ? Privileges.Console : 0);
         }
         catch (FilterException fault)
         {

@@ -19,14 +19,11 @@ internal sealed class SpiderImport(SourceFolder source, Destination to)
     private static readonly (string Name, string Remedy)[] DataLeft =
     [
         ("log", "the log, with past announcements and talk"),
-        ("db", "databases; dbcreate and dbimport make them anew"),
         ("usdb.v1", "the US call table; see help load/usdb"),
-        ("dxqsl.v1j", "QSL managers gathered from spots"),
-        ("qsl.v1", "QSL managers gathered from spots"),
+        ("qsl.v1", "QSL managers in an old form; those that the imported spots name are taken"),
         ("issue", "a text before the login"),
         ("logout", "a text at the end of a session"),
         ("motd_ax25", "a text of its own for radio users"),
-        ("badw_regex", "patterns of barred words; only whole words are barred here"),
         ("wpxloc.raw", "to use it in place of the built-in countries, copy it to the data directory"),
     ];
 
@@ -41,23 +38,29 @@ internal sealed class SpiderImport(SourceFolder source, Destination to)
                 $"{claim} shows that DXSpider may be running. Stop it and import once more before you start dxnode.");
         }
 
-        var (users, nodes, tables) = (new SpiderUsers(to), new SpiderConfiguration(source, to), new SpiderTables(source, to));
-        to.Part("Users and their settings", () => SpiderUserFile.Read(source, to.Report, (call, record) =>
+        var (users, tables) = (new SpiderUsers(to), new SpiderTables(source, to));
+        var links = new SpiderLinks(source, to, new SpiderJobs(source, commands));
+        to.Part("Users and their settings", () =>
         {
-            if (!nodes.TakeIfNode(call, record))
+            SpiderUserFile.Read(source, to.Report, (call, record) =>
             {
-                users.Take(call, record);
-            }
-        }));
-        to.Part("Configuration", () => nodes.Import(configuration));
+                if (!links.TakeIfNode(call, record))
+                {
+                    users.Take(call, record);
+                }
+            });
+            users.Finish();
+        });
+        to.Part("Configuration", () => new SpiderConfiguration(source, to, links).Import(configuration));
         to.Part("Tables and barred entries", tables.Import);
-        to.Part("Filters",
-            new SpiderFilters(source, to, new FilterLanguage(new BandPlan(tables.Bands), atlas, to.Settings.Limits)).Import);
+        var language = new FilterLanguage(new BandPlan(tables.Bands), atlas, to.Settings.Limits);
+        to.Part("Filters", new SpiderFilters(source, to, language, links.IsNode).Import);
         to.Part("Scripts", new SpiderScripts(source, to, commands).Import);
         to.Part("Texts and file areas", ImportTexts);
         to.Part("Mail", new SpiderMail(source, to, now).Import);
         to.Part("WWV and WCY", new SpiderSolarReports(source, to).Import);
         to.Part("Spots", new SpiderSpots(source, to, atlas, tables.Bands, now).Import);
+        to.Part("QSL managers", new SpiderQslManagers(source, to).Import);
         to.Part("The rest", ListTheRest);
     }
 
@@ -96,14 +99,22 @@ internal sealed class SpiderImport(SourceFolder source, Destination to)
             .. DataLeft.Where(left => source.Find($"local_data/{left.Name}") is not null
                 || (left.Name != "wpxloc.raw" && FindData(left.Name) is not null))
                 .Select(left => $"{FindData(left.Name)}: {left.Remedy}"),
-            .. source.Files("local_data")
-                .Where(path => Path.GetFileName(path) is not "badip.local" and ['b', 'a', 'd', 'i', 'p', '.', ..])
-                .Select(path => $"{path}: a downloaded list of addresses, which would go stale here"),
             .. source.Files("msg").Where(path => Path.GetFileName(path) == "swop.pl")
                 .Select(path => $"{path}: headers are not rewritten here"),
             .. code.Where(path => !UsedFiles.Contains(Path.GetFileName(path)))
                 .Select(path => $"{path}: Perl or its help, which this node does not run"),
         ];
         rest.ToList().ForEach(to.Report.LeaveOut);
+        foreach (var folder in ((string[])["db", "local_data/db", "data/db"]).Where(name => source.Find(name) is not null))
+        {
+            // dbs.pl also defines those that are asked of another node, and have no file.
+            var names = source.Files(folder).Select(path => Path.GetFileName(path)).Where(name => name != "dbs.pl");
+            to.Report.Try(() => names = source.Read($"{folder}/dbs.pl") is { } list
+                ? names.Union(PerlData.Parse(list).Pairs.Select(pair => pair.Key))
+                : names);
+            to.Report.LeaveOut(
+                $"the databases in {source.Find(folder)}; dbexport there, then dbcreate and dbimport here, bring one over",
+                [.. names]);
+        }
     }
 }

@@ -12,7 +12,7 @@ namespace DxNode.Engine.Import.Spider;
 /// </summary>
 internal sealed class SpiderScripts(SourceFolder source, Destination to, CommandTable commands)
 {
-    private static readonly string[] Variables = ["maxspots", "reqreg", "regreq", "passwdreq"];
+    private static readonly string[] Variables = ["maxspots", "reqreg", "regreq", "passwdreq", "passwdpost"];
 
     public void Import()
     {
@@ -63,7 +63,12 @@ internal sealed class SpiderScripts(SourceFolder source, Destination to, Command
         var lines = file.Text.Split('\n');
         foreach (var (number, line) in file.Lines())
         {
-            if (!to.Report.Try(() => check(UserText.Clean(line)), $"{path}:{number}"))
+            if (name == $"{Scripts.Folder}/startup" && UserText.Words(line.Replace('=', ' '))
+                is [_, SpiderJobs.SpotterCheck or SpiderJobs.SkimmersNeeded, _])
+            {
+                lines[number - 1] = $"# now in the configuration: {line}";
+            }
+            else if (!to.Report.Try(() => check(UserText.Clean(line)), $"{path}:{number}"))
             {
                 lines[number - 1] = $"# not taken: {line}";
             }

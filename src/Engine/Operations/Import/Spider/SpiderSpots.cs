@@ -74,7 +74,8 @@ internal sealed class SpiderSpots(SourceFolder source, Destination to, Atlas atl
         var fields = line.Split('^');
         if (fields is not [var kilohertz, var dx, var stamp, var raw, var spotter, ..]
             || !Frequency.TryParse(kilohertz, out var frequency)
-            || !uint.TryParse(stamp, out var seconds) || !Callsign.IsSpottable(dx) || !Callsign.IsSpottable(spotter))
+            || !uint.TryParse(stamp, out var seconds) || !Callsign.IsSpottable(dx)
+            || !(Callsign.IsSpottable(spotter) || Callsign.IsSpotter(spotter)))
         {
             return null;
         }

@@ -1,6 +1,5 @@
 using DxNode.Engine.Access;
 using DxNode.Engine.Bands;
-using DxNode.Engine.Filters;
 using DxNode.Engine.Import.Formats;
 using DxNode.Engine.Import.Target;
 using DxNode.Engine.Mail.Rules;
@@ -24,17 +23,15 @@ internal sealed class SpiderTables(SourceFolder source, Destination to)
         Convert(file => ConvertMailTable(file, "@badmsg", MailTable.Unwanted, width: 3), "msg/badmsg.pl");
         source.Files("msg/distro").FindAll(path => path.EndsWith(".pl", StringComparison.Ordinal))
             .ForEach(path => Convert(ConvertList, path));
-        foreach (var list in (string[])["baddx", "badspotter", "badnode"])
-        {
-            Convert(file => Bar(list, Keys(file).Where(Callsign.IsSpottable)), $"local_data/{list}", $"data/{list}");
-        }
-
-        Convert(ConvertWords, "local_data/badword.new", "local_data/badword", "data/badword");
+        new SpiderBarredLists(source, to).Import();
         Convert(Block, "local_data/badip.local");
+        var downloads = source.Files("local_data")
+            .FindAll(path => Path.GetFileName(path) is not "badip.local" and ['b', 'a', 'd', 'i', 'p', '.', ..])
+            .FindAll(path => to.Report.Try(() => CopyAddresses(path)));
+        to.Report.Advise(
+            "These lists of addresses are copied as they are. To keep them fresh, download them and run load/badip",
+            [.. downloads.Select(path => Path.GetFileName(path))]);
     }
-
-    private static IEnumerable<string> Keys(TextFile file) =>
-        PerlData.Parse(file).Pairs.Where(pair => pair.Key != "name").Select(pair => pair.Key.ToUpperInvariant());
 
     private static string Quoted(PerlValue pattern) => !pattern.IsTrue ? "*"
         : pattern.Text?.Contains('"') == true ? $"'{pattern.Text}'"
@@ -108,24 +105,22 @@ internal sealed class SpiderTables(SourceFolder source, Destination to)
                 .SelectMany(words => words[3..]).Where(part => !band[part.Split('=')[0]].IsTrue),
         ]);
 
-        var bands = PerlData.Assigned(file, "%bands");
-        var rows = bands.Pairs.Select(band => (band.Value.Line, Row(band.Key, band.Value)));
+        // Newer tables have both a band and a group named hf, of which the group counts.
+        var (bands, regions) = (PerlData.Assigned(file, "%bands"), PerlData.Assigned(file, "%regions"));
+        var rows = bands.Pairs.Where(band => !regions[band.Key].IsTrue)
+            .Select(band => (band.Value.Line, Row(band.Key, band.Value)));
         var groups =
-            from region in PerlData.Assigned(file, "%regions").Pairs
-            let members = region.Value.Texts.Where(name => bands[name].IsTrue)
+            from region in regions.Pairs
+            let members = region.Value.Texts.Where(name => BandTable.NamesOf(name).Any(other => bands[other].IsTrue))
             select (region.Value.Line, $"group {region.Key} {string.Join(' ', members)}");
         to.MergeTable(BandTable.FileName, file, rows.Concat(groups), table => Bands = BandTable.Parse(table));
     }
 
-    private void ConvertWords(TextFile file)
+    private void CopyAddresses(string path)
     {
-        var words = file.Text.Contains("=>") ? Keys(file) : file.Lines().SelectMany(line => UserText.Words(line.Text));
-        Bar("badword", words.Where(BarredLists.IsWord).Select(word => word.ToUpperInvariant()));
+        AddressList.Load(path);
+        to.MergeFile(Path.GetFileName(path), [TextFile.Read(path, 16).Text]);
     }
-
-    private void Bar(string list, IEnumerable<string> entries) =>
-        entries.ToList()
-            .ForEach(entry => to.Add($"{entry} in {list}", "INSERT OR IGNORE INTO barred VALUES (?1, ?2)", list, entry));
 
     private void Block(TextFile file)
     {

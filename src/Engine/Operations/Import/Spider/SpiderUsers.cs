@@ -19,14 +19,34 @@ internal sealed class SpiderUsers(Destination to)
         ("wantgrid", Preferences.DxGrid), ("wantdxcq", Preferences.DxCq), ("wantdxitu", Preferences.DxItu),
         ("wantusstate", Preferences.UsState), ("wantann", Preferences.Announcements), ("wanttalk", Preferences.Talk),
         ("wantann_talk", Preferences.TalkLikeAnnouncements), ("wantwx", Preferences.Weather), ("wantwwv", Preferences.Wwv),
-        ("wantwcy", Preferences.Wcy),
+        ("wantwcy", Preferences.Wcy), ("rbnseeme", Preferences.SeeMe),
     ];
 
     private static readonly (string Key, Modes Modes)[] Skimmed =
     [
-        ("wantcw", Modes.Cw), ("wantrtty", Modes.Rtty), ("wantpsk", Modes.Psk), ("wantft", Modes.Ft8 | Modes.Ft4),
+        ("wantcw", Modes.Cw), ("wantrtty", Modes.Rtty), ("wantpsk", Modes.Psk), ("wantft", ModeNames.AnyFt),
         ("wantbeacon", Modes.Beacon),
     ];
+
+    private static readonly (string Key, string What, Func<PerlValue, bool> IsSet)[] SettingsLeft =
+    [
+        ("buddies", "the buddy lists (set/logininfo tells of every login)", value => value.IsTrue),
+        ("bbs", "the home BBS", value => value.IsTrue),
+        ("maxconnect", "the limit on connections (set/maxconnect)", value => value.IsTrue),
+        ("user_interval", "the interval of idle prompts", value => value.IsTrue),
+        ("width", "the width, which set/width sets for a session here,", value => value.Number > 80),
+        ("wantecho", "the echo, which set/echo turns on for a session here,", value => value.IsTrue),
+        ("wantgtk", "the GTK interface", value => value.IsTrue),
+    ];
+
+    private readonly List<(string What, string Call)> left = [];
+    private readonly List<string> withSsid = [];
+
+    /// <summary>One of this node's languages, or null. DXSpider writes "en" for everyone who has not chosen.</summary>
+    public static string? Language(string name) =>
+        name.ToLowerInvariant().Replace("sp", "es") is var ours and not Catalogue.English && Catalogue.Languages.Contains(ours)
+            ? ours
+            : null;
 
     /// <summary>Whether the call has logged in. DXSpider also keeps, and dates, every call that the network mentions.</summary>
     public static bool HasVisited(PerlValue record) => record["startt"].IsTrue || record["wantdxcq"].Text is not null;
@@ -47,6 +67,8 @@ internal sealed class SpiderUsers(Destination to)
                 UserStore.Write(to.Sql, wanted with { LastLogin = lastLogin }));
         }
 
+        left.AddRange(SettingsLeft.Where(setting => setting.IsSet(record[setting.Key])).Select(setting => (setting.What, call)));
+        withSsid.AddRange(call.Contains('-') ? [call] : []);
         TakeAccount(call, record);
         TakeEmail(call, record);
         foreach (var group in record["group"].Texts.Where(name => name != "local").Select(name => name.ToUpperInvariant())
@@ -57,6 +79,24 @@ internal sealed class SpiderUsers(Destination to)
                 to.Add($"{call} in the group {group}", "INSERT OR IGNORE INTO chat_members VALUES (?1, ?2)", call, group);
             }
         }
+    }
+
+    /// <summary>Reports what can be told only once all records are taken.</summary>
+    public void Finish()
+    {
+        // DXSpider asks each SSID for its own password only, and looks at the bare call's lockout only for an unknown one.
+        List<string> Inheriting(Func<Account, bool> has) => withSsid.FindAll(
+            call => has(Accounts.Stored(to.Sql, Callsign.WithoutSsid(call))) && !has(Accounts.Stored(to.Sql, call)));
+
+        foreach (var setting in left.ToLookup(each => each.What, each => each.Call))
+        {
+            to.Report.LeaveOut($"{setting.Key} of these users", [.. setting]);
+        }
+
+        to.Report.Advise(
+            "These SSIDs will now be asked for the password of their bare call. Tell their owners, or give each its own",
+            Inheriting(account => account.PasswordHash is not null));
+        to.Report.Advise("These SSIDs are now locked out with their bare call", Inheriting(account => account.IsLockedOut));
     }
 
     // Some builds did this to the users whom they learnt of from the network, and later ones undo it.
@@ -72,7 +112,6 @@ internal sealed class SpiderUsers(Destination to)
         var position =
             (record["lat"].Number, record["long"].Number) is ( >= -90 and <= 90 and var north, >= -180 and <= 180 and var east)
             && (north, east) != (0, 0) ? new Position(north, east) : square;
-        var language = record["lang"].Text?.ToLowerInvariant().Replace("sp", "es");
         return new User(call)
         {
             Name = Clean(record["name"], 80),
@@ -82,9 +121,7 @@ internal sealed class SpiderUsers(Destination to)
             Locator = square is null ? position?.Locator : locator,
             Position = position,
             Prompt = Clean(record["prompt"], 80),
-
-            // DXSpider writes "en" for everyone who has not chosen.
-            Language = language != Catalogue.English && Catalogue.Languages.Contains(language) ? language : null,
+            Language = Language(record["lang"].Text ?? ""),
             PageLength = (int)Math.Clamp(record["pagelth"].Number ?? 0, 0, 1000),
             Privilege = (int)Math.Clamp(IsLockedByMistake(record) ? 0 : record["priv"].Number ?? 0, 0, 9),
             Preferences = Switches.Where(each => record[each.Key].Text is not null).Aggregate(

@@ -14,10 +14,11 @@ internal sealed class ImportReport(TextWriter output, bool isDryRun)
     private readonly Stopwatch quiet = new();
     private string part = "";
     private (long New, long Known, long LeftOut) count;
+    private int named;
 
     public void Begin(string name)
     {
-        (part, count) = (name, default);
+        (part, count, named) = (name, default, 0);
         quiet.Restart();
     }
 
@@ -40,7 +41,17 @@ internal sealed class ImportReport(TextWriter output, bool isDryRun)
         }
     }
 
+    /// <summary>Names every one of several things that are left out for one reason. With none it says nothing.</summary>
+    public void LeaveOut(string what, IReadOnlyCollection<string> names)
+    {
+        leftOut.AddRange(Listing(what, names));
+        named += names.Count;
+    }
+
     public void Advise(string what) => advice.Add(what);
+
+    /// <summary>Advice that concerns several calls. With none it says nothing.</summary>
+    public void Advise(string what, IReadOnlyCollection<string> names) => advice.AddRange(Listing(what, names));
 
     /// <summary>Runs a step, and lists it as left out if it refuses or a file cannot be read.</summary>
     public bool Try(Action step, string? subject = null)
@@ -60,6 +71,7 @@ internal sealed class ImportReport(TextWriter output, bool isDryRun)
     public void End()
     {
         leftOut.AddRange(count.LeftOut > MostListedOfPart ? [$"{part}: {count.LeftOut - MostListedOfPart} more like these"] : []);
+        count.LeftOut += named;
         if (count != default)
         {
             output.WriteLine(
@@ -79,4 +91,8 @@ internal sealed class ImportReport(TextWriter output, bool isDryRun)
         output.WriteLine(
             isDryRun ? "\nThis was a dry run: nothing is changed." : "\nThe import is done. dxnode check tests the result.");
     }
+
+    private static IEnumerable<string> Listing(string heading, IReadOnlyCollection<string> names) => names.Count == 0
+        ? []
+        : [$"{heading}:", .. Columns.Wrap(names.Select(UserText.Clean).Order(StringComparer.Ordinal), "  ")];
 }

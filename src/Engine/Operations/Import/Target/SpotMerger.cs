@@ -1,3 +1,4 @@
+using DxNode.Engine.Lookups;
 using DxNode.Engine.Spots;
 using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
@@ -30,6 +31,7 @@ internal sealed class SpotMerger(Sql sql)
         var known = here.Select(Identity).ToHashSet();
         var fresh = spots.Where(spot => !known.Contains(Identity(spot))).ToList();
         Append(here.Concat(fresh).OrderBy(spot => spot.Time));
+        fresh.ForEach(spot => QslManagers.Note(sql, spot));
         return fresh.Count;
     }
 

@@ -58,7 +58,7 @@ internal sealed class DxCommand(
                 SpotVerdict.BarredDx => NotSent($"{spot.Dx.Call} is barred on this node"),
                 SpotVerdict.BarredSpotter => NotSent("the spotter is barred on this node"),
                 SpotVerdict.BarredNode => NotSent("the sysop has barred this node's own spots"),
-                _ => NotSent($"the word {barred.BarredWordIn($"{spot.Comment} {spot.Dx.Call}")} is barred on this node"),
+                _ => NotSent($"the word {barred.BarredWordIn(spot.Comment, spot.Dx.Call)} is barred on this node"),
             };
         }
 
@@ -85,7 +85,7 @@ internal sealed class DxCommand(
             // Some programs always write "dx by" with the user's own call.
             spotter = credited.ToUpperInvariant();
             request.Demand(Callsign.Home(spotter) == Callsign.Home(request.Sender.Call) ? 0 : 2);
-            if (!Callsign.IsStation(spotter))
+            if (!Callsign.IsSpotter(spotter))
             {
                 throw request.Misuse($"'{UserText.Excerpt(credited)}' is not a callsign");
             }

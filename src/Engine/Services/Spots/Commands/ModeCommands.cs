@@ -13,12 +13,12 @@ internal sealed class ModeCommands(UserStore users)
         table has at that frequency. Spots of no known mode always pass.
         """;
 
-    private static readonly string[] Switchable = ["cw", "ssb", "fm", "rtty", "psk", "ft8", "ft4", "sstv", "digi"];
+    private static readonly string[] Switchable = ["cw", "ssb", "fm", "rtty", "psk", "ft8", "ft4", "ft2", "sstv", "digi"];
 
     private static readonly (string Name, Modes Modes)[] Skimmed =
     [
         ("CW", Modes.Cw), ("RTTY", Modes.Rtty), ("PSK", Modes.Psk | Modes.OtherData),
-        ("FT", Modes.Ft8 | Modes.Ft4), ("BEACON", Modes.Beacon),
+        ("FT", ModeNames.AnyFt), ("BEACON", Modes.Beacon),
     ];
 
     private static readonly PreferenceSwitch SeeMe =

@@ -34,19 +34,22 @@ internal sealed class SpotFormatter(UserStore users, Atlas atlas)
         }
 
         var dxExtra = Extra(spot.Dx, style);
-        var comment = style.Letters.Fit(spot.Comment, style.Width - 50 - dxExtra.Length);
-        var end = $"{dxExtra} {ClusterTime.Time(spot.Time)}{Extra(spot.Spotter, style)}";
+        var end = $" {ClusterTime.Time(spot.Time)}{Extra(spot.Spotter, style)}";
         if (style.Shows(Preferences.Compact))
         {
+            var comment = style.Letters.Fit(spot.Comment, style.Width - 50 - dxExtra.Length) + dxExtra;
             return string.Join(' ', UserText.Words(
                 $"DX de {Callsign.WithoutSsid(spot.Spotter.Call)}: {spot.Frequency} {spot.Dx.Call} {comment}{end}"));
         }
 
-        // Nothing is cut but the comment. A long frequency or call takes the padding beside it before it pushes the rest.
+        // The time never moves, since HamClock and tlf read it by its column. A long frequency or call takes the padding
+        // beside it, then room from the comment, and last that of the extra.
         var frequency = spot.Frequency.ToString().PadLeft(8);
         var spotter = $"{Callsign.WithoutSsid(spot.Spotter.Call)}:".PadRight(Math.Max(0, 17 - frequency.Length));
         var front = $"DX de {spotter} {frequency}  {spot.Dx.Call}".PadRight(38);
-        return $"{front} {comment}{end}";
+        var room = Math.Max(0, style.Width - 11 - front.Length);
+        dxExtra = dxExtra.Length <= room ? dxExtra : "";
+        return front + style.Letters.Fit(" " + spot.Comment, room - dxExtra.Length) + dxExtra + end;
     }
 
     /// <summary><c>   7005.0 JA1XYZ      21-Dec-2026 0312Z up 2                          &lt;G3FED&gt;</c></summary>

@@ -135,6 +135,6 @@ public sealed class SpotPipeline
         barred.Dx.Contains(spot.Dx.Call) ? SpotVerdict.BarredDx
         : barred.BarsSpotter(spot.Spotter.Call) ? SpotVerdict.BarredSpotter
         : barred.Nodes.Contains(spot.Origin) ? SpotVerdict.BarredNode
-        : (barred.BarredWordIn(spot.Comment) ?? barred.BarredWordIn(spot.Dx.Call)) is not null ? SpotVerdict.BarredWord
+        : barred.BarredWordIn(spot.Comment, spot.Dx.Call) is not null ? SpotVerdict.BarredWord
         : null;
 }
