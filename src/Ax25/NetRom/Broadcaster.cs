@@ -44,12 +44,12 @@ internal sealed class Broadcaster(Port port, NetRomPortOptions portOptions, NetR
         (lastSent, NextDeadline) = (now, now + options.BroadcastInterval);
         var entries = options.Relay ? table.Advertise(portOptions.AdvertisedQuality) : [];
         var blank = new Frame(NodesBroadcast.Destination, options.Call, FrameKind.UI) { Pid = Pid.NetRom };
-        foreach (var part in entries.Chunk(NodesBroadcast.EntriesWithin(port.Options.Link.Paclen)).DefaultIfEmpty([]))
-        {
-            port.BulkUnproto.Enqueue(blank with { Info = new NodesBroadcast(options.Alias, part).Encode() });
-        }
+        var parts = entries.Chunk(NodesBroadcast.EntriesWithin(port.Options.Link.Paclen)).DefaultIfEmpty([])
+            .Select(part => new NodesBroadcast(options.Alias, part).Encode()).ToList();
 
-        port.Host.RequestAdvance();
+        // The first frame goes ahead of any call of ours, which a neighbour would otherwise take for a call for text.
+        port.SendUnproto(blank.Destination, [], blank.Pid, parts[0]);
+        parts[1..].ForEach(part => port.BulkUnproto.Enqueue(blank with { Info = part }));
     }
 
     public void Receive(Frame frame, TimeSpan now)

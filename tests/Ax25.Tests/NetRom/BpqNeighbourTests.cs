@@ -1,4 +1,5 @@
 using DxNode.Ax25.Channel;
+using DxNode.Ax25.Monitoring;
 using DxNode.Ax25.NetRom;
 using DxNode.Ax25.Streams;
 using DxNode.Ax25.Tests.Simulation;
@@ -64,6 +65,7 @@ public sealed class BpqNeighbourTests
         node.NetRom.Announce(node.Port, world.Now);
         world.Run(15);
         Assert.IsFalse(node.Port.Links.Single().Incoming);
+        Assert.Contains(">NODES", FrameText.Describe(node.Handed[0].Bytes), "It must be known as a node before it calls.");
         user.Send("show/dx\r");
         var next = far.OpenCircuit("N0DXC");
         world.Run(20);

@@ -32,7 +32,7 @@ public sealed class NodesAirtimeTests
         Assert.IsTrue(world.RunUntil(() => node.Port.BulkUnproto.Count == 0, 1500));
         Assert.IsLessThan(0.63, (air.BusyTime - busy) / (world.Now - started));
         world.Run(30);
-        Assert.IsLessThan(6, air.LongestTransmission.TotalSeconds);
+        Assert.IsLessThan(7.5, air.LongestTransmission.TotalSeconds, "The first frame and one short burst, with keying.");
         Assert.IsLessThanOrEqualTo(node.Port.Options.Link.Paclen, node.Handed.Max(entry => entry.Bytes.Length - 16));
         Assert.IsGreaterThan(450, listener.NetRom!.Table.Destinations.Count);
         Assert.IsLessThanOrEqualTo(1, listener.Handed.Count - answers, "Its parts were answered as new rounds.");
