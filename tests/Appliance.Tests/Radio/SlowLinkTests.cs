@@ -85,6 +85,7 @@ public sealed class SlowLinkTests
         Assert.MatchesRegex(Behind, hill.Upstream.Sysop("show/drops"));
         Assert.ContainsSingle(line => line.Contains("The link with GB7HIL is behind"), hill.Upstream.Log);
         Assert.IsGreaterThan(50, hill.Node.Cluster.Network.View.Size.Nodes);
+        Assert.MatchesRegex(@"GB7UPS is behind by \d{3} s in what it sends us, lately routing records", hill.Node.Sysop("links"));
         Assert.IsFalse(hill.Node.Parts.Loop.Clock.IsInDoubt);
     }
 

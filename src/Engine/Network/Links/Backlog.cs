@@ -29,10 +29,18 @@ internal sealed class Backlog
     }
 
     /// <summary>How long the oldest item has waited.</summary>
-    public TimeSpan Delay => loop.Now - (link.Connection.Outbox.Waiting.Min(entry => (TimeSpan?)entry.Since) ?? loop.Now);
+    private TimeSpan Delay => loop.Now - (link.Connection.Outbox.Waiting.Min(entry => (TimeSpan?)entry.Since) ?? loop.Now);
 
     /// <summary>By how much the link is behind and with what, or null if it keeps up.</summary>
-    public string? Report
+    public string? Report => Outgoing ?? Incoming;
+
+    // Only the partner's sysop can cure it, and the partner's program may not tell them.
+    private string? Incoming => link.QueueDelay.Latest is var (delay, isSpot, at) && loop.Now - at < LookInterval
+        ? $"by {delay.TotalSeconds:0} s in what it sends us, lately {(isSpot ? "spots" : "routing records")}; "
+            + "it needs a filter for us at its end"
+        : null;
+
+    private string? Outgoing
     {
         get
         {
@@ -51,10 +59,10 @@ internal sealed class Backlog
         }
     }
 
-    /// <summary>Call it after something has been queued. A link that takes all at once sets no timer.</summary>
+    /// <summary>Call it after something has been queued, or has come late. A link that keeps up sets no timer.</summary>
     public void Watch()
     {
-        if (!look.IsRunning && link.Connection.Outbox.Bytes > 0)
+        if (!look.IsRunning && (link.Connection.Outbox.Bytes > 0 || link.QueueDelay.Latest is not null))
         {
             look.Start(LookInterval);
         }

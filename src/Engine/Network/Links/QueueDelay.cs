@@ -18,17 +18,18 @@ internal sealed class QueueDelay
     private readonly Pace own = new();
     private readonly Pace[] relayed = [new(), new()];
 
+    /// <summary>How long the latest sentence waited on this link, if it did; whether it was a spot; and when it came.</summary>
+    public (TimeSpan Delay, bool IsSpot, TimeSpan At)? Latest { get; private set; }
+
     /// <param name="time">What the sentence says.</param>
     /// <param name="now">The monotonic clock.</param>
     public bool HasWaited(DateTime time, TimeSpan now, bool isSpot, bool isPartnersOwn)
     {
-        if (isPartnersOwn)
-        {
-            return own.HasWaited(time, now, jumpsToBelieve: 1);
-        }
+        var pace = isPartnersOwn ? own : relayed[isSpot ? 1 : 0];
+        var hasWaitedHere = pace.HasWaited(time, now, isPartnersOwn ? 1 : JumpsToBelieve);
+        Latest = hasWaitedHere ? (pace.DelayOf(time, now)!.Value, isSpot, now) : null;
 
         // The partner's own stamps show its clock, and so what has waited before it got there.
-        var hasWaitedHere = relayed[isSpot ? 1 : 0].HasWaited(time, now, JumpsToBelieve);
         return hasWaitedHere || (own.DelayOf(time, now) is { } delay && delay > Slack && delay < LongestWaitElsewhere);
     }
 

@@ -17,7 +17,11 @@ internal sealed class TimeTraffic(EventLoop loop, ClockKeeper keeper)
         if (isSpot || sentence.Number is 92 or 93)
         {
             var time = isSpot ? sentence.DateAndTime(3) + HalfMinute : Stamps.Read(sentence, loop.UtcNow);
-            if (!link.QueueDelay.HasWaited(time, loop.Now, isSpot, isPartnersOwn: !isSpot && sentence[1] == link.Call))
+            if (link.QueueDelay.HasWaited(time, loop.Now, isSpot, isPartnersOwn: !isSpot && sentence[1] == link.Call))
+            {
+                link.Backlog.Watch();
+            }
+            else
             {
                 keeper.Hear(link.Call, time, hasDate: isSpot);
             }
