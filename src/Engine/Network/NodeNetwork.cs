@@ -67,19 +67,21 @@ public sealed class NodeNetwork : IModule<NodeSettings>
         var presence = new Presence(call, roster, neighbours, table, loop);
         var pc92 = new Pc92Advertiser(call, neighbours, table, presence, stamps, loop, random);
         var oldStyle = new OldStyleAdvertiser(call, table, presence, flooder, atlas, loop);
-        new RouteRecords(table, stamps, roster).Register(inbox);
+        var mapCheck = new MapCheck(call, table, loop);
+        new RouteRecords(table, stamps, roster, neighbours).Register(inbox);
         new OldStyleRecords(table, atlas).Register(inbox);
 
         var (router, queries) = (new SentenceRouter(call, table, loop), new PendingQueries(loop));
         var own = new OwnTraffic(partners, neighbours, loop);
         var watches = new WatchTraffic(call, loop, atlas, local.Users, roster, table);
-        var spots = new SpotTraffic(settings, loop, atlas, local.Spots, flooder, presence, own);
+        var guard = new SpotGuard(context, local.Spots, local.Access.Blocks, table);
+        var spots = new SpotTraffic(settings, loop, atlas, local.Spots, flooder, presence, own, guard);
         var solar = new SolarTraffic(settings, loop, atlas, local.Barred, local.Reports, flooder);
         var messages = new MessageTraffic(
             call, loop, new MessageSentences(atlas), local.Messages,
-            local.Barred, neighbours, table, router, presence, stamps, flooder, own, roster);
+            local.Barred, neighbours, table, router, presence, stamps, flooder, own, roster, local.Access.Blocks);
         var people = new UserTraffic(call, loop, atlas, local.Users, roster, table, flooder);
-        var pings = new Pings(call, loop, router, queries);
+        var pings = new Pings(call, loop, router, queries, mapCheck);
         var remote = new RemoteCommands(call, log, local.Dispatcher, partners, local.Users, router, queries);
         var merging = new Merging(call, loop, neighbours, router, spots, local.Spots, local.History, solar, local.Reports);
         var databases = new DatabaseTraffic(call, loop, router, local.Enquiries);
@@ -96,12 +98,12 @@ public sealed class NodeNetwork : IModule<NodeSettings>
 
         var outbound = new Outbound(settings, loop, background, log);
         outgoing = new OutgoingLinks(context, random, partners, neighbours, outbound);
-        intake = new FeedIntake(settings, loop, atlas, local.Filters, spots, local.Spots, solar, local.Reports, drops);
+        intake = new FeedIntake(settings, loop, atlas, local.Filters, spots, local.Spots, guard, solar, local.Reports, drops);
         feeds = new FeedList(context, random, outbound, intake);
         feeds.Configure(settings.Network.Feeds);
         var gate = new NodeGate(settings, loop, log, local.Access, outbound)
         {
-            Kinds = { new IncomingLinks(log, partners, neighbours, outgoing) },
+            Kinds = { new IncomingLinks(loop, log, partners, neighbours, outgoing) },
         };
 
         Parts = new NetworkParts(partners, neighbours, inbox, flooder, table, router, gate, outbound);
@@ -109,8 +111,8 @@ public sealed class NodeNetwork : IModule<NodeSettings>
         Health = new LinkHealth(loop, partners, neighbours, outgoing, feeds.All, drops);
         (SpotSink, Carrier, Databases) = (spots, messages, databases);
 
-        // The table first: the advertisers tell of a map that has taken the link in. Own traffic follows their lists.
-        neighbours.Observers.AddRange(table, pc92, oldStyle, own, watches, outgoing, Health);
+        // The map first: the advertisers tell of a map that has taken the link in. Own traffic follows their lists.
+        neighbours.Observers.AddRange(mapCheck, table, pc92, oldStyle, own, watches, outgoing, Health);
         table.Observers.AddRange(pc92, oldStyle);
         commands =
         [

@@ -176,7 +176,7 @@ public sealed class AirtimeTests : SlowChannelTest
                 users[0].Stream.Send("dx 7025 VK9OWN");
             }
 
-            Node.Run(() => big.Receive(Encoding.ASCII.GetBytes($"PC11^21025.0^JA{n}X^14-Mar-2026^1203Z^ ^W6XYZ^GB7BIG^H20^~\r")));
+            Node.Run(() => big.Receive(Encoding.ASCII.GetBytes($"PC11^21025.0^JA{n}X^14-Mar-2026^1203Z^ ^W{n}X^GB7BIG^H20^~\r")));
             World.Run(0.1);
         }
 

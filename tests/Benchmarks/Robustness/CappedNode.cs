@@ -22,7 +22,7 @@ internal sealed class CappedNode : IDisposable
     public NodeProcess Node { get; }
 
     public static async Task<CappedNode> StartAsync() => new(await new NodeProcess(
-        "[[link]]\ncall = \"GB7FED\"\nfrom = \"127.0.0.1\"",
+        "[network]\nspotter_spots_per_minute = 0\n[[link]]\ncall = \"GB7FED\"\nfrom = \"127.0.0.1\"",
         command: ["prlimit", $"--data={CapMiB << 20}", $"--cpu={CapSeconds}", NodeProcess.Binary("linux-x64")])
     {
         IsQuiet = true,

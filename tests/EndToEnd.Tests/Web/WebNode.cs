@@ -7,7 +7,8 @@ namespace DxNode.EndToEnd.Tests.Web;
 internal sealed partial class WebNode : IDisposable
 {
     public const string Password = "example-only-123";
-    public const string Partner = "[[link]]\ncall = \"GB7FED\"\nfrom = \"127.0.0.1\"";
+    // Its floods are one spotter's.
+    public const string Partner = "[network]\nspotter_spots_per_minute = 0\n[[link]]\ncall = \"GB7FED\"\nfrom = \"127.0.0.1\"";
 
     private WebNode(NodeProcess node)
     {

@@ -73,6 +73,36 @@ public sealed class DiallingTests : LinkTest
     }
 
     [TestMethod]
+    public void ACcClusterThatWeCallNeedsNoPc22()
+    {
+        Dial("telnet://fed:7300");
+        Far.Send("PC18^CCCluster Version: 3.397^5457^\r\nPC92^GB7FED^11762^K^5GB7FED:5457^1^0^H99^\r\n");
+        Assert.Contains("The link with GB7FED is up: pc9x, to far", Node.Log);
+    }
+
+    [TestMethod]
+    [DataRow(true)]
+    [DataRow(false)]
+    public void ADXSpiderThatWeHaveCalledIsCalledAgainAndNeverSentABanner(bool byInit)
+    {
+        const string Banner = "PC18^DXSpider Version: 1.57 Build: 633 pc9x^5457^\r\n";
+        var built = World.Loop.UtcNow.AddDays(-10);
+        Configure(settings => settings with { Network = Network, Clock = new() { Built = built } });
+        Dial("telnet://fed:7300");
+        World.StepClock(TimeSpan.FromDays(byInit ? 0 : -9000));
+        var first = Far;
+        first.Send(Banner + "PC22^\r\n");
+        World.StepClock(TimeSpan.FromDays(byInit ? 0 : 9000));
+        Node.Sysop.Run(byInit ? "init gb7fed" : "links");
+        Assert.MatchesRegex(@"(?s)^(?!.*PC18).*PC39\^GB7DUT\^", first.Text());
+        World.Advance(3);
+        Far.Send(Banner + "PC22^\r\n");
+        Assert.AreEqual("The link with GB7FED is up: pc9x, to far", Node.Log.Last(line => line.Contains("The link")));
+        World.Advance(200);
+        Assert.HasCount(2, Node.Dialler.Calls);
+    }
+
+    [TestMethod]
     public void NoPasswordCrossesTheAir()
     {
         Dial("ax25://2m/GB7FED", "Secret");

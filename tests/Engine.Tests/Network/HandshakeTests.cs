@@ -107,12 +107,60 @@ public sealed class HandshakeTests : LinkTest
     }
 
     [TestMethod]
-    public void ASecondLoginOfALinkedNodeIsRefusedAndTheOldLinkProbed()
+    public void ASecondLoginOfALinkedNodeIsRefusedOnceTheOldLinkHasAnswered()
+    {
+        var (fed, second) = (LinkPc9x("GB7FED"), CallIn("GB7FED"));
+        Assert.AreEqual("PC51^GB7FED^GB7DUT^1^", fed.Client.Text());
+        fed.Send("PC51^GB7DUT^GB7FED^0^");
+        Assert.AreEqual("Sorry GB7FED you are connected to me on another port", second.Read());
+        World.Advance(10);
+        Assert.IsFalse(fed.IsClosed);
+    }
+
+    [TestMethod]
+    [DataRow(false, 5)]
+    [DataRow(true, 0.1)]
+    public void ASecondLoginTakesOverFromALinkThatIsSilentOrReset(bool isReset, double seconds)
+    {
+        var (fed, second, third) = (LinkPc9x("GB7FED"), CallIn("GB7FED"), CallIn("GB7FED"));
+        Assert.IsTrue(second.IsClosed);
+        Assert.AreEqual("", third.Read());
+        if (isReset)
+        {
+            fed.Client.Connection.Lose("reset");
+        }
+
+        World.Advance(seconds);
+        Assert.StartsWith("PC18^", third.Read());
+        Assert.IsTrue(fed.IsClosed);
+        third.Send("PC20^");
+        Assert.StartsWith("Nodes: 1/2 ", Node.Sysop.Run("sh/cl"));
+    }
+
+    [TestMethod]
+    public void AStrangerWithAPartnersCallDoesNotEvenHaveItsLinkProbed()
     {
         var fed = LinkPc9x("GB7FED");
-        Assert.AreEqual("Sorry GB7FED you are connected to me on another port", CallIn("GB7FED").Read());
-        Assert.AreEqual("PC51^GB7FED^GB7DUT^1^", fed.Client.Text());
-        Assert.IsFalse(fed.IsClosed);
+        Node.Telnet("203.0.113.5").Run("GB7FED");
+        Assert.AreEqual("", fed.Client.Text());
+    }
+
+    [TestMethod]
+    [DataRow("GB7CCC", "PC18^CC Cluster Version: 3.397^5457^", 0, "CCCL")]
+    [DataRow("GB7FED", "PC18^CCCluster Version: 3.397 Build: 1^5457^", 0, "CCCL")]
+    [DataRow("GB7FED", "PC18^cc  cluster^3.0^\r\nPC92^GB7FED^11760^K^5GB7FED:5457^1^0^H99^", 0, "CCCL")]
+    [DataRow("GB7CCC", "PC92^GB7CCC^11760^K^5GB7CCC:5457^1^0^H99^", 0, "CCCL")]
+    [DataRow("GB7FED", "PC92^GB7FED^11760^K^5GB7FED:5457^1^0^H99^", 5, "DXSP")]
+    public void ACcClusterThatCallsNeedsNoPc20(string call, string sent, int seconds, string type)
+    {
+        var (user, cc) = (User, CallIn(call));
+        cc.Send(sent);
+        World.Advance(seconds);
+        Assert.MatchesRegex(@"(?s)PC92\^GB7DUT\^T\^K.*PC92\^GB7DUT\^T\^C.*G4AAA", cc.Read());
+        World.Advance(120);
+        user.Run("dx 14025 K1ABC");
+        Assert.Contains("^K1ABC^", cc.Read());
+        Assert.Contains($"{call} {type} 21-Dec", Node.Sysop.Run("links"));
     }
 
     [TestMethod]

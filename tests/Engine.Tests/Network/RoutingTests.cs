@@ -41,6 +41,49 @@ public sealed class RoutingTests : LinkTest
     }
 
     [TestMethod]
+    public void ANeighbourIsNeverSentItsOwnRecordsOrOnesAboutItself()
+    {
+        var (fed, two) = (LinkPc9x("GB7FED"), LinkPc9x("GB7TWO"));
+        fed.Read();
+        two.SendStamped(92, "A^^1G3FED", "GB7FED");
+        two.SendStamped(92, "C^7GB7FED:5457^1G3FED");
+        World.Advance(1);
+        two.SendStamped(93, "*^G3FED^*^hello", "GB7FED");
+        two.SendStamped(93, "G3FED^G3FED^*^talk", "GB7FED");
+        two.SendStamped(92, "A^^5GB7FED");
+        Assert.AreEqual("PC92^GB7TWO^T^A^^5GB7FED^H98^", fed.Read());
+    }
+
+    [TestMethod]
+    [DataRow(1, "", "GB7FED", "GB7FED")]
+    [DataRow(2, "DB0AAA DB0CCC", "GB7FED", "DB0AAA DB0CCC GB7FED")]
+    [DataRow(3, "DB0AAA DB0BBB DB0CCC", "DB0AAA DB0BBB DB0CCC GB7FED", "DB0AAA DB0BBB DB0CCC GB7FED")]
+    [DataRow(3, "DB0AAA", "DB0AAA DB0BBB DB0CCC GB7FED", "DB0AAA GB7FED")]
+    public void NodesThatWentDuringABreakDoNotComeBackWithTheLink(int links, string answering, string atOnce, string later)
+    {
+        string Nodes() => string.Join(' ', Node.Sysop.Run("sh/c").Split('\n').Skip(1).Select(line => line[..6]).Except(["GB7DUT"]));
+        var fed = LinkPc9x("GB7FED");
+        fed.SendStamped(92, "C^5GB7FED^5GB7DUT^5DB0AAA^5DB0BBB^1G3OUT");
+        fed.SendStamped(92, "C^5DB0AAA^5GB7FED^5DB0CCC^1DL1AAA", "DB0AAA");
+        fed.Send("PC39^GB7FED^Bye^H30^");
+        World.Advance(100);
+
+        fed = CallIn("GB7FED");
+        fed.SendStamped(92, $"K^5GB7FED:5457:1^{links}^0");
+        fed.Send("PC20^");
+        Assert.AreEqual(atOnce, Nodes());
+        Assert.DoesNotContain("G3OUT", Node.Sysop.Run("sh/c"));
+        World.Advance(2);
+        foreach (var ping in fed.Read().Split('\n').Select(line => line.Split('^')).Where(fields => fields[0] == "PC51"))
+        {
+            fed.Send(answering.Contains(ping[1]) ? $"PC51^GB7DUT^{ping[1]}^0^" : "");
+        }
+
+        World.Advance(30);
+        Assert.AreEqual(later, Nodes());
+    }
+
+    [TestMethod]
     public void APartnerThatReturnsInTheOldStyleDoesNotBringBackItsOldMap()
     {
         var fed = LinkPc9x("GB7FED");

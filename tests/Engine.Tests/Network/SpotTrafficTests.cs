@@ -51,6 +51,20 @@ public sealed class SpotTrafficTests : LinkTest
     }
 
     [TestMethod]
+    [DataRow("PC61^14025.0^K1ABC^NOW^TEXT^G3FED^GB7FED^192.0.2.10^H30^~")]
+    [DataRow("PC11^14025.0^K1ABC^NOW^TEXT^G3FED^GB7FED^H30^~")]
+    [DataRow("PC93^GB7FED^11761^*^G3FED^*^TEXT^H99^")]
+    [DataRow("PC23^21-Dec-2026^03^150^8^2^TEXT^W0MU^GB7FED^H30^~")]
+    [DataRow("PC41^G3FED^2^TEXT^H30^~")]
+    [DataRow("PC34^GB7TWO^GB7FED^TEXT^~")]
+    public void RelayedTextAlsoGoesWithoutThoseBytes(string sentence)
+    {
+        var (fed, two) = (LinkPc9x("GB7FED"), LinkPc9x("GB7TWO"));
+        fed.Client.Send(sentence.Replace("NOW", fed.Now).Replace("TEXT", "Grüße 5 €") + "\r\n");
+        Assert.Contains("^Grüße 5 EUR^", two.Read());
+    }
+
+    [TestMethod]
     public void ALatin1SpotThatComesBackInUtf8IsShownOnceAndNoLinkDrops()
     {
         var (listener, fed) = (User, LinkPc9x("GB7FED"));

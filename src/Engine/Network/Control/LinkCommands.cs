@@ -34,7 +34,11 @@ internal sealed class LinkCommands(
                 all is users, nodes and feeds. Your own call stays on unless you name it.
                 """,
         },
-        new("init <node>", "Asks a neighbour to go through the handshake again.", Init) { Privilege = 5 },
+        new("init <node>", "Asks a neighbour to go through the handshake again.", Init)
+        {
+            Privilege = 5,
+            Help = "A DXSpider that this node has called is hung up on and called again.",
+        },
         new("pc <call> <text>", "Sends a line as it is to a neighbour or a user.", SendRaw)
         {
             Privilege = 8, TakesWholeLine = true,
@@ -98,7 +102,7 @@ internal sealed class LinkCommands(
     private void Init(Request request)
     {
         var link = neighbours.Require(Request.Call(request.RequiredText()));
-        neighbours.SendBanner(link);
+        neighbours.Reintroduce(link);
         request.Reply($"{link.Call} is asked for a new handshake");
     }
 

@@ -15,6 +15,9 @@ internal sealed class OutgoingLinks : ILinkObserver
     private readonly Dictionary<string, string> lastFailures = [];
     private readonly Dictionary<string, CancellationTokenSource> calling = [];
     private readonly HashSet<string> held = [];
+
+    // What each partner was last called by, which may be a script's name.
+    private readonly Dictionary<string, string> names = [];
     private readonly NodeSettings settings;
     private readonly EventLoop loop;
     private readonly IWorker background;
@@ -93,6 +96,7 @@ internal sealed class OutgoingLinks : ILinkObserver
         }
 
         var attempt = calling[call] = new CancellationTokenSource();
+        names[call] = name;
         held.Remove(call);
         redials.GetValueOrDefault(call)?.Cancel();
         loop.Spawn(() => DialAsync(partner, plan, attempt, report));
@@ -101,9 +105,19 @@ internal sealed class OutgoingLinks : ILinkObserver
 
     void ILinkObserver.OnUp(Link link) => lastFailures.Remove(link.Call);
 
-    void ILinkObserver.OnDown(Link link) => RedialLater(link.Call, loop.Now - link.OpenedAt);
+    void ILinkObserver.OnDown(Link link)
+    {
+        RedialLater(link.Call, loop.Now - link.OpenedAt);
+        if (link.IsRestarting)
+        {
+            // The partner must first see the old link end, or it refuses the call.
+            var name = names.GetValueOrDefault(link.Call, link.Call);
+            loop.CreateTimer(() => loop.Spawn(() => RedialAsync(link.Call, name))).Start(TimeSpan.FromSeconds(link.IsSlow ? 30 : 3));
+        }
+    }
 
-    private Redial NewRedial(string call) => redials[call] = new Redial(loop, random, () => loop.Spawn(() => RedialAsync(call)));
+    private Redial NewRedial(string call) =>
+        redials[call] = new Redial(loop, random, () => loop.Spawn(() => RedialAsync(call, call)));
 
     // A link that is up outlives a new password, but not a new way to call.
     private void OnPartnerChanged(string call, Partner? before, Partner? after)
@@ -131,13 +145,13 @@ internal sealed class OutgoingLinks : ILinkObserver
         }
     }
 
-    private async Task RedialAsync(string call)
+    private async Task RedialAsync(string call, string name)
     {
         try
         {
-            if (outbound.IsOpen && neighbours.Find(call) is null && !calling.ContainsKey(call))
+            if (outbound.IsOpen && neighbours.Find(call) is null && !calling.ContainsKey(call) && !held.Contains(call))
             {
-                await CallAsync(call, _ => { });
+                await CallAsync(name, _ => { });
             }
         }
         catch (RefusalException refusal)

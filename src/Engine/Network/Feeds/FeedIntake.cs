@@ -20,6 +20,7 @@ internal sealed class FeedIntake(
     FilterBook filters,
     SpotTraffic spotTraffic,
     SpotPipeline pipeline,
+    SpotGuard guard,
     SolarTraffic solarTraffic,
     SolarReports reports,
     Drops drops)
@@ -99,7 +100,7 @@ internal sealed class FeedIntake(
     {
         var report = SkimmerReport.From(spot);
         return spotTraffic.Screen(report?.Spot ?? spot, Filter(source, FilterKind.Spots), settings.Network.OldestSpot)
-            ?? (report is null ? Drops.ReasonFor(pipeline.Offer(spot)) : Skim(source, report));
+            ?? (report is null ? guard.Offer(new SpotArrival(spot)) : Skim(source, report));
     }
 
     private DropReason? TakeReport(string source, SolarReport report) =>

@@ -32,6 +32,10 @@ internal enum DropReason
     LoneSkimmer,
     BustedCall,
     UserBacklog,
+    BarredAddress,
+    ForgedOrigin,
+    SpotterFlood,
+    AbsentSpotter,
 
     // The rest are on the way out.
     OutputFilter,

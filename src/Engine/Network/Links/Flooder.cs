@@ -58,6 +58,12 @@ internal sealed class Flooder(Neighbours neighbours, HopCounts hops, Drops drops
             return;
         }
 
+        // DXSpider logs an error for each of its own records that comes back.
+        if (sentence.Number >= 90 && sentence[1] == link.Call)
+        {
+            return;
+        }
+
         if (broadcast.Kind == FilterKind.Route && broadcast.IsThirdParty && !link.TakesOthersRoutes)
         {
             return;

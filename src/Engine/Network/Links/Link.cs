@@ -72,6 +72,18 @@ internal sealed class Link
     /// <summary>That style cannot do without stamps, so with the clock in doubt a link starts in the old one.</summary>
     public bool MayChoosePc9x => !IsIsolated && !clock.IsInDoubt;
 
+    /// <summary>The partner has shown that it would speak pc9x, whether or not this node could.</summary>
+    public bool IsOfferedPc9x { get; set; }
+
+    /// <summary>Today's DXSpider ignores a PC18 from its caller, and from then on that caller's spots too.</summary>
+    public bool TakesNewBanner => !IsOutgoing || IsDxnode || Type != NodeType.Spider;
+
+    /// <summary>It is closed only to be called again at once.</summary>
+    public bool IsRestarting { get; set; }
+
+    /// <summary>Runs from a caller's PC92 K until it is taken to have finished without PC20.</summary>
+    public LoopTimer? Pc20Wait { get; set; }
+
     /// <summary>It has taken over the connection of an earlier link, so either end may have sent the banner.</summary>
     public bool IsRenewed { get; init; }
 

@@ -11,15 +11,16 @@ namespace DxNode.Engine.Network.Links;
 
 /// <summary>
 /// The links, and their handshake: the node that was called sends PC18; the caller says who it is and sends PC20; the
-/// other does the same and sends PC22.
+/// other does the same and sends PC22. CC Cluster sends neither PC20 nor PC22: its banner or its PC92 K has to do.
 /// </summary>
 internal sealed class Neighbours
 {
     public const string SettingsChange = "its settings have changed";
 
     private const string ClusterStop = "The node is shutting down";
-    private const string Renewal = "it starts afresh, to change its style";
+    private const string Renewal = "it starts afresh";
     private static readonly TimeSpan NudgeTime = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan WaitForPc20 = TimeSpan.FromSeconds(5);
 
     private readonly Dictionary<string, Link> links = [];
     private readonly string ownCall;
@@ -45,7 +46,7 @@ internal sealed class Neighbours
         (this.ownCall, this.loop, this.log, this.roster) = (ownCall, loop, log, roster);
         (this.filters, this.inbox, this.drops, this.packing) = (filters, inbox, drops, packing);
         inbox.On(18, OnBanner);
-        inbox.On(20, OnCallerDone);
+        inbox.On(20, (link, _) => FinishHandshake(link));
         inbox.On(22, (link, _) => link.IsOutgoing || link.IsUp || link.IsRenewed ? BringUp(link) : DropReason.Unasked);
         inbox.On(38, (_, _) => null);
         inbox.On(39, OnGoodbye);
@@ -85,10 +86,40 @@ internal sealed class Neighbours
 
     public void CloseAll() => All.ToList().ForEach(link => link.Close(ClusterStop));
 
-    /// <summary>Asks the partner to say who it is, as at the start. Without "pc9x" it does so in the old style.</summary>
-    public void SendBanner(Link link) =>
-        link.Send(Sentence.Direct(
-            18, $"dxnode {NodeSettings.Version}{(link.MayChoosePc9x ? " pc9x" : "")}{packing.Offer(link)}", RouteEntry.OwnVersion));
+    /// <summary>Goes through the handshake again, if need be on a new connection.</summary>
+    public void Reintroduce(Link link)
+    {
+        if (link.TakesNewBanner)
+        {
+            SendBanner(link);
+        }
+        else
+        {
+            Restart(link);
+        }
+    }
+
+    /// <summary>Call it for each PC92 of the partner's own that comes in the handshake.</summary>
+    public void OnOwnRecord(Link link, bool isKeepAlive)
+    {
+        link.IsOfferedPc9x = true;
+        if (isKeepAlive && link.Type == NodeType.CCluster)
+        {
+            _ = link.IsOutgoing ? BringUp(link) : FinishHandshake(link);
+        }
+        else if (isKeepAlive && link is { IsOutgoing: false, IsSlow: false, Pc20Wait: null })
+        {
+            // It may be a CC Cluster that the sysop has not set up as one.
+            link.Pc20Wait = loop.CreateTimer(() => _ = link.IsUp || Find(link.Call) != link ? null : FinishHandshake(link));
+            link.Pc20Wait.Start(WaitForPc20);
+        }
+    }
+
+    private static void Restart(Link link)
+    {
+        link.IsRestarting = link.IsOutgoing;
+        link.Close(Renewal);
+    }
 
     private static void Nudge(Link link)
     {
@@ -159,12 +190,23 @@ internal sealed class Neighbours
         return link;
     }
 
-    // A new handshake on the same connection, in which the links that began in doubt can choose their style afresh.
+    /// <summary>Asks the partner to say who it is. Without "pc9x" it does so in the old style.</summary>
+    private void SendBanner(Link link) => link.Send(Sentence.Direct(
+        18, $"dxnode {NodeSettings.Version}{(link.MayChoosePc9x ? " pc9x" : "")}{packing.Offer(link)}", RouteEntry.OwnVersion));
+
+    // The links that began in doubt choose their style afresh, on the same connection where the partner allows.
     private void OfferPc9x()
     {
-        foreach (var link in Up.Where(link => link is { SpeaksPc9x: false, IsIsolated: false, Type: NodeType.Spider }))
+        foreach (var link in Up.Where(link => link is { SpeaksPc9x: false, IsIsolated: false }))
         {
-            SendBanner(Renew(link));
+            if (link is { TakesNewBanner: true, Type: NodeType.Spider })
+            {
+                SendBanner(Renew(link));
+            }
+            else if (link.IsOfferedPc9x && (link.IsOutgoing || link.Type == NodeType.CCluster))
+            {
+                Restart(link);
+            }
         }
     }
 
@@ -180,7 +222,8 @@ internal sealed class Neighbours
     private DropReason? OnBanner(Link link, Sentence banner)
     {
         // Some callers answer a banner with their own. On a link that is up, it asks for a new handshake.
-        if (!link.IsOutgoing && !link.IsUp)
+        var (program, isAnswer) = (ProgramBanner.Read(banner[1]), link is { IsOutgoing: false, IsUp: false });
+        if (isAnswer && (program.Type ?? link.Type) != NodeType.CCluster)
         {
             return DropReason.Unasked;
         }
@@ -190,24 +233,18 @@ internal sealed class Neighbours
             return DropReason.Looping;
         }
 
-        bool Says(string words) => banner[1].Contains(words, StringComparison.OrdinalIgnoreCase);
-
-        var offersPc9x = link.MayChoosePc9x && (Says("pc9x") || Says("CC Cluster"));
-        link = offersPc9x && Says("dxnode") && link is { IsUp: true, SpeaksPc9x: false } ? Renew(link) : link;
-        link.ClaimedType = Says("DXSpider Version") || Says("dxnode") ? NodeType.Spider
-            : Says("AR-Cluster") ? NodeType.ArCluster
-            : Says("CC Cluster") ? NodeType.CCluster
-            : null;
-        link.IsDxnode = Says("dxnode");
+        var offersPc9x = link.MayChoosePc9x && program.OffersPc9x;
+        link = offersPc9x && program.IsDxnode && link is { IsUp: true, SpeaksPc9x: false } ? Renew(link) : link;
+        (link.ClaimedType, link.IsDxnode, link.IsOfferedPc9x) = (program.Type, program.IsDxnode, program.OffersPc9x);
         packing.OnBanner(link, banner[1]);
         link.SpeaksPc9x = link.IsUp ? link.SpeaksPc9x : offersPc9x;
         link.Version = UserText.TryNumber(banner.Optional(2), out var version) ? $"{version}" : "";
         Observers.ForEach(observer => observer.OnIntroducing(link));
         link.Send(Sentence.Direct(20));
-        return null;
+        return isAnswer ? BringUp(link) : null;
     }
 
-    private DropReason? OnCallerDone(Link link, Sentence done)
+    private DropReason? FinishHandshake(Link link)
     {
         if (!link.TryIntroduce())
         {

@@ -24,6 +24,9 @@ internal sealed class Pinger
         link.Connection.Closed += _ => timer.Stop();
     }
 
+    /// <summary>The neighbour has answered a ping, whoever had it sent.</summary>
+    public event Action? Answered;
+
     public int Unanswered { get; private set; }
 
     /// <summary>The smoothed round trip, once there has been an answer.</summary>
@@ -46,6 +49,7 @@ internal sealed class Pinger
         }
 
         Unanswered = 0;
+        Answered?.Invoke();
     }
 
     private void OnDue()

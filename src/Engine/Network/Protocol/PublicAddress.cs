@@ -20,5 +20,7 @@ internal static class PublicAddress
 
     /// <summary>Reads an address in full. The library alone would take "1" for 0.0.0.1.</summary>
     public static IPAddress? Parse(string text) =>
-        (text.Contains(':') || text.Count('.') == 3) && IPAddress.TryParse(text, out var address) ? address : null;
+        (text.Contains(':') || text.Count('.') == 3) && IPAddress.TryParse(text, out var address)
+            ? address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address
+            : null;
 }

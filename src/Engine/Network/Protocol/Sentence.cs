@@ -10,7 +10,8 @@ internal sealed class MalformedSentenceException(string problem) : Exception(pro
 
 /// <summary>
 /// One line of the PC protocol: <c>PCnn^field^field^H30^~</c>. It is held as its bytes, one to a character, so that
-/// it is passed on exactly as it came but for the hop count. Fields count from 1, and the hop count is not one.
+/// it is passed on as it came, but for the hop count and any text that DXSpider would drop. Fields count from 1, and the hop
+/// count is not one.
 /// </summary>
 internal sealed class Sentence
 {
@@ -78,7 +79,7 @@ internal sealed class Sentence
     {
         text = UserText.Clean(text).Replace('^', '~');
         var utf8 = Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(text));
-        return text.Length == 0 ? " " : utf8.AsSpan().ContainsAnyInRange('\x80', '\x9F') ? Romanizer.Spell(text, '\xFE') : utf8;
+        return text.Length == 0 ? " " : HasBarredBytes(utf8) ? Romanizer.Spell(text, '\xFE') : utf8;
     }
 
     /// <summary>A line as it may be logged or shown: of a remote command, which may hold a password, only the number.</summary>
@@ -97,7 +98,8 @@ internal sealed class Sentence
     {
         if (encoded is not var (cachedHops, bytes) || cachedHops != hops)
         {
-            encoded = (hops, bytes = Encoding.Latin1.GetBytes(hops is null ? body + ending : $"{body}^H{hops}{ending}"));
+            var text = HasBarredBytes(body) ? string.Join('^', fields.Select(Recode)) : body;
+            encoded = (hops, bytes = Encoding.Latin1.GetBytes(hops is null ? text + ending : $"{text}^H{hops}{ending}"));
         }
 
         return bytes;
@@ -134,6 +136,12 @@ internal sealed class Sentence
     public MalformedSentenceException Fault(int field, string problem) => new($"field {field} of PC{Number} {problem}");
 
     public override string ToString() => UserText.Clean(UserText.Decode(Encode(Hops)));
+
+    private static bool HasBarredBytes(string bytes) => bytes.AsSpan().ContainsAnyInRange('\x80', '\x9F');
+
+    // Duplicates go by the letters and not their coding, so this starts no loop.
+    private static string Recode(string field) =>
+        HasBarredBytes(field) ? Field(UserText.Decode(Encoding.Latin1.GetBytes(field))) : field;
 
     // In these the last field is text, which may well read "H2".
     private static bool IsRouted(int number) => number is 10 or (>= 28 and <= 37) or 44 or 45 or 84 or 85;

@@ -54,12 +54,10 @@ internal sealed class Pc9xGate(string ownCall, EventLoop loop, RouteTable table,
         return null;
     }
 
-    /// <summary>Sends a record to every pc9x neighbour but the one that it came from.</summary>
+    /// <summary>Sends a record to every pc9x neighbour but the one that it came from, and the one that it is about.</summary>
     public void FloodRecord(Sentence record, Link? from, bool isThirdParty = false) => flooder.Flood(
         new Broadcast(FilterKind.Route, null, from) { IsThirdParty = isThirdParty },
-        link => link.SpeaksPc9x && (from is null || (link.Type != NodeType.CCluster && Passes(link, record, from, input: false)))
-            ? record
-            : null);
+        link => link.SpeaksPc9x && (from is null || MayRelay(record, from, link)) ? record : null);
 
     /// <summary>
     /// Whether a link's own route filter lets a node's records through. node_default is left out: it is written for
@@ -69,4 +67,10 @@ internal sealed class Pc9xGate(string ownCall, EventLoop loop, RouteTable table,
         link.Filter(FilterKind.Route, input) is var filter
         && (filter.Current.IsEmpty || filter.Key?.Owner != link.Call
         || filter.Passes(new RouteSubject(atlas, record[1], from.Call)));
+
+    // Another node may report on our neighbour as its old-style partner, which DXSpider also logs as a loop.
+    private bool MayRelay(Sentence record, Link from, Link to) =>
+        to.Type != NodeType.CCluster && Passes(to, record, from, input: false)
+        && !(record.Optional(4).Contains(to.Call, StringComparison.Ordinal) && RouteEntry.Parse(record[4])?.Call == to.Call
+            && record[3] is "A" or "C" or "D" or "K");
 }

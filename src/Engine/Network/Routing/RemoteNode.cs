@@ -21,8 +21,14 @@ internal sealed class RemoteNode(string call)
     /// <summary>It starts PC9x sentences of its own.</summary>
     public bool SpeaksPc9x { get; set; }
 
-    /// <summary>It has sent its whole list, so <see cref="Adjacent"/> has all its links.</summary>
+    /// <summary>It has sent its whole list and not been cut off since, so all its links and users are known.</summary>
     public bool HasListed { get; set; }
+
+    /// <summary>It has been cut off and there is no sign of it since, so it may have gone meanwhile.</summary>
+    public bool IsUnconfirmed { get; set; }
+
+    /// <summary>The count of its links in its keep-alive, if one has come since it was cut off.</summary>
+    public int? ReportedLinks { get; set; }
 
     public DateTime LastStamp { get; set; }
 

@@ -6,7 +6,7 @@ using DxNode.Engine.Users;
 namespace DxNode.Engine.Network.Routing;
 
 /// <summary>Reads PC92 records into the map and passes them on.</summary>
-internal sealed class RouteRecords(RouteTable table, Pc9xGate gate, Roster roster)
+internal sealed class RouteRecords(RouteTable table, Pc9xGate gate, Roster roster, Neighbours neighbours)
 {
     public void Register(Inbox inbox) => inbox.On(92, Handle);
 
@@ -31,6 +31,17 @@ internal sealed class RouteRecords(RouteTable table, Pc9xGate gate, Roster roste
     }
 
     private DropReason? Handle(Link link, Sentence record)
+    {
+        var reason = Take(link, record);
+        if (!link.IsUp && record[1] == link.Call)
+        {
+            neighbours.OnOwnRecord(link, isKeepAlive: record[3] == "K");
+        }
+
+        return reason;
+    }
+
+    private DropReason? Take(Link link, Sentence record)
     {
         // The filter first: a copy that it stops must not use up the stamp of one that comes by another link.
         var isFiltered = record.Call(1) != link.Call && !gate.Passes(link, record, link, input: true);
@@ -99,6 +110,7 @@ internal sealed class RouteRecords(RouteTable table, Pc9xGate gate, Roster roste
         Identify(subject, named);
         if (type == "K")
         {
+            subject.ReportedLinks = UserText.TryNumber(record.Optional(5), out var links) ? links : null;
             subject.ReportedUsers = UserText.TryNumber(record.Optional(6), out var count) ? Math.Min(count, 99_999) : 0;
             return null;
         }
@@ -142,6 +154,7 @@ internal sealed class RouteRecords(RouteTable table, Pc9xGate gate, Roster roste
             if (table.Add(entry.Call) is { } node)
             {
                 Identify(node, entry);
+                node.IsUnconfirmed = false;
                 allFit &= table.Join(subject, node);
 
                 // An old-style node sends no keep-alive, so its neighbour's word must do.

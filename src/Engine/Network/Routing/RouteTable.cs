@@ -71,7 +71,7 @@ internal sealed class RouteTable : ILinkObserver
     public void Heard(RemoteNode node, Link link)
     {
         mapChanged |= node.Distance == 0 && node.FirstHop != link;
-        (node.LastHeard, node.HeardOn) = (loop.Now, link);
+        (node.LastHeard, node.HeardOn, node.IsUnconfirmed) = (loop.Now, link, false);
     }
 
     /// <returns>False if the table had no room for the link.</returns>
@@ -183,6 +183,7 @@ internal sealed class RouteTable : ILinkObserver
             }
             else if (before is not null && node.FirstHop is null)
             {
+                (node.IsUnconfirmed, node.HasListed, node.ReportedLinks) = (true, false, null);
                 Observers.ForEach(observer => observer.OnVanished(node, before));
             }
         }

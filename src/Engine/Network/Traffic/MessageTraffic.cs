@@ -1,3 +1,4 @@
+using DxNode.Engine.Access;
 using DxNode.Engine.Chat;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Filters;
@@ -23,7 +24,8 @@ internal sealed class MessageTraffic(
     Pc9xGate gate,
     Flooder flooder,
     OwnTraffic own,
-    Roster roster) : IMessageCarrier
+    Roster roster,
+    BlockedNetworks blocks) : IMessageCarrier
 {
     // Talk that has been old-style has no stamp of its own, and two gateways may each translate it.
     private readonly RateWindow<int> unstampedTalk = new(loop, TimeSpan.FromSeconds(45));
@@ -59,7 +61,10 @@ internal sealed class MessageTraffic(
     private DropReason? Screen(Message message, Link link)
     {
         var isAnnouncement = message.Kind is MessageKind.Announce or MessageKind.Wx;
-        return message.To == Message.Local || message.Via == Message.Local ? DropReason.Unasked
+
+        // What says that it began here has either come round again or is forged.
+        return message.Origin.Call == ownCall ? DropReason.Duplicate
+            : message.To == Message.Local || message.Via == Message.Local ? DropReason.Unasked
             : isAnnouncement && !link.Filter(FilterKind.Announce, input: true).Passes(message) ? DropReason.InputFilter
             : Barred(message);
     }
@@ -68,7 +73,8 @@ internal sealed class MessageTraffic(
     {
         // The filter first: a copy that it stops must not use up the stamp of one that comes by another link.
         var message = sentences.ReadPc93(link, pc93);
-        if ((Screen(message, link) ?? gate.Admit(link, pc93)) is { } refusal)
+        var isBlocked = PublicAddress.Parse(pc93.Optional(8).Replace(',', ':')) is { } address && blocks.Contains(address);
+        if ((isBlocked ? DropReason.BarredAddress : Screen(message, link) ?? gate.Admit(link, pc93)) is { } refusal)
         {
             return refusal;
         }
@@ -162,7 +168,7 @@ internal sealed class MessageTraffic(
             return DropReason.NoRoute;
         }
 
-        SendTalk(talk, ways, pc93);
+        SendTalk(talk, ways.FindAll(way => way.Call != pc93?[1]), pc93);
         return null;
     }
 

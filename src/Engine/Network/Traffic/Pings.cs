@@ -3,6 +3,7 @@ using DxNode.Engine.Commands;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Network.Links;
 using DxNode.Engine.Network.Protocol;
+using DxNode.Engine.Network.Routing;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;
 using DxNode.Engine.Users;
@@ -10,7 +11,7 @@ using DxNode.Engine.Users;
 namespace DxNode.Engine.Network.Traffic;
 
 /// <summary>PC51: answering pings, and the ping command.</summary>
-internal sealed class Pings(string ownCall, EventLoop loop, SentenceRouter router, PendingQueries queries)
+internal sealed class Pings(string ownCall, EventLoop loop, SentenceRouter router, PendingQueries queries, MapCheck map)
 {
     private readonly ConditionalWeakTable<IOperator, StrongBox<int>> pongs = [];
 
@@ -40,9 +41,10 @@ internal sealed class Pings(string ownCall, EventLoop loop, SentenceRouter route
             link.Pinger.OnAnswer();
         }
 
+        var isForMap = map.OnPingAnswered(link, node);
         if (queries.Find(51, node) is not { } query)
         {
-            return node == link.Call ? null : DropReason.Unasked;
+            return node == link.Call || isForMap ? null : DropReason.Unasked;
         }
 
         var seconds = (loop.Now - query.AskedAt).TotalSeconds;

@@ -65,7 +65,7 @@ internal sealed class SolarTraffic(
     {
         report = report with { Channel = link.Call, IsLocalOnly = link.IsIsolated };
         var reason = Screen(report, link.Filter(report.Kind, input: true), oldest)
-            ?? (reports.Offer(report) ? null : DropReason.Duplicate);
+            ?? (report.Origin.Call != settings.Call && reports.Offer(report) ? null : DropReason.Duplicate);
         if (reason is null && sentence.Hops is not null)
         {
             Flood(report, link, sentence);

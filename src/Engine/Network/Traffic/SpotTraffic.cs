@@ -15,7 +15,7 @@ namespace DxNode.Engine.Network.Traffic;
 /// <summary>Spots on the links: PC61, which has the spotter's address, and PC11, which does not.</summary>
 internal sealed class SpotTraffic(
     NodeSettings settings, EventLoop loop, Atlas atlas, SpotPipeline pipeline, Flooder flooder, Presence presence,
-    OwnTraffic own)
+    OwnTraffic own, SpotGuard guard)
     : ISpotSink
 {
     private const int Pc11Fields = 7;
@@ -74,13 +74,13 @@ internal sealed class SpotTraffic(
 
     private DropReason? Handle(Link link, Sentence sentence)
     {
-        var spot = Read(link, sentence, sentence.Call(7));
         var address = sentence.Number == 61
             ? PublicAddress.Parse(sentence[8]) ?? throw sentence.Fault(8, "is not an address")
             : null;
+        var spot = Read(link, sentence, sentence.Call(7)) with { Address = address };
         var onward = address is null || PublicAddress.Is(address) ? sentence : sentence.As(11, Pc11Fields);
         return Screen(spot, link.Filter(FilterKind.Spots, input: true), settings.Network.OldestSpot)
-            ?? Drops.ReasonFor(pipeline.Offer(new LinkArrival(spot, link, onward)));
+            ?? guard.CheckSource(spot) ?? guard.Offer(new LinkArrival(spot, link, onward));
     }
 
     // A radio user has no address, and one behind NAT none that the network takes. Lending them the node's would trip
