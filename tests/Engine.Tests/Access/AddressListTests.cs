@@ -10,7 +10,8 @@ public sealed class AddressListTests : NodeTest
     public void TensOfThousandsAreReadAtTheStartAndANewDownloadReplacesThem()
     {
         var user = Node.LogIn("G4BBB", "198.18.100.6");
-        Node.Files.Write("badip.torexit", string.Concat(Enumerable.Range(0, 30_000).Select(n => $"198.18.{n / 128}.{n % 128 * 2}\n")));
+        Node.Files.Write(
+            "badip.torexit", string.Concat(Enumerable.Range(0, 30_000).Select(n => $"198.18.{n / 128}.{n % 128 * 2}\n")));
         Node.Files.Write("badip.torexit.bak", "203.0.113.1");
         Assert.StartsWith("30000 addresses and ranges in ", Node.Sysop.Run("load/badip"));
         Assert.IsTrue(user.Connection.IsClosed);
@@ -20,7 +21,8 @@ public sealed class AddressListTests : NodeTest
         Assert.EndsWith("badip.torexit\n198.18.0.3 is not blocked", Node.Sysop.Run("show/badip 198.18.0.2 198.18.0.3"));
 
         Node.Files.Write("badip.torexit", "<html>\n<h1>404 Not Found</h1>\n");
-        Assert.Contains("badip.torexit:1: '<html>' is not an address or a range; the list read earlier", Node.Sysop.Run("load/badip"));
+        Assert.Contains(
+            "badip.torexit:1: '<html>' is not an address or a range; the list read earlier", Node.Sysop.Run("load/badip"));
         Assert.IsTrue(IsBlocked("198.18.0.2"));
         Node.Files.Write("badip.torexit", "198.18.0.3");
         Node.Sysop.Run("load/badip");

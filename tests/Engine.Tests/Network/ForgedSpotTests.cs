@@ -170,7 +170,8 @@ public sealed class ForgedSpotTests : LinkTest
         Assert.AreEqual("K1NEW K496A", Client.CallsIn(Node.Sysop.Run("sh/dx 2")));
     }
 
-    private static void Send(ScriptedPartner partner, string dx, string? address, string by = "G3FED", string origin = "GB7FED") =>
+    private static void Send(
+        ScriptedPartner partner, string dx, string? address, string by = "G3FED", string origin = "GB7FED") =>
         partner.Send(address is null
             ? $"PC11^14025.0^{dx}^{partner.Now}^x^{by}^{origin}^H30^~"
             : $"PC61^14025.0^{dx}^{partner.Now}^x^{by}^{origin}^{address}^H30^~");

@@ -50,6 +50,7 @@ public sealed class RoutingTests : LinkTest
         World.Advance(1);
         two.SendStamped(93, "*^G3FED^*^hello", "GB7FED");
         two.SendStamped(93, "G3FED^G3FED^*^talk", "GB7FED");
+        two.Send("PC41^G3FED^1^Fred^H9^~");
         two.SendStamped(92, "A^^5GB7FED");
         Assert.AreEqual("PC92^GB7TWO^T^A^^5GB7FED^H98^", fed.Read());
     }
@@ -61,7 +62,8 @@ public sealed class RoutingTests : LinkTest
     [DataRow(3, "DB0AAA", "DB0AAA DB0BBB DB0CCC GB7FED", "DB0AAA GB7FED")]
     public void NodesThatWentDuringABreakDoNotComeBackWithTheLink(int links, string answering, string atOnce, string later)
     {
-        string Nodes() => string.Join(' ', Node.Sysop.Run("sh/c").Split('\n').Skip(1).Select(line => line[..6]).Except(["GB7DUT"]));
+        string Nodes() =>
+            string.Join(' ', Node.Sysop.Run("sh/c").Split('\n').Skip(1).Select(line => line[..6]).Except(["GB7DUT"]));
         var fed = LinkPc9x("GB7FED");
         fed.SendStamped(92, "C^5GB7FED^5GB7DUT^5DB0AAA^5DB0BBB^1G3OUT");
         fed.SendStamped(92, "C^5DB0AAA^5GB7FED^5DB0CCC^1DL1AAA", "DB0AAA");

@@ -111,8 +111,8 @@ internal sealed class OutgoingLinks : ILinkObserver
         if (link.IsRestarting)
         {
             // The partner must first see the old link end, or it refuses the call.
-            var name = names.GetValueOrDefault(link.Call, link.Call);
-            loop.CreateTimer(() => loop.Spawn(() => RedialAsync(link.Call, name))).Start(TimeSpan.FromSeconds(link.IsSlow ? 30 : 3));
+            var (name, wait) = (names.GetValueOrDefault(link.Call, link.Call), TimeSpan.FromSeconds(link.IsSlow ? 30 : 3));
+            loop.CreateTimer(() => loop.Spawn(() => RedialAsync(link.Call, name))).Start(wait);
         }
     }
 

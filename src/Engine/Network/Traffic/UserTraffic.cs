@@ -106,7 +106,11 @@ internal sealed class UserTraffic(
             Lane = Lane.Bulletin,
             CrossesIsolation = from is null,
         },
-        link => (sentence.Number == 50 && link.SpeaksPc9x) || (from is not null && sentence.Hops is null) ? null : sentence);
+        link => (sentence.Number == 50 && link.SpeaksPc9x) || (from is not null && !MayRelay(sentence, link)) ? null : sentence);
+
+    // DXSpider logs and drops what others tell it about itself or a user who is on it.
+    private bool MayRelay(Sentence sentence, Link to) => sentence.Hops is not null
+        && !(sentence.Number == 41 && (sentence[1] == to.Call || table.Find(to.Call)?.Users.ContainsKey(sentence[1]) == true));
 
     private void Learn(Sentence detail) => users.UpdateLater(detail[1], Change(detail));
 

@@ -5,7 +5,7 @@ using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Access;
 
-/// <summary>Reads the files of blocked addresses. They stay files, so a new download replaces the old and wears no database.</summary>
+/// <summary>Reads the files of blocked addresses. They stay files, so that a new download replaces the old.</summary>
 internal sealed class AddressLists(NodeContext context, BlockedNetworks blocks)
 {
     public IEnumerable<EditedFile> Files(NodeSettings settings) =>

@@ -37,7 +37,8 @@ internal sealed class SourceCommands(EventLoop loop, BandPlan bands, FilterLangu
     ];
 
     private static string Row(params string[] cells) =>
-        $"{cells[0],9} {cells[1],-11} {cells[2],-12} {cells[3],-10} {cells[4],-9} {cells[5],-9} {cells[6],-15} {cells[7]}".TrimEnd();
+        $"{cells[0],9} {cells[1],-11} {cells[2],-12} {cells[3],-10} {cells[4],-9} {cells[5],-9} {cells[6],-15} {cells[7]}"
+            .TrimEnd();
 
     private SpotQuery Read(Request request) =>
         new SpotQuery(request.Text, language, bands.Table, loop.UtcNow.Date, request.Sender.Privilege) is

@@ -9,7 +9,7 @@ namespace DxNode.Engine.Spots.History;
 internal readonly record struct StoredAddress(IPAddress Address, ushort Check)
 {
     public static ushort CheckOf(IStoredSpot spot) => (ushort)($"{spot.CallOf(Party.Call)} {spot.CallOf(Party.By)}"
-        .Aggregate(Fnv.Mix(Fnv.Start, ClusterTime.ToUnix(spot.Time)), (hash, letter) => Fnv.Mix(hash, letter)) % 65_521);
+        .Aggregate(Fnv.Mix(Fnv.Start, spot.Frequency.Hertz), (hash, letter) => Fnv.Mix(hash, letter)) % 65_521);
 }
 
 /// <summary>

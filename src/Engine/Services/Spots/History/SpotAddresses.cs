@@ -78,15 +78,18 @@ internal sealed class SpotAddresses
 
     private async Task SweepAsync()
     {
-        var horizon = ClusterTime.ToUnix(loop.Clock.Horizon(Oldest));
+        const string Due = "FROM spot_addresses WHERE written < ?1 OR written > ?2";
+
+        // What was written under a clock that had leapt ahead would otherwise stay for years.
+        var latest = ClusterTime.ToUnix(loop.Clock.IsInDoubt ? DateTime.MaxValue : loop.UtcNow.AddDays(1));
+        var oldest = ClusterTime.ToUnix(loop.Clock.Horizon(Oldest));
         sweep.Start(SweepInterval);
         try
         {
             // Asked first, so that a sweep with nothing to do is no write.
-            var first = await database.ReadAsync(sql => sql.Number("SELECT min(written) FROM spot_addresses"));
-            if (first != 0 && first < horizon)
+            if (await database.ReadAsync(sql => sql.Number($"SELECT count(*) {Due}", oldest, latest)) > 0)
             {
-                database.Batch(sql => sql.Execute("DELETE FROM spot_addresses WHERE written < ?1", horizon));
+                database.Batch(sql => sql.Execute($"DELETE {Due}", oldest, latest));
             }
         }
         catch (RefusalException)

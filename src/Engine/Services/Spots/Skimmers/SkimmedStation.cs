@@ -11,7 +11,7 @@ internal sealed record Skimmer(string Owner, Station Station, string Feed);
 
 internal readonly record struct Hearing(Skimmer Skimmer, Signal Signal);
 
-/// <summary>One station on one frequency, as the skimmers have heard it so far. It never changes: any thread may read it.</summary>
+/// <summary>One station on one frequency, as the skimmers have heard it so far. Any thread may read it.</summary>
 /// <param name="Hearings">The weakest first.</param>
 /// <param name="IsLone">Fewer skimmers have heard it than their feed needs.</param>
 internal sealed record SkimmedStation(
