@@ -14,9 +14,10 @@ using DxNode.Engine.Mail;
 using DxNode.Engine.Modules;
 using DxNode.Engine.Network;
 using DxNode.Engine.Propagation;
-using DxNode.Engine.Scheduling;
-using DxNode.Engine.Spots;
 using DxNode.Engine.ReferenceData;
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Shares;
+using DxNode.Engine.Spots;
 using DxNode.Engine.Text;
 using DxNode.Engine.Timekeeping;
 using DxNode.Engine.Users;
@@ -49,6 +50,7 @@ public sealed class ClusterNode : IDisposable
         (configured, Settings) = (settings, settings with { });
         storage = new NodeStorage(Settings, loop, workers, log, isInMemory);
         var context = new NodeContext(Settings, loop, workers.Background, log, storage.Database);
+        Shares = context.Shares;
         connections = new OpenConnections(loop, Settings, log);
         Dispatcher = new Dispatcher(Commands, log);
         Users = new UserStore(storage.Database, loop) { MostRecords = Settings.Limits.UserRecords };
@@ -59,7 +61,7 @@ public sealed class ClusterNode : IDisposable
         Clock = clock.Keeper;
         var tables = new NodeTables(context);
         Atlas = tables.Atlas;
-        Access = new NodeAccess(context, workers, Users, Roster, GrantAsync);
+        Access = new NodeAccess(context, workers, Users, Roster, GrantAsync, SuspendAsync);
         filters = new NodeFilters(context, tables.Bands, Atlas);
         spots = new NodeSpots(context, tables, Users, Roster, kept, filters, Access.Posting, SpotSinks);
         var chat = new NodeChat(context, Atlas, Users, Roster, kept, filters, Access.Posting, () => Network!.Carrier);
@@ -70,7 +72,8 @@ public sealed class ClusterNode : IDisposable
             databases.Enquiries, Dispatcher, clock.Keeper));
         Mail = new NodeMail(context, Access, Roster, filters.Barred, Network.Parts, databases.Commands.Share);
         var sessions = new NodeSessions(
-            context, Users, Roster, Dispatcher, filters.Book, Network.View, Access.Posting.IsUnregistered, chat.Groups.Of);
+            context, Users, Roster, Dispatcher, filters.Book, Network.View, Access.Posting.IsUnregistered,
+            Access.SpenderFor, filters.Barred, chat.Groups.Of);
         var files = new NodeFiles(context, sessions.Wording, Network.Parts.Outbound);
         var automation = new NodeAutomation(
             context, workers, Commands, sessions.Opener, new Variables(Access.Posting, spots.ShowDx, log), IsPresent);
@@ -142,6 +145,8 @@ public sealed class ClusterNode : IDisposable
     public NodeMail Mail { get; }
 
     internal Dispatcher Dispatcher { get; }
+
+    internal ShareBook Shares { get; }
 
     internal ClockKeeper Clock { get; }
 
@@ -219,6 +224,13 @@ public sealed class ClusterNode : IDisposable
     }
 
     private Task EraseAsync(string call) => EachAsync(module => module.EraseAsync(call));
+
+    private async Task<List<string>> SuspendAsync(Func<string, bool> isGuarded)
+    {
+        var report = new List<string>();
+        await EachAsync(async module => report.AddRange(await module.SuspendAsync(isGuarded)));
+        return report;
+    }
 
     private Task GrantAsync(string call, int privilege) => Gate.GrantAsync(call, privilege);
 

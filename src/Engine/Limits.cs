@@ -1,3 +1,5 @@
+using DxNode.Engine.Shares;
+
 namespace DxNode.Engine;
 
 /// <summary>The bounds on what one peer can cost. Past one, the answer is a quick refusal that names it.</summary>
@@ -38,8 +40,8 @@ public sealed record Limits
 
     public int FilterDepth { get; init; } = 32;
 
-    /// <summary>Regular expressions in all stored filters together. Each holds about 300 KiB while in use.</summary>
-    public int FilterPatterns { get; init; } = 64;
+    /// <summary>Regular expressions in all stored filters together, past which a stranger can add none.</summary>
+    public int FilterPatterns { get; init; } = 1000;
 
     /// <summary>How long a local command may run.</summary>
     public TimeSpan ProgramTime { get; init; } = TimeSpan.FromSeconds(10);
@@ -51,4 +53,26 @@ public sealed record Limits
 
     /// <summary>Rows in one show/dx.</summary>
     public int SpotsShown { get; init; } = 100;
+
+    /// <summary>A call's work in a minute. This and the rest size the shares; see <see cref="Share"/>.</summary>
+    internal long WorkSteps { get; init; } = 250_000_000;
+
+    internal int FilterSteps { get; init; } = 40_000;
+
+    /// <summary>Null to go by the mail that is allowed.</summary>
+    internal long? FlashBytes { get; init; }
+
+    /// <inheritdoc cref="FlashBytes"/>
+    internal long? MailBytes { get; init; }
+
+    internal int NewsBytes { get; init; } = 2048;
+
+    internal long FilterBytes { get; init; } = 256 * 1024;
+
+    /// <summary>This and the next two are for all callers together.</summary>
+    internal long MemoryBytes { get; init; } = 8 << 20;
+
+    internal long BacklogBytes { get; init; } = 48 << 20;
+
+    internal long ScriptBytes { get; init; } = 8 << 20;
 }

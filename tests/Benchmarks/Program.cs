@@ -13,6 +13,7 @@ Dictionary<string, Func<Task>> benchmarks = new()
     ["flash"] = FlashWear.RunAsync,
     ["history"] = HistorySearch.RunAsync,
     ["limits"] = LimitTrials.RunAsync,
+    ["shares"] = GreedyCallers.RunAsync,
     ["week"] = SimulatedWeek.RunAsync,
     ["freshness"] = Freshness.RunAsync,
     ["hour"] = SimulatedHour.RunAsync,

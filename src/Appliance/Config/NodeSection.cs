@@ -81,5 +81,14 @@ internal static class NodeSection
         ProgramTime = limits.WholeSeconds("program_seconds", 1, 600) ?? defaults.ProgramTime,
         ProgramOutputBytes = limits.Integer("program_kib", 1, 1024) * 1024 ?? defaults.ProgramOutputBytes,
         SpotsShown = limits.Integer("spots_shown", 10, 5000) ?? defaults.SpotsShown,
+        WorkSteps = limits.Integer("work_megasteps", 10, 1_000_000) * 1_000_000L ?? defaults.WorkSteps,
+        FilterSteps = limits.Integer("filter_steps", 2000, 100_000_000) ?? defaults.FilterSteps,
+        FlashBytes = limits.Integer("flash_kib", 64, 100_000_000) * 1024L,
+        MailBytes = limits.Integer("mail_kib", 16, 100_000_000) * 1024L,
+        NewsBytes = limits.Integer("news_bytes", 256, 100_000_000) ?? defaults.NewsBytes,
+        FilterBytes = limits.Integer("filter_kib", 16, 8192) * 1024L ?? defaults.FilterBytes,
+        MemoryBytes = limits.Integer("memory_mib", 1, 100_000) * (1L << 20) ?? defaults.MemoryBytes,
+        BacklogBytes = limits.Integer("backlog_mib", 1, 100_000) * (1L << 20) ?? defaults.BacklogBytes,
+        ScriptBytes = limits.Integer("scripts_mib", 1, 1000) * (1L << 20) ?? defaults.ScriptBytes,
     };
 }

@@ -16,9 +16,6 @@ namespace DxNode.Appliance.Telnet;
 internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> initial, ClusterNode node, EventLoop loop, Log log)
     : IModule<Configuration>, IDisposable
 {
-    // For the database, the console, radio ports and calls out, which callers must not starve.
-    private const int SpareDescriptors = 200;
-
     private readonly Acceptor acceptor = new(loop, log);
     private readonly List<Listener> listeners = [];
 
@@ -27,6 +24,8 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> initial, Cluste
 
     /// <summary>Where the address was given, for the advice when its port is taken.</summary>
     public string Setting { get; init; } = "under [[telnet]]";
+
+    public Descriptors Descriptors { get; } = new();
 
     public Task StartAsync() => ConfigureAsync(initial, node.Settings.Limits);
 
@@ -47,7 +46,8 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> initial, Cluste
     // Sessions outlive the listener that they came by.
     private Task ConfigureAsync(IReadOnlyList<TelnetSettings> wanted, Limits limits)
     {
-        var room = Math.Max(1, (int)Math.Min(OpenFiles.RaiseLimit(), int.MaxValue) - SpareDescriptors);
+        Descriptors.SetLimit(OpenFiles.RaiseLimit());
+        var room = Descriptors.Room;
         Quota.Limits = limits with { TelnetSessions = Math.Min(room, limits.TelnetSessions) };
         if (room < limits.TelnetSessions && wanted.Count > 0)
         {
@@ -119,20 +119,29 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> initial, Cluste
         var refusal = settings.Air?.Serves(address) == false ? "this port is only for the packet node that the sysop has named"
             : settings.IsSysopPort ? null
             : Quota.Refusal(counted);
-        if (refusal is not null)
+        if ((refusal is null ? Descriptors.TryTakeForTelnet(settings.IsSysopPort) : null) is not { } giveBack)
         {
+            refusal ??= $"this node is at its limit of {Descriptors.Room} connections";
             log.Recurring($"A caller from {address} is turned away: {refusal}");
             socket.Send(Encoding.ASCII.GetBytes($"Sorry, {refusal}\r\n"), SocketFlags.None, out _);
             return null;
         }
 
-        var pacer = settings.Air is { } air ? listener.Pacer ??= new AirPacer(air, loop) : null;
-        var path = pacer is null ? default : new PathTraits(pacer.Settings.Baud, IsPublicAir: true);
-        var transport = TelnetSocket.Carry(socket, loop, (peer, carrier) =>
-            node.Accept(peer with { IsSysopPort = settings.IsSysopPort, Path = path, EntryPort = pacer }, carrier));
-        transport.AskForTurn = pacer is null ? null : pacer.Offer;
-        _ = Quota.HoldAsync(counted, transport.Ended);
-        return transport;
+        var ended = Task.CompletedTask;
+        try
+        {
+            var pacer = settings.Air is { } air ? listener.Pacer ??= new AirPacer(air, loop) : null;
+            var path = pacer is null ? default : new PathTraits(pacer.Settings.Baud, IsPublicAir: true);
+            var transport = TelnetSocket.Carry(socket, loop, (peer, carrier) =>
+                node.Accept(peer with { IsSysopPort = settings.IsSysopPort, Path = path, EntryPort = pacer }, carrier));
+            transport.AskForTurn = pacer is null ? null : pacer.Offer;
+            _ = Quota.HoldAsync(counted, ended = transport.Ended);
+            return transport;
+        }
+        finally
+        {
+            ended.ContinueWith(_ => giveBack(), TaskContinuationOptions.ExecuteSynchronously);
+        }
     }
 
     private sealed class Listener(Socket socket, (IPEndPoint Address, bool IsDualStack) place, TelnetSettings settings)

@@ -15,14 +15,14 @@ internal sealed class WebSite
     public WebSite(Func<WebSettings> settings, Gauges gauges, TelnetServer telnet, EventLoop loop, IWorker background, Log log)
     {
         var node = gauges.Node;
-        var (spotJson, selections) = (new SpotJson(node), new Selections(node.Finder, node.Settings, loop));
+        var (spotJson, selections) = (new SpotJson(node), new Selections(node.Finder, node.Settings));
         Streams = new SpotStreams(node, settings, selections, spotJson, loop);
         Graphs = new GraphRecorder(gauges, loop, background, log);
         var spots = new SpotApi(node.Finder, selections, spotJson);
         var terminals = new Terminals(node, telnet, loop, log);
         var sysops = new SysopSessions(node, loop, log);
         var (status, metrics) = (new StatusJson(gauges), new Metrics(gauges));
-        Router = new RequestRouter(settings, new Assets(node.Settings.Call), node.Access.Blocks, log)
+        Router = new RequestRouter(settings, new Assets(node.Settings.Call), node.Access.Blocks, node.Shares, log)
         {
             { "GET /api/spots", spots.FindAsync },
             { "GET /api/bands", spots.BandsAsync },

@@ -80,7 +80,8 @@ public sealed class NodeNetwork : IModule<NodeSettings>
         var messages = new MessageTraffic(
             call, loop, new MessageSentences(atlas), local.Messages,
             local.Barred, neighbours, table, router, presence, stamps, flooder, own, roster, local.Access.Blocks);
-        var people = new UserTraffic(call, loop, atlas, local.Users, roster, table, flooder);
+        var people = new UserTraffic(
+            call, loop, atlas, local.Users, roster, table, flooder, neighbours, local.Barred, local.Access.Posting);
         var pings = new Pings(call, loop, router, queries, mapCheck);
         var remote = new RemoteCommands(call, log, local.Dispatcher, partners, local.Users, router, queries);
         var merging = new Merging(call, loop, neighbours, router, spots, local.Spots, local.History, solar, local.Reports);

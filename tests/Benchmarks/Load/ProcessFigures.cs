@@ -21,6 +21,9 @@ internal sealed class ProcessFigures(int id)
     public double CpuSeconds =>
         UserText.Words(File.ReadAllText($"/proc/{id}/stat").Split(')')[^1])[11..13].Sum(long.Parse) / 100.0;
 
+    /// <summary>The time for which the main thread, which is the node's loop, has had a processor.</summary>
+    public double LoopMilliseconds => long.Parse(UserText.Words(File.ReadAllText($"/proc/{id}/schedstat"))[0]) / 1e6;
+
     private static long Figure(string path, string name) =>
         long.Parse(UserText.Words(File.ReadLines(path).First(line => line.StartsWith(name, StringComparison.Ordinal)))[1]);
 }

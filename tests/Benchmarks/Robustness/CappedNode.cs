@@ -21,9 +21,10 @@ internal sealed class CappedNode : IDisposable
 
     public NodeProcess Node { get; }
 
-    public static async Task<CappedNode> StartAsync() => new(await new NodeProcess(
-        "[network]\nspotter_spots_per_minute = 0\n[[link]]\ncall = \"GB7FED\"\nfrom = \"127.0.0.1\"",
-        command: ["prlimit", $"--data={CapMiB << 20}", $"--cpu={CapSeconds}", NodeProcess.Binary("linux-x64")])
+    /// <param name="more">Further tables for the configuration.</param>
+    public static async Task<CappedNode> StartAsync(string more = "", int cpuSeconds = CapSeconds) => new(await new NodeProcess(
+        $"[network]\nspotter_spots_per_minute = 0\n[[link]]\ncall = \"GB7FED\"\nfrom = \"127.0.0.1\"\n{more}",
+        command: ["prlimit", $"--data={CapMiB << 20}", $"--cpu={cpuSeconds}", NodeProcess.Binary("linux-x64")])
     {
         IsQuiet = true,
     }.StartAsync());
@@ -83,7 +84,7 @@ internal sealed class CappedNode : IDisposable
         using var user = await LogInAsync();
         Assert.DoesNotContain("Exception", Node.Process.Output);
         var figures = new ProcessFigures(Node.Process.Id);
-        Console.WriteLine($"Peak memory {figures.PeakMiB:0} MiB of {CapMiB}; CPU {figures.CpuSeconds:0.0} s of {CapSeconds}\n");
+        Console.WriteLine($"Peak memory {figures.PeakMiB:0} MiB of {CapMiB}; CPU {figures.CpuSeconds:0.0}  s\n");
     }
 
     public void Dispose() => Node.Dispose();

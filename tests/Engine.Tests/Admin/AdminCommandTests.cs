@@ -61,8 +61,10 @@ public sealed class AdminCommandTests : LinkTest
     {
         User.Run("set/name Al\r\nacc/spots on 2m\r\njoin FOC\r\nset/startup\r\necho old\r\n/ex");
         Node.Sysop.Run(@"set/privilege 5 G4AAA\nset/password G4AAA long-enough");
+        var owner = Node.LogIn("G4AAA");
+        owner.Run("long-enough\r\nset/startup\r\necho old\r\n/ex");
         Assert.Contains("disconnect them first", Node.Sysop.Run("delete/user G4AAA"));
-        User.Run("bye");
+        owner.Run("bye");
         Assert.AreEqual("G4AAA has been deleted\nG4XYZ is not known here", Node.Sysop.Run("delete/user G4AAA G4XYZ"));
 
         Node.Restart();

@@ -28,6 +28,17 @@ internal static class Retained
         return [.. seen.OfType<T>()];
     }
 
+    /// <summary>About how much memory that is.</summary>
+    public static long Bytes(object root) => By<object>(root).Sum(part => part switch
+    {
+        string text => 24L + (sizeof(char) * text.Length),
+        Array array => 24 + (array.LongLength * SizeOf(array.GetType().GetElementType()!)),
+        ValueType => 0,
+        _ => 16 + (8 * Fields(part.GetType()).Count()),
+    });
+
+    private static int SizeOf(Type type) => System.Runtime.CompilerServices.RuntimeHelpers.SizeOf(type.TypeHandle);
+
     private static IEnumerable<object?> Parts(object holder) => holder switch
     {
         string or nint or nuint => [],

@@ -1,7 +1,9 @@
+using DxNode.Appliance.Sockets;
 using System.Net;
 using System.Net.Sockets;
 using DxNode.Appliance.Telnet;
 using DxNode.Engine;
+using DxNode.Engine.Logging;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;
 using Microsoft.AspNetCore.Connections;
@@ -20,7 +22,8 @@ namespace DxNode.Appliance.Web.Http;
 /// Kestrel, which parses HTTP on the thread pool and has each request answered on the loop. It is built by hand: ASP.NET's
 /// host, with its services, configuration and logging, would make the binary larger for every node, with or without a page.
 /// </summary>
-internal sealed class Listener(Func<WebSettings> inForce, NodeSettings node, EventLoop loop, Func<HttpContext, Task> answer)
+internal sealed class Listener(
+    Func<WebSettings> inForce, NodeSettings node, Descriptors descriptors, EventLoop loop, Log log, Func<HttpContext, Task> answer)
     : IHttpApplication<HttpContext>, IDisposable
 {
     // Beside the event streams. Terminals do not count: they are under the limit on telnet sessions.
@@ -67,8 +70,11 @@ internal sealed class Listener(Func<WebSettings> inForce, NodeSettings node, Eve
             KeepAliveTimeout = StallTime,
         };
         webSockets = new WebSocketMiddleware(AnswerOnLoopAsync, Options.Create(pings), silent);
-        server = new KestrelServer(
-            Options.Create(options), new SocketTransportFactory(Options.Create(transport), silent), silent);
+        var sockets = new RationedTransport(
+            new SocketTransportFactory(Options.Create(transport), silent),
+            descriptors,
+            () => loop.Post(() => log.Recurring("A browser is turned away: the web has its share of the open files")));
+        server = new KestrelServer(Options.Create(options), sockets, silent);
 
         // Off the loop, or Kestrel's own awaits would come back to it.
         Task.Run(() => server.StartAsync(this, CancellationToken.None)).GetAwaiter().GetResult();

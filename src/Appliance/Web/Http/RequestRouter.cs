@@ -2,13 +2,15 @@ using System.Collections;
 using DxNode.Engine.Access;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Logging;
+using DxNode.Engine.Shares;
 using DxNode.Engine.Text;
 using Microsoft.AspNetCore.Http;
 
 namespace DxNode.Appliance.Web.Http;
 
 /// <summary>Gives each request to its handler, and turns a refusal into a status and a JSON <c>error</c>.</summary>
-internal sealed class RequestRouter(Func<WebSettings> settings, Assets assets, BlockedNetworks blocks, Log log) : IEnumerable
+internal sealed class RequestRouter(Func<WebSettings> settings, Assets assets, BlockedNetworks blocks, ShareBook shares, Log log)
+    : IEnumerable
 {
     // Trusted types make the browser refuse to parse any string as markup, whatever a later edit to the scripts does.
     private const string Policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
@@ -30,7 +32,7 @@ internal sealed class RequestRouter(Func<WebSettings> settings, Assets assets, B
         {
             await (blocks.Blocks(visit.Peer)
                 ? throw new HttpRefusal(StatusCodes.Status403Forbidden, "Your address is blocked on this node")
-                : HandlerFor(context)(visit));
+                : AnswerInTurnAsync(visit));
         }
         catch (RefusalException refusal) when (!context.Response.HasStarted)
         {
@@ -50,12 +52,31 @@ internal sealed class RequestRouter(Func<WebSettings> settings, Assets assets, B
 
     private static Task RefuseAsync(Visit visit, RefusalException refusal)
     {
-        visit.Context.Response.StatusCode = (refusal as HttpRefusal)?.Status ?? StatusCodes.Status400BadRequest;
+        visit.Context.Response.StatusCode = (refusal as HttpRefusal)?.Status
+            ?? (refusal is ShareException ? StatusCodes.Status429TooManyRequests : StatusCodes.Status400BadRequest);
         return visit.AnswerAsync(json =>
         {
             json.WriteString("error", (refusal as FilterException)?.Problem ?? refusal.Message);
             json.WriteOptional("position", (refusal as FilterException)?.Offset);
         });
+    }
+
+    private async Task AnswerInTurnAsync(Visit visit)
+    {
+        var spender = new Spender(shares, null, visit.Peer.Site, () => Standing.Stranger);
+        try
+        {
+            await spender.RunAsync(async () =>
+            {
+                await spender.TakeTurnAsync(Share.Work.Free);
+                spender.Demand(Share.Work);
+                await HandlerFor(visit.Context)(visit);
+            });
+        }
+        finally
+        {
+            spender.End();
+        }
     }
 
     private Func<Visit, Task> HandlerFor(HttpContext context)

@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Net;
 using System.Text.Json;
 using DxNode.Engine.Connections;
+using DxNode.Engine.Shares;
 using DxNode.Engine.Text;
 using Microsoft.AspNetCore.Http;
 
@@ -88,6 +89,13 @@ internal sealed class Visit(HttpContext context, WebSettings settings)
 
     public async Task AnswerAsync(string mediaType, ReadOnlyMemory<byte> body)
     {
+        // Until the browser has read it, it is held here and again by the server.
+        using var held = Spender.Current?.Hold(Share.Memory);
+        if (held?.Resize(2L * body.Length) is { } refusal)
+        {
+            throw refusal;
+        }
+
         (context.Response.ContentType, context.Response.ContentLength) = (mediaType, body.Length);
         await context.Response.BodyWriter.WriteAsync(body);
     }

@@ -11,13 +11,8 @@ using Microsoft.AspNetCore.Http;
 namespace DxNode.Appliance.Web.Spots;
 
 /// <summary>Reads the expressions in a query, within the limits that a user's lines have.</summary>
-internal sealed class Selections(SpotFinder finder, NodeSettings settings, EventLoop loop)
+internal sealed class Selections(SpotFinder finder, NodeSettings settings)
 {
-    // Building a regular expression holds the loop for milliseconds.
-    private const int PatternRequestsPerMinute = 30;
-
-    private readonly RateWindow<IPAddress> patternRequests = new(loop, TimeSpan.FromMinutes(1));
-
     public SpotSelection Filter(Visit visit) => finder.ParseFilter(Expression(visit, "filter"));
 
     public SpotSelection Search(Visit visit) => finder.ParseSearch(Expression(visit, "search"));
@@ -30,10 +25,6 @@ internal sealed class Selections(SpotFinder finder, NodeSettings settings, Event
             throw new RefusalException($"{name} is over the limit of {limits.LineBytes} bytes");
         }
 
-        return !text.Contains('{') || patternRequests.TryAdd(Peer.SiteOf(visit.Address), PatternRequestsPerMinute)
-            ? UserText.Clean(text)
-            : throw new HttpRefusal(
-                StatusCodes.Status429TooManyRequests,
-                $"The limit is {PatternRequestsPerMinute} requests a minute with a regular expression");
+        return UserText.Clean(text);
     }
 }

@@ -1,6 +1,7 @@
 using DxNode.Appliance.Web.Http;
 using DxNode.Engine;
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Shares;
 using DxNode.Engine.Spots;
 using Microsoft.AspNetCore.Http;
 
@@ -39,6 +40,12 @@ internal sealed class SpotStreams
         using var place = byAddress.TryEnter(visit.Address, limits.SessionsPerAddress) ?? throw new HttpRefusal(
             StatusCodes.Status429TooManyRequests, $"The limit is {limits.SessionsPerAddress} live viewers from one address");
 
+        using var cost = Spender.Current?.Hold(Share.Filtering);
+        if (cost?.Resize(selection.Condition.Cost) is { } refusal)
+        {
+            throw refusal;
+        }
+
         // Without the second header, nginx would hold events back until its buffer is full.
         var response = visit.Context.Response;
         (response.ContentType, response.Headers["X-Accel-Buffering"]) = ("text/event-stream", "no");
@@ -48,8 +55,6 @@ internal sealed class SpotStreams
         }
 
         var viewer = new Viewer(selection, loop);
-        var past = node.Finder.Recent.Reverse().Where(selection.Condition.Matches).Take(recent).Reverse().ToList();
-        var opening = past.Select(Render).Append(Viewer.Event("ready", json => json.WriteString("note", selection.Note)));
         void EndIfBlocked()
         {
             if (node.Access.Blocks.Blocks(visit.Peer))
@@ -64,6 +69,15 @@ internal sealed class SpotStreams
         node.Access.Blocks.Grown += EndIfBlocked;
         try
         {
+            // Spots that come meanwhile wait in the viewer.
+            var past = new Stack<Spot>();
+            await SearchTurns.VisitAsync(recent > 0 ? [.. node.Finder.Recent.Reverse()] : [], selection.Condition, spot =>
+            {
+                past.Push(spot);
+                return past.Count < recent;
+            });
+            var opening = past.Select(Render).Append(Viewer.Event("ready", json => json.WriteString("note", selection.Note)));
+            Spender.Current?.Release();
             await viewer.RunAsync(opening, response.BodyWriter, visit.Context.RequestAborted);
         }
         finally

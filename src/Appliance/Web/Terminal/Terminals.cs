@@ -3,6 +3,7 @@ using DxNode.Appliance.Web.Http;
 using DxNode.Engine;
 using DxNode.Engine.Logging;
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Shares;
 using Microsoft.AspNetCore.Http;
 
 namespace DxNode.Appliance.Web.Terminal;
@@ -22,6 +23,9 @@ internal sealed class Terminals(ClusterNode node, TelnetServer telnet, EventLoop
     {
         await (visit.Context.WebSockets.IsWebSocketRequest ? Task.CompletedTask : ExplainAsync(visit));
         visit.RequireOwnPage();
+        
+        // From here on the session pays, as any other does.
+        Spender.Current?.Release();
         using var socket = await visit.Context.WebSockets.AcceptWebSocketAsync();
         var (peer, transport) = (visit.Peer, new BrowserTransport(socket, loop, visit.Context.Abort));
         if (telnet.Quota.Refusal(visit.Address, isProxied: true) is { } refusal)

@@ -61,6 +61,9 @@ public sealed class Command
     /// <summary>Rewrites an argument that was typed after a stroke, where it means something else there.</summary>
     public Func<string, string> StrokeArgument { get; init; } = part => part;
 
+    /// <summary>It runs even for someone who is past their share of the node's time.</summary>
+    internal bool IsFree { get; init; }
+
     internal Func<Request, Task> RunAsync { get; }
 
     /// <summary>What is wrong with a line such as <c>show dx</c>, or null if the arguments may follow this name.</summary>

@@ -69,9 +69,9 @@ public sealed class CommandTable
     {
         foreach (var rule in typed.Length > LongestRewrittenName || IsFullName(typed) ? [] : aliases)
         {
-            if (rule.Pattern?.Match(typed) is { Success: true } match)
+            if (rule.Rewrite(typed) is { } meaning)
             {
-                return Follow(match.Result(rule.Meaning));
+                return Follow(meaning);
             }
         }
 

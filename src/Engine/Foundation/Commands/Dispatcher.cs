@@ -1,4 +1,5 @@
 using DxNode.Engine.Logging;
+using DxNode.Engine.Shares;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Commands;
@@ -39,10 +40,17 @@ public sealed class Dispatcher(CommandTable table, Log log)
             return new Outcome([], true);
         }
 
+        var spender = Spender.Current;
+        await (spender?.TakeTurnAsync(Share.Work.Free) ?? Task.CompletedTask);
         table.Refresh?.Invoke();
 
         // Some programs send their password as a command, so unknown text is neither repeated nor logged.
         var resolved = table.Resolve(name);
+        if (resolved?.Command.IsFree != true && spender?.Refusal(Share.Work) is { } spent)
+        {
+            return new Outcome([sender.Word(spent.Phrase)], false);
+        }
+
         var lacksStroke = resolved?.Command.MissingStroke(arguments) is not null;
         if (resolved is not var (command, leading) || lacksStroke)
         {

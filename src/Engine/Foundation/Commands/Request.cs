@@ -1,3 +1,4 @@
+using DxNode.Engine.Shares;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Commands;
@@ -23,10 +24,13 @@ public interface IOperator
 /// <summary>One run of a command: who asks, with what arguments, and the reply so far.</summary>
 public sealed class Request
 {
+    private const int BytesPerLine = 16;
+
     private readonly Command command;
     private readonly List<string> reply;
     private readonly Audit audit;
     private bool isLogged;
+    private long replyBytes;
 
     internal Request(Command command, IOperator sender, string text, List<string> reply, Audit audit) =>
         (this.command, Sender, Text, this.reply, this.audit) = (command, sender, text, reply, audit);
@@ -44,9 +48,22 @@ public sealed class Request
     public void Say(Phrase phrase) => reply.AddRange(Sender.Word(phrase).Split('\n'));
 
     /// <summary>Answers with a line that no language changes: data, or what programs parse.</summary>
-    public void Reply(string line) => reply.Add(line);
+    public void Reply(string line) => Reply([line]);
 
-    public void Reply(IEnumerable<string> lines) => reply.AddRange(lines);
+    /// <exception cref="RefusalException">The reply already takes half its reader's share of memory.</exception>
+    public void Reply(IEnumerable<string> lines)
+    {
+        if (replyBytes > Share.Memory.Free && Spender.AllowanceOf(Share.Memory) is { } share && replyBytes > share.OfCall / 2)
+        {
+            throw share.TooLarge();
+        }
+
+        foreach (var line in lines)
+        {
+            reply.Add(line);
+            replyBytes += BytesPerLine + line.Length;
+        }
+    }
 
     /// <summary>Refuses a sender below this level. Above 0, the command is logged either way.</summary>
     public void Demand(int privilege)

@@ -27,6 +27,10 @@ internal interface IModule<in TSettings>
     /// <summary>Removes what it keeps about a user.</summary>
     Task EraseAsync(string call) => Task.CompletedTask;
 
+    /// <summary>Stops what acts in the name of calls that have just got their first password, and keeps it for them.</summary>
+    /// <returns>A line for the sysop about each thing.</returns>
+    Task<List<string>> SuspendAsync(Func<string, bool> isGuarded) => Task.FromResult<List<string>>([]);
+
     /// <summary>
     /// Starts nothing new, and ends when its callers are gone. The node waits only a few seconds, and then disposes of the
     /// module if it is <see cref="IDisposable"/>.

@@ -1,5 +1,6 @@
 using DxNode.Engine.Logging;
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Shares;
 using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
 
@@ -10,6 +11,8 @@ namespace DxNode.Engine.Modules;
 internal sealed record NodeContext(NodeSettings Settings, EventLoop Loop, IWorker Background, Log Log, Database Database)
 {
     public SavedFiles SavedFiles => new(Settings.DataDirectory, Database, Background);
+
+    public ShareBook Shares { get; } = new(Settings, Loop, Log);
 
     /// <summary>Reads a table from the data directory. A node on a hill must come up even after a bad edit.</summary>
     public T LoadOr<T>(Func<string, T> load, Func<T> fallback, string? consequence = "the built-in table is used instead")

@@ -12,13 +12,13 @@ public static class WorkerExtensions
     /// <summary>Runs a job on the worker. Code on the loop that awaits the result resumes on the loop.</summary>
     public static Task<T> RunAsync<T>(this IWorker worker, Func<T> job)
     {
-        var done = new TaskCompletionSource<T>();
+        var (done, meter) = (new TaskCompletionSource<T>(), Meter.Current);
         worker.Post(() =>
         {
             T result;
             try
             {
-                result = job();
+                result = Meter.Under(meter, job);
             }
             catch (Exception fault)
             {

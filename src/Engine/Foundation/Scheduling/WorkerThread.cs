@@ -11,7 +11,7 @@ public sealed class WorkerThread : IWorker, IDisposable
     public WorkerThread(string name) => thread = new(() =>
     {
         var started = new Thread(Work) { Name = name, IsBackground = true };
-        started.Start();
+        started.UnsafeStart();
         return started;
     });
 

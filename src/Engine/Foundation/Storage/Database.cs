@@ -1,6 +1,7 @@
 using DxNode.Engine.Disk;
 using DxNode.Engine.Logging;
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Shares;
 using DxNode.Engine.Text;
 using Microsoft.Data.Sqlite;
 
@@ -119,6 +120,7 @@ public sealed class Database : IDisposable
     /// <exception cref="RefusalException">The disk is full or failing.</exception>
     public Task<T> SaveAsync<T>(Func<Sql, T> write)
     {
+        Spender.Current?.Demand(Share.Flash);
         var rider = Rider?.Invoke();
         var saving = storage.RunAsync(() => Write(write, commit: true, rider));
         return Refusing("Sorry, that is not saved", saving, "Sorry, that may not be saved");

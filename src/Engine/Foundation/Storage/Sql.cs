@@ -1,3 +1,4 @@
+using System.Text;
 using Microsoft.Data.Sqlite;
 using SQLitePCL;
 
@@ -14,6 +15,7 @@ public sealed class Sql : IDisposable
     private const int NoCheckpointOnClose = 1006;
 
     private readonly SqliteConnection connection;
+    private readonly SqlCosts costs;
     private readonly Dictionary<string, SqliteCommand> prepared = [];
 
     internal Sql(string path, SqliteOpenMode mode)
@@ -21,6 +23,7 @@ public sealed class Sql : IDisposable
         var settings = new SqliteConnectionStringBuilder { DataSource = path, Mode = mode, Pooling = false, DefaultTimeout = 2 };
         connection = new SqliteConnection(settings.ToString());
         connection.Open();
+        costs = new SqlCosts(connection);
         raw.sqlite3_create_function(connection.Handle, RowChecks.Function, -1, null, SumUpRow);
 
         // Else REPLACE would delete a row without the trigger that checks it.
@@ -44,7 +47,12 @@ public sealed class Sql : IDisposable
     internal int TotalChanges => raw.sqlite3_total_changes(connection.Handle);
 
     /// <returns>The number of rows changed.</returns>
-    public int Execute(string statement, params ReadOnlySpan<object?> values) => Prepare(statement, values).ExecuteNonQuery();
+    public int Execute(string statement, params ReadOnlySpan<object?> values)
+    {
+        var rows = Prepare(statement, values).ExecuteNonQuery();
+        costs.Count(rows > 0 ? values : [], InTransaction, TotalChanges);
+        return rows;
+    }
 
     /// <summary>The first value of the first row, or 0 if there is none.</summary>
     public long Number(string query, params ReadOnlySpan<object?> values) => Prepare(query, values).ExecuteScalar() as long? ?? 0;

@@ -95,7 +95,8 @@ public sealed class NodeMail : IModule<NodeSettings>, IMailObserver
     /// <summary>The lines of a message, whoever it is for, or null if there is none. It does not count as read.</summary>
     public Task<IReadOnlyList<string>?> ReadTextAsync(int number) => database.ReadAsync(sql => sql.FindPost(number)?.Lines);
 
-    internal Task<IReadOnlyList<string>> GreetAsync(UserSession session) => notices.GreetAsync(session);
+    internal async Task<IReadOnlyList<string>> GreetAsync(UserSession session) =>
+        [.. await notices.GreetAsync(session), .. await addresses.GreetAsync(session)];
 
     void IModule<NodeSettings>.Declare(CommandTable table) => table.Add("Mail", commands);
 
@@ -116,6 +117,8 @@ public sealed class NodeMail : IModule<NodeSettings>, IMailObserver
 
     // Their mail expires.
     Task IModule<NodeSettings>.EraseAsync(string call) => database.SaveAsync(sql => EmailAddresses.Replace(sql, call, []));
+
+    Task<List<string>> IModule<NodeSettings>.SuspendAsync(Func<string, bool> isGuarded) => addresses.SuspendAsync(isGuarded);
 
     Task IModule<NodeSettings>.StopAsync()
     {

@@ -2,6 +2,7 @@ using System.IO.Enumeration;
 using System.Text;
 using System.Text.RegularExpressions;
 using DxNode.Engine.Bands;
+using DxNode.Engine.Matching;
 
 namespace DxNode.Engine.Filters;
 
@@ -10,8 +11,11 @@ public abstract class Condition
 {
     public static Condition Always { get; } = new AllOf([]);
 
-    /// <summary>About how many simple tests one item can take.</summary>
-    internal virtual int Weight => 1;
+    /// <summary>The most steps that an item of the usual size can take.</summary>
+    internal virtual int Cost => Weight;
+
+    /// <summary>The part of the cost that is not in matching text, and so is not counted as it happens.</summary>
+    internal virtual int Weight => 3;
 
     public abstract bool Matches(IFilterable item);
 }
@@ -20,7 +24,9 @@ internal sealed class AllOf(Condition[] parts) : Condition
 {
     public Condition[] Parts => parts;
 
-    internal override int Weight => parts.Sum(part => part.Weight);
+    internal override int Cost => 2 + parts.Sum(part => part.Cost);
+
+    internal override int Weight => 2 + parts.Sum(part => part.Weight);
 
     public override bool Matches(IFilterable item)
     {
@@ -40,7 +46,9 @@ internal sealed class AnyOf(Condition[] parts) : Condition
 {
     public Condition[] Parts => parts;
 
-    internal override int Weight => parts.Sum(part => part.Weight);
+    internal override int Cost => 2 + parts.Sum(part => part.Cost);
+
+    internal override int Weight => 2 + parts.Sum(part => part.Weight);
 
     public override bool Matches(IFilterable item)
     {
@@ -60,7 +68,9 @@ internal sealed class Negation(Condition inner) : Condition
 {
     public Condition Inner => inner;
 
-    internal override int Weight => inner.Weight;
+    internal override int Cost => 1 + inner.Cost;
+
+    internal override int Weight => 1 + inner.Weight;
 
     public override bool Matches(IFilterable item) => !inner.Matches(item);
 }
@@ -68,6 +78,8 @@ internal sealed class Negation(Condition inner) : Condition
 internal sealed class OnFrequency(FrequencyRange[] ranges) : Condition
 {
     public FrequencyRange[] Ranges => ranges;
+
+    internal override int Weight => base.Weight + (ranges.Length / 2);
 
     public override bool Matches(IFilterable item)
     {
@@ -99,6 +111,13 @@ internal sealed class InNumbered(Party party, Numbering numbering, int[] numbers
 
     public int[] Numbers => numbers;
 
+    /// <summary>What looking its numbers up adds to the cost, since a stored line is read again at each login.</summary>
+    public int ReadingCost { get; init; }
+
+    internal override int Cost => Weight + ReadingCost;
+
+    internal override int Weight => base.Weight + (numbers.Length / 16);
+
     public override bool Matches(IFilterable item)
     {
         var place = item.WhereaboutsOf(party);
@@ -116,6 +135,8 @@ internal sealed class InState(Party party, string[] states) : Condition
 {
     public Party Party => party;
 
+    internal override int Weight => base.Weight + states.Length;
+
     public override bool Matches(IFilterable item) => states.AsSpan().Contains(item.WhereaboutsOf(party).State);
 }
 
@@ -130,40 +151,29 @@ internal sealed class IsWeather : Condition
 }
 
 /// <summary>Tests a party's call, or with no party the item's text.</summary>
-internal sealed class TextTest(Party? party, Func<string, bool>[] tests) : Condition
+internal sealed class TextTest(Party? party, ITextMatcher[] tests) : Condition
 {
+    public const int UsualCallLength = 10;
+
+    private const int UsualTextLength = 40;
+
     public Party? Party => party;
 
     /// <summary>How the calls that pass must start, which spares a search the rest of its index. Empty if not known.</summary>
     public IReadOnlyList<string> Leads { get; init; } = [];
 
-    internal override int Weight => tests.Length;
+    internal override int Cost => Weight + tests.Sum(test => test.CostFor(party is null ? UsualTextLength : UsualCallLength));
 
     /// <summary>What comes before the first wildcard or brace of each item.</summary>
     public static string[] LeadsOf(IEnumerable<Token> items) => [.. items.Select(item => item.Text.Split('*', '?', '{', '\\')[0])
         .Select(lead => Ascii.IsValid(lead) ? lead.ToUpperInvariant() : "")];
-
-    public static Func<string, bool> StartsWith(string prefix) => text => text.StartsWith(prefix, StringComparison.Ordinal);
-
-    public static Func<string, bool> Holds(string part) => text => text.Contains(part, StringComparison.OrdinalIgnoreCase);
-
-    /// <summary>The whole text against <c>*</c> and <c>?</c>. The matcher does not backtrack.</summary>
-    public static Func<string, bool> Fits(string wildcards)
-    {
-        // Most texts lack the longest plain part, and looking for that is several times faster.
-        var part = wildcards.Split('*', '?', '\\').MaxBy(plain => plain.Length)!;
-        return text => text.Contains(part, StringComparison.OrdinalIgnoreCase)
-            && FileSystemName.MatchesSimpleExpression(wildcards, text);
-    }
-
-    public static Func<string, bool> Fits(Regex pattern) => pattern.IsMatch;
 
     public override bool Matches(IFilterable item)
     {
         var text = party is { } named ? item.CallOf(named) : item.Text;
         foreach (var test in tests)
         {
-            if (test(text))
+            if (test.IsMatch(text))
             {
                 return true;
             }

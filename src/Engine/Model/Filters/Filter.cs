@@ -25,6 +25,8 @@ public sealed class Filter
 
     public bool IsEmpty => lines.Length == 0;
 
+    internal int Cost => lines.Sum(line => line.Condition.Cost);
+
     /// <summary>The same decision as one tree, for a search of the index.</summary>
     internal Condition AsCondition() => Enumerable.Reverse(lines).Aggregate(
         IsEmpty || !lines[^1].Accepts ? Condition.Always : new AnyOf([]),

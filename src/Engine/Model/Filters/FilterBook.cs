@@ -1,3 +1,4 @@
+using DxNode.Engine.Shares;
 using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
 
@@ -8,14 +9,13 @@ public sealed class FilterBook
 {
     private const int FewParsed = 64;
 
-    // All lines are held in memory, and a stranger has callsigns without end.
-    private const int MostMiB = 8;
-    private const int BytesPerLine = 200;
-
     private readonly Database database;
     private readonly FilterLanguage language;
     private readonly Dictionary<FilterKey, FilterLine[]> lines;
     private readonly Dictionary<string, WeakReference<Filter>> parsed = [];
+    private readonly Dictionary<FilterKey, int> costs = [];
+    private readonly Dictionary<Spender, Dictionary<FilterKind, FilterInForce>> ofSessions = [];
+    private readonly FilterRoom room = new();
     private int sweepAt = FewParsed;
     private (object, object) parsedWith;
     private int edition;
@@ -30,9 +30,14 @@ public sealed class FilterBook
                 Line: new FilterLine(row.GetInt32(3), row.GetBoolean(4), row.GetString(5))),
             "SELECT owner, kind, input, slot, accepts, expression FROM filter_lines"));
         lines = rows.GroupBy(row => row.Key, row => row.Line).ToDictionary(group => group.Key, InOrder);
+        rows.ForEach(row => room.Count(row.Key, [row.Line], +1));
     }
 
-    internal Limits Limits { get; set; }
+    // A new edition, so that a filter which was too dear is looked at again.
+    internal Limits Limits { get; set => (field, edition) = (value, edition + 1); }
+
+    /// <inheritdoc cref="FilterLanguage.Tables"/>
+    internal (object, object) Tables => parsedWith;
 
     /// <summary>Goes up whenever any filter may have changed its meaning.</summary>
     internal int Edition
@@ -43,6 +48,7 @@ public sealed class FilterBook
             {
                 parsedWith = language.Tables;
                 parsed.Clear();
+                costs.Clear();
                 edition++;
             }
 
@@ -55,7 +61,7 @@ public sealed class FilterBook
 
     /// <summary>The kinds of filter that are in force for a user, by name.</summary>
     public string KindsOf(string call) =>
-        string.Join(' ', FilterKind.All.Where(kind => !ForUser(call, kind).Current.IsEmpty).Select(kind => kind.Name));
+        string.Join(' ', FilterKind.All.Where(kind => ForUser(call, kind).Key is not null).Select(kind => kind.Name));
 
     /// <summary>The filter of a user: their own, else that of their call without the SSID, else the default.</summary>
     public FilterInForce ForUser(string call, FilterKind kind, bool input = false) =>
@@ -66,15 +72,44 @@ public sealed class FilterBook
     public FilterInForce ForNode(string call, FilterKind kind, bool input = false) =>
         new(this, [new FilterKey(call, kind, input), new FilterKey(FilterKey.NodeDefault, kind, input)]);
 
+    /// <summary>The filter of a user who is on. It stays parsed until they leave, and they are charged for it.</summary>
+    internal FilterInForce Of(Spender user, FilterKind kind)
+    {
+        if (!ofSessions.TryGetValue(user, out var held))
+        {
+            held = [];
+            if (!user.HasEnded)
+            {
+                ofSessions[user] = held;
+                user.Ended += () => ofSessions.Remove(user);
+            }
+        }
+
+        return held.GetValueOrDefault(kind) ?? (held[kind] = ForUser(user.Call!, kind).PaidBy(user));
+    }
+
+    /// <summary>Reads a user's filters now, on their own time and not on that of the next spot.</summary>
+    internal void Prepare(Spender user)
+    {
+        foreach (var kind in FilterKind.All.Where(kind => kind != FilterKind.Route && ForUser(user.Call!, kind).Key is not null))
+        {
+            _ = Of(user, kind).Current;
+        }
+    }
+
+    /// <summary>What a filter costs for each item.</summary>
+    internal int CostOf(FilterKey key) => costs.TryGetValue(key, out var cost) ? cost : costs[key] = Parsed(key).Cost;
+
     /// <summary>Saves a line that has been parsed, in place of any in its slot.</summary>
-    internal async Task SetAsync(FilterKey key, FilterLine line)
+    internal async Task SetAsync(FilterKey key, FilterLine line, int cost)
     {
         bool IsReplaced(FilterLine old) => old.Slot == line.Slot && old.Accepts == line.Accepts;
 
         if (!LinesOf(key).Contains(line))
         {
-            CheckPatterns(key, line, IsReplaced);
-            CheckRoom(line, LinesOf(key).Where(IsReplaced));
+            var replaced = LinesOf(key).FirstOrDefault(IsReplaced);
+            CheckCost(key, cost - (replaced is null ? 0 : TryParse(key, replaced, out _)?.Cost ?? 0));
+            room.Take(key, line, replaced, Limits);
             await database.SaveAsync(sql => sql.Execute(
                 "REPLACE INTO filter_lines VALUES (?1, ?2, ?3, ?4, ?5, ?6)",
                 [key.Owner, key.Kind.Name, key.Input, line.Slot, line.Accepts, line.Expression]));
@@ -140,8 +175,6 @@ public sealed class FilterBook
 
     private static FilterLine[] InOrder(IEnumerable<FilterLine> lines) => [.. lines.OrderBy(line => (line.Slot, line.Accepts))];
 
-    private static int SizeOf(FilterLine line) => BytesPerLine + (sizeof(char) * line.Expression.Length);
-
     private void ForgetUnused()
     {
         if (parsed.Count >= sweepAt)
@@ -151,77 +184,29 @@ public sealed class FilterBook
         }
     }
 
-    private void CheckRoom(FilterLine line, IEnumerable<FilterLine> replaced)
+    private void CheckCost(FilterKey key, int growth)
     {
-        var growth = SizeOf(line) - replaced.Sum(SizeOf);
-        if (growth > 0 && lines.Values.Sum(filter => filter.Sum(SizeOf)) + growth > MostMiB << 20)
+        if (growth > 0 && Spender.Current is { } user && user.Call == key.Owner && !key.Input
+            && Of(user, key.Kind).RefusalOf(growth + (lines.ContainsKey(key) ? CostOf(key) : 0)) is { } refusal)
         {
-            throw new RefusalException($"This node is at its limit of {MostMiB} MiB of filters; tell the sysop.");
-        }
-    }
-
-    private void CheckPatterns(FilterKey key, FilterLine line, Func<FilterLine, bool> isReplaced)
-    {
-        var added = Patterns.In(line.Expression).Count();
-        if (added == 0)
-        {
-            return;
-        }
-
-        int Kept(Func<string, bool> ofOwner) => lines.Where(filter => ofOwner(filter.Key.Owner)).Sum(filter =>
-            filter.Value.Where(old => filter.Key != key || !isReplaced(old)).Sum(old => Patterns.In(old.Expression).Count()));
-
-        if (Kept(owner => Callsign.WithoutSsid(owner) == Callsign.WithoutSsid(key.Owner)) + added > Patterns.MostPerOwner)
-        {
-            throw new RefusalException(
-                $"One callsign can have at most {Patterns.MostPerOwner} regular expressions in its filters.");
-        }
-
-        if (Kept(_ => true) + added > Limits.FilterPatterns)
-        {
-            throw new RefusalException(
-                $"This node is at its limit of {Limits.FilterPatterns} regular expressions; use plain words.");
+            throw refusal;
         }
     }
 
     private void Replace(FilterKey key, IEnumerable<FilterLine> kept)
     {
+        room.Count(key, LinesOf(key), -1);
         if ((lines[key] = InOrder(kept)).Length == 0)
         {
             lines.Remove(key);
         }
 
+        room.Count(key, LinesOf(key), +1);
+        costs.Remove(key);
         edition++;
-    }
-}
-
-/// <summary>The first of several filters that has lines. It follows every change, and costs no look-up between them.</summary>
-public sealed class FilterInForce
-{
-    private readonly FilterBook book;
-    private readonly FilterKey[] candidates;
-    private Filter filter = Filter.None;
-    private int edition = -1;
-
-    internal FilterInForce(FilterBook book, FilterKey[] candidates) => (this.book, this.candidates) = (book, candidates);
-
-    /// <summary>Which filter it is, or null if there is none.</summary>
-    public FilterKey? Key =>
-        Array.FindIndex(candidates, key => book.LinesOf(key).Count > 0) is >= 0 and var at ? candidates[at] : null;
-
-    public Filter Current
-    {
-        get
+        if (Spender.Current is { Call: not null } user)
         {
-            if (edition != book.Edition)
-            {
-                edition = book.Edition;
-                filter = Key is { } key ? book.Parsed(key) : Filter.None;
-            }
-
-            return filter;
+            _ = Of(user, key.Kind).Current;
         }
     }
-
-    public bool Passes(IFilterable item) => Current.Passes(item);
 }

@@ -1,5 +1,6 @@
 using DxNode.Engine.Bands;
 using DxNode.Engine.Commands;
+using DxNode.Engine.Shares;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Filters;
@@ -141,9 +142,9 @@ internal sealed class FilterCommands(
 
         try
         {
-            var (_, lacksStates) =
+            var (condition, lacksStates) =
                 language.Parse(expression, Token.Split(expression), kind, privilege: request.Sender.Privilege);
-            await book.SetAsync(key, new FilterLine(slot, accepts, expression));
+            await book.SetAsync(key, new FilterLine(slot, accepts, expression), condition.Cost);
             request.Say($"Filter {slot} updated for {key.Owner}{(key.Input ? " (input)" : "")}");
             request.Reply(lacksStates ? [request.Sender.Word(FilterLanguage.NoStatesNote)] : []);
         }
@@ -185,6 +186,13 @@ internal sealed class FilterCommands(
         request.Reply(keys.Count == 0
             ? [request.Sender.Word($"No filters defined for {owner}")]
             : keys.SelectMany(key => Describe(key, request.Sender)));
+        if (Spender.Current is { } reader && reader.Call == owner)
+        {
+            book.Prepare(reader);
+            keys.Where(key => !key.Input).Select(key => book.Of(reader, key.Kind).Excuse).OfType<Phrase>().ToList()
+                .ForEach(request.Say);
+        }
+
         if (isOwn && request.Sender is IHidesModes user && NamesOf(user.HiddenModes) is [var first, ..] names)
         {
             request.Say($"Modes switched off: {string.Join(", ", names)}. To switch one on: set/{first}");

@@ -1,5 +1,6 @@
 using DxNode.Engine.Bands;
 using DxNode.Engine.Geography;
+using DxNode.Engine.Shares;
 
 namespace DxNode.Engine.Filters;
 
@@ -26,6 +27,11 @@ public sealed class FilterLanguage(BandPlan bands, Atlas atlas, Limits limits)
             SeesAddresses = privilege >= DetailTerms.SeesAddresses,
         };
         var condition = new FilterParser(expression, tokens, kind, terms, Limits.FilterDepth).Parse();
+        if (!isStored && Spender.AllowanceOf(Share.Filtering) is { } allowance && condition.Cost > allowance.OfCall)
+        {
+            throw allowance.TooLarge();
+        }
+
         return (condition, terms.UsesStates && atlas.UsCalls.IsEmpty);
     }
 }

@@ -33,7 +33,7 @@ internal interface ISpotDetails
 /// <summary>A term on what a skimmer has measured, which a person's spot never meets.</summary>
 internal sealed class OfSignal(Func<Signal, bool>[] tests) : Condition
 {
-    internal override int Weight => tests.Length;
+    internal override int Weight => base.Weight + (2 * tests.Length);
 
     public override bool Matches(IFilterable item)
     {
@@ -44,7 +44,7 @@ internal sealed class OfSignal(Func<Signal, bool>[] tests) : Condition
 
 internal sealed class FromAddress(IPNetwork[] networks) : Condition
 {
-    internal override int Weight => networks.Length;
+    internal override int Weight => base.Weight + (2 * networks.Length);
 
     public bool Matches(IPAddress? address) => address is not null && Array.Exists(networks, one => one.Contains(address));
 

@@ -1,6 +1,7 @@
 using System.Net;
 using DxNode.Engine.Bands;
 using DxNode.Engine.Geography;
+using DxNode.Engine.Matching;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Filters;
@@ -9,6 +10,7 @@ namespace DxNode.Engine.Filters;
 internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
 {
     private const int MostItems = 400;
+    private const int CostOfZonesOfPrefix = 100;
 
     private int itemCount;
     private int patternCount;
@@ -37,21 +39,23 @@ internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
             }
         }).Distinct()];
 
+        InNumbered InZones(Numbering numbering, int[] zones) => new(term.Party, numbering, zones)
+        {
+            ReadingCost = CostOfZonesOfPrefix * items.Count(item => !UserText.TryNumber(item.Text, out _)),
+        };
+
         UsesStates |= term.Aspect == Aspect.State;
         return term.Aspect switch
         {
             Aspect.Frequency => new OnFrequency(Each(bands.RangesOf)),
             Aspect.Mode => new InMode(Each<Modes>(item => [ModeNames.Parse(item)]).Aggregate((all, one) => all | one)),
             Aspect.Text => new TextTest(null, Each(TextTests)),
-            Aspect.Call => new TextTest(term.Party, Each<Func<string, bool>>(item => [CallTest(item)]))
-            {
-                Leads = TextTest.LeadsOf(items),
-            },
+            Aspect.Call => new TextTest(term.Party, WithPrefixes(Each(CallTests), items)) { Leads = TextTest.LeadsOf(items) },
             Aspect.Country => new InNumbered(term.Party, Numbering.Country, Each(Countries)),
             Aspect.CqZone =>
-                new InNumbered(term.Party, Numbering.CqZone, Each(item => Zones(item, "CQ", 40, area => area.CqZone))),
+                InZones(Numbering.CqZone, Each(item => Zones(item, "CQ", 40, area => area.CqZone))),
             Aspect.ItuZone =>
-                new InNumbered(term.Party, Numbering.ItuZone, Each(item => Zones(item, "ITU", 90, area => area.ItuZone))),
+                InZones(Numbering.ItuZone, Each(item => Zones(item, "ITU", 90, area => area.ItuZone))),
             Aspect.State => new InState(term.Party, Each<string>(item => [UsCallTable.ParseState(item)])),
             Aspect.Address => new FromAddress(Each<IPNetwork>(item => SeesAddresses || IsStored
                 ? [DetailTerms.Network(item)]
@@ -73,6 +77,13 @@ internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
         return kind.Terms.ContainsKey(keyword) ? $"{keyword} {UserText.Excerpt(word)}" : null;
     }
 
+    private static bool IsPrefix(string item) => !item.AsSpan().ContainsAny("*?{");
+
+    private static ITextMatcher[] WithPrefixes(ITextMatcher[] others, Token[] items) =>
+        items.Select(item => item.Text.ToUpperInvariant()).Where(IsPrefix).ToList() is [_, ..] starts
+            ? [new Prefixes(starts), .. others]
+            : others;
+
     private static Condition Weather(string item) => item switch
     {
         "1" => new IsWeather(),
@@ -88,11 +99,11 @@ internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
         }
     }
 
-    private Func<string, bool> CallTest(string item)
+    private IEnumerable<ITextMatcher> CallTests(string item)
     {
         if (item is ['{', .. var pattern, '}'])
         {
-            return PatternTest(pattern);
+            return [PatternTest(pattern)];
         }
 
         var call = item.ToUpperInvariant();
@@ -101,29 +112,29 @@ internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
             throw new RefusalException($"'{UserText.Excerpt(item)}' is not a call or a prefix.");
         }
 
-        return call.AsSpan().ContainsAny('*', '?') ? TextTest.Fits(call) : TextTest.StartsWith(call);
+        return IsPrefix(call) ? [] : [new Wildcard(call)];
     }
 
-    private IEnumerable<Func<string, bool>> TextTests(string item) => item switch
+    private IEnumerable<ITextMatcher> TextTests(string item) => item switch
     {
         ['{', .. var pattern, '}'] => Patterns.IsPlain(pattern) ? WordTests(pattern.Split('|')) : [PatternTest(pattern)],
-        ['"', .. var phrase, '"'] => [TextTest.Holds(phrase)],
-        { Length: <= 40 } when item.Contains('*') => [TextTest.Fits($"*{item}*")],
-        _ => [TextTest.Holds(item)],
+        ['"', .. var phrase, '"'] => [new Substring(phrase)],
+        { Length: <= 40 } when item.Contains('*') => [new Wildcard($"*{item}*")],
+        _ => [new Substring(item)],
     };
 
-    private IEnumerable<Func<string, bool>> WordTests(string[] words)
+    private IEnumerable<ITextMatcher> WordTests(string[] words)
     {
         CountItems(IsStored ? 0 : words.Length - 1);
-        return words.Select(TextTest.Holds);
+        return words.Select(word => new Substring(word));
     }
 
-    private Func<string, bool> PatternTest(string pattern) => ++patternCount <= Patterns.MostPerOwner
-        ? TextTest.Fits(Patterns.Build(pattern))
+    private Pattern PatternTest(string pattern) => ++patternCount <= Patterns.MostPerOwner
+        ? new Pattern(pattern)
         : throw new RefusalException($"You can have at most {Patterns.MostPerOwner} regular expressions.");
 
     private IEnumerable<int> Countries(string item) => !UserText.TryNumber(item, out var number)
-        ? [AreasOf(item)[0].Country]
+        ? [MainAreaOf(item).Country]
         : prefixes.HasCountry(number)
             ? [number]
             : throw new RefusalException($"No country has the number {number}; show/prefix gives this node's numbers.");
@@ -133,9 +144,15 @@ internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
         : zone >= 1 && zone <= highest ? [zone]
         : throw new RefusalException($"{scheme} zones run from 1 to {highest}.");
 
-    private IReadOnlyList<Area> AreasOf(string prefix) =>
+    private IReadOnlyList<Area> AreasOf(string prefix)
+    {
+        MainAreaOf(prefix);
+        return prefixes.AreasOf(prefix.ToUpperInvariant());
+    }
+
+    private Area MainAreaOf(string prefix) =>
         prefix.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '/')
-        && prefixes.AreasOf(prefix.ToUpperInvariant()) is { Count: > 0 } areas
-            ? areas
+        && prefixes.MainAreaOf(prefix.ToUpperInvariant()) is { } area
+            ? area
             : throw new RefusalException($"'{UserText.Excerpt(prefix)}' is not a number or a known prefix.");
 }

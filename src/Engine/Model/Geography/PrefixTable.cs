@@ -1,4 +1,5 @@
 using System.Globalization;
+using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Geography;
@@ -77,21 +78,28 @@ public sealed class PrefixTable
     /// </summary>
     public IReadOnlyList<Area> AreasOf(string prefix)
     {
-        var main = primaries.GetValueOrDefault(prefix) ?? Locate(prefix);
-
-        // GERMANY starts with a prefix of England, and USA with one of Ukraine.
-        var isWord = prefix.Length > 2 && prefix.All(char.IsAsciiLetter) && !prefixes.ContainsKey(prefix);
-        if (isWord || ReferenceEquals(main, Area.Unknown))
+        if (MainAreaOf(prefix) is not { } main)
         {
             return [];
         }
 
+        Work.Add(prefixes.Count);
         var within = prefixes.Where(
             entry => entry.Value.Country == main.Country && entry.Key.StartsWith(prefix, StringComparison.Ordinal));
         return [.. within.Select(entry => entry.Value).Prepend(main).Distinct()];
     }
 
     public bool HasCountry(int number) => number == Area.Unknown.Country || primaries.Values.Any(area => area.Country == number);
+
+    /// <summary>The first of <see cref="AreasOf"/>, without the search for the others.</summary>
+    internal Area? MainAreaOf(string prefix)
+    {
+        var main = primaries.GetValueOrDefault(prefix) ?? Locate(prefix);
+
+        // GERMANY starts with a prefix of England, and USA with one of Ukraine.
+        var isWord = prefix.Length > 2 && prefix.All(char.IsAsciiLetter) && !prefixes.ContainsKey(prefix);
+        return isWord || ReferenceEquals(main, Area.Unknown) ? null : main;
+    }
 
     internal Area? CountryNumbered(int number) => primaries.Values.FirstOrDefault(area => area.Country == number);
 

@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Filters;
+using DxNode.Engine.Matching;
 using DxNode.Engine.Network.Partners;
 using DxNode.Engine.Text;
 
@@ -60,7 +61,7 @@ public sealed partial record ConnectScript(DialTarget Target, TimeSpan Timeout)
                         timeout = TimeSpan.FromSeconds(seconds);
                         break;
                     case ['a', ..] when rest.Length > 0:
-                        abort = Patterns.Build(rest).ToString();
+                        (_, abort) = (new Pattern(rest), rest);
                         break;
                     case ['l', ..] when rest is @"'\r'" or @"'\n'" or @"'\r\n'":
                         lineEnding = Regex.Unescape(rest.Trim('\''));

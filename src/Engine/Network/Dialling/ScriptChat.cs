@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Filters;
+using DxNode.Engine.Matching;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;
 
@@ -13,7 +14,7 @@ internal sealed class ScriptChat
     private readonly Queue<ChatStep> steps;
     private readonly LoopTimer deadline;
     private readonly TimeSpan goalTimeout;
-    private readonly Dictionary<string, Regex?> patterns = [];
+    private readonly Dictionary<string, Pattern?> patterns = [];
     private string lastHeard = "";
 
     /// <param name="goal">What is awaited after the last line of chat, for the message if it does not come.</param>
@@ -45,14 +46,14 @@ internal sealed class ScriptChat
             return null;
         }
 
-        if (step.Abort is { } abort && Pattern(abort)?.IsMatch(text) == true)
+        if (step.Abort is { } abort && PatternOf(abort)?.IsMatch(text) == true)
         {
             connection.Close("the script's abort pattern matched");
             return true;
         }
 
         // The manual says that the text is a regular expression; DXSpider takes it literally. Scripts exist for both.
-        if (!text.Contains(step.Expect, StringComparison.OrdinalIgnoreCase) && Pattern(step.Expect)?.IsMatch(text) != true)
+        if (!text.Contains(step.Expect, StringComparison.OrdinalIgnoreCase) && PatternOf(step.Expect)?.IsMatch(text) != true)
         {
             return false;
         }
@@ -80,13 +81,13 @@ internal sealed class ScriptChat
         }
     }
 
-    private Regex? Pattern(string text)
+    private Pattern? PatternOf(string text)
     {
         if (!patterns.TryGetValue(text, out var pattern))
         {
             try
             {
-                pattern = Patterns.Build(text);
+                pattern = new Pattern(text);
             }
             catch (RefusalException)
             {

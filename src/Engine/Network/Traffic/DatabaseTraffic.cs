@@ -2,6 +2,7 @@ using DxNode.Engine.Databases;
 using DxNode.Engine.Network.Links;
 using DxNode.Engine.Network.Protocol;
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Shares;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Network.Traffic;
@@ -31,6 +32,7 @@ internal sealed class DatabaseTraffic(
     public Task<bool> Ask(string node, string name, string key, string user, Action<string> tell)
     {
         var way = router.WayTo(node);
+        Spender.Current?.Demand(Share.Sentences);
         if (open.Count >= MostOpen || !recent.TryAdd(Callsign.WithoutSsid(user), MostPerMinute))
         {
             throw new RefusalException($"Too many questions have gone to other nodes. Try again in a minute.");
@@ -39,7 +41,9 @@ internal sealed class DatabaseTraffic(
         var stream = lastStream = (lastStream % 9999) + 1;
         var question = open[(node, stream)] = new Question(tell, loop.CreateTimer(() => Finish((node, stream), isEnded: false)));
         question.Deadline.Start(Patience);
-        way.Send(Sentence.Direct(44, node, ownCall, stream, name.ToUpperInvariant(), Sentence.Field(key), user));
+        var sentence = Sentence.Direct(44, node, ownCall, stream, name.ToUpperInvariant(), Sentence.Field(key), user);
+        Spender.Current?.Charge(Share.Sentences, sentence.Encode(null).Length);
+        way.Send(sentence);
         return question.Answered.Task;
     }
 

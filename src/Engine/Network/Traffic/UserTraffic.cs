@@ -1,3 +1,4 @@
+using DxNode.Engine.Access;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
@@ -5,6 +6,7 @@ using DxNode.Engine.Network.Links;
 using DxNode.Engine.Network.Protocol;
 using DxNode.Engine.Network.Routing;
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Shares;
 using DxNode.Engine.Text;
 using DxNode.Engine.Users;
 
@@ -14,7 +16,8 @@ namespace DxNode.Engine.Network.Traffic;
 /// What nodes tell each other about people: their details (PC41), whether they are away (PC24), and how many (PC50).
 /// </summary>
 internal sealed class UserTraffic(
-    string ownCall, EventLoop loop, Atlas atlas, UserStore users, Roster roster, RouteTable table, Flooder flooder)
+    string ownCall, EventLoop loop, Atlas atlas, UserStore users, Roster roster, RouteTable table, Flooder flooder,
+    Neighbours neighbours, BarredLists barred, PostingRules rules)
 {
     public const int PositionDetail = 3;
 
@@ -32,11 +35,14 @@ internal sealed class UserTraffic(
         inbox.On(41, (link, detail) => Pass(link, detail, Learn));
         inbox.On(24, (link, here) => Pass(link, here, NoteHere));
         inbox.On(50, (link, count) => Pass(link, count, NoteCount));
-        roster.HereChanged += session => Tell(Sentence.Flooded(24, session.Call, session.IsHere ? 1 : 0));
+        roster.HereChanged += session => TellOfUser(Sentence.Flooded(24, session.Call, session.IsHere ? 1 : 0));
         users.Changed += (before, after) =>
         {
             var known = Details(before).Select(detail => detail.Sentence.Identity).ToHashSet();
-            TellAll(Details(after).Select(detail => detail.Sentence).Where(detail => !known.Contains(detail.Identity)));
+            var isMuted = roster.Find(after.Call) is { } session && rules.IsUnregistered(session);
+            Details(after).Select(detail => detail.Sentence)
+                .Where(detail => !isMuted && !known.Contains(detail.Identity) && barred.BarredWordIn(detail.Text(3)) is null)
+                .ToList().ForEach(TellOfUser);
         };
     }
 
@@ -73,6 +79,16 @@ internal sealed class UserTraffic(
                 };
             default:
                 throw detail.Fault(3, "is not a detail of that kind");
+        }
+    }
+
+    // What a user has changed. One who may not post may not reach the network this way either.
+    private void TellOfUser(Sentence sentence)
+    {
+        if (neighbours.Up.Count > 0 && !barred.BarsSpotter(sentence[1]))
+        {
+            Spender.Current?.Charge(Share.Sentences, sentence.Encode(null).Length);
+            Tell(sentence);
         }
     }
 

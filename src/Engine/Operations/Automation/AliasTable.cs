@@ -73,11 +73,9 @@ public sealed partial record AliasTable(string Source, IReadOnlyList<AliasRule> 
             : earlier.Find(rule => rule.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) is { } twin
                 ? $"that is already defined on line {twin.Line}"
             : null;
-        return problem is null
-            ? new AliasRule(
-                number, isPattern ? name : name.ToLowerInvariant(),
-                isPattern ? Patterns.Build(name, captures: true) : null, meaning)
-            : throw new RefusalException(problem);
+        return problem is not null ? throw new RefusalException(problem)
+            : isPattern ? AliasRule.OfPattern(number, name, meaning)
+            : new AliasRule(number, name.ToLowerInvariant(), null, meaning);
     }
 
     [GeneratedRegex(@"^[A-Za-z0-9_<>-]{1,30}(/[A-Za-z0-9_-]{1,30}){0,2}\z")]

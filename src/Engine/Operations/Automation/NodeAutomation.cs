@@ -76,6 +76,8 @@ public sealed class NodeAutomation : IModule<NodeSettings>, ILinkObserver, IDisp
 
     Task IModule<NodeSettings>.EraseAsync(string call) => Scripts.EraseAsync(call);
 
+    Task<List<string>> IModule<NodeSettings>.SuspendAsync(Func<string, bool> isGuarded) => Scripts.SuspendAsync(isGuarded);
+
     Task IModule<NodeSettings>.StopAsync()
     {
         cron.Stop();

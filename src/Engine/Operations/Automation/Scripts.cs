@@ -1,6 +1,8 @@
 using DxNode.Engine.Commands;
+using DxNode.Engine.Connections;
 using DxNode.Engine.Logging;
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Shares;
 using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
 using DxNode.Engine.Users;
@@ -18,6 +20,11 @@ internal sealed class Scripts(NodeSettings settings, SessionOpener opener, IWork
     private const int MostLoginBytes = 4096;
     private const int MostLoginCommands = 50;
     private const int MostRemembered = 100;
+    private const string SuspendedEnding = ".suspended";
+
+    // A script takes one block of the disk, and writing it takes those of the folder and the journal too.
+    private const int BytesPerFile = 4096;
+    private const int BytesPerWrite = 4 * BytesPerFile;
 
     // By path, and the one used longest ago comes first.
     private readonly OrderedDictionary<string, TextFile> lastGood = [];
@@ -66,18 +73,48 @@ internal sealed class Scripts(NodeSettings settings, SessionOpener opener, IWork
     {
         var output = new List<string>();
         var script = await FindAsync(session.Call, UserDefault);
+        var room = settings.Limits.OutputBytes / 8;
+        session.IsInLoginScript = true;
         foreach (var (_, command) in script is null ? [] : Commands(script).Take(MostLoginCommands))
         {
-            if (!session.Connection.IsClosed && output.Sum(line => line.Length) < settings.Limits.OutputBytes / 8)
+            if (!session.Connection.IsClosed && room > 0)
             {
-                output.AddRange((await session.RunScriptedAsync(command, highestPrivilege: 0)).Lines);
+                var lines = (await session.RunScriptedAsync(command, highestPrivilege: 0)).Lines;
+                output.AddRange(lines.TakeWhile(line => (room -= line.Length + Outbox.BytesPerItem) > 0));
             }
         }
 
-        return output;
+        session.IsInLoginScript = false;
+        return room > 0 ? output : [.. output, session.Word("The rest of your script's output is left out")];
     }
 
-    public Task EraseAsync(string call) => WriteAsync(PathOf(call), []);
+    public async Task EraseAsync(string call)
+    {
+        await WriteAsync(PathOf(call), []);
+        await (PathOf(call + SuspendedEnding) is var suspended && File.Exists(suspended)
+            ? WriteAsync(suspended, [])
+            : Task.CompletedTask);
+    }
+
+    /// <summary>Renames the scripts of some calls, so that they no longer run.</summary>
+    public async Task<List<string>> SuspendAsync(Func<string, bool> isGuarded)
+    {
+        var report = new List<string>();
+        foreach (var path in await files.RunAsync(() => Stored().Where(file => isGuarded(CallOf(file))).ToList()))
+        {
+            var name = $"{Folder}/{Path.GetFileName(path)}";
+            if (await ReadAsync(path) is { } script)
+            {
+                await WriteAsync(path + SuspendedEnding, script.Text.TrimEnd().Split('\n'));
+                await WriteAsync(path, []);
+                report.Add($"{name} no longer runs; if it is the owner's, rename it back from {name}{SuspendedEnding}");
+            }
+        }
+
+        return report;
+    }
+
+    private static string CallOf(string path) => Path.GetFileName(path).ToUpperInvariant();
 
     private static string Owner(Request request, int levelForOthers)
     {
@@ -95,9 +132,21 @@ internal sealed class Scripts(NodeSettings settings, SessionOpener opener, IWork
 
     private async Task WriteAsync(string path, IReadOnlyList<string> lines)
     {
+        if (lines.Count > 0 && Spender.AllowanceOf(Share.Scripts) is { } allowance && !File.Exists(path))
+        {
+            static string Holder(string file) => Callsign.WithoutSsid(CallOf(file));
+            var (holder, all) = (Holder(path), await files.RunAsync(() => Stored().Select(Holder).ToList()));
+            allowance.Take(BytesPerFile, BytesPerFile * all.Count(holder.Equals), (long)BytesPerFile * all.Count);
+        }
+
         await saved.ReplaceAsync(path, lines);
+        Spender.Current?.AddWritten(lines.Count > 0 ? BytesPerWrite : 0);
         lastGood.Remove(path);
     }
+
+    private IEnumerable<string> Stored() => settings.DataFile(Folder) is var folder && Directory.Exists(folder)
+        ? Directory.EnumerateFiles(folder, "*", new EnumerationOptions())
+        : [];
 
     private async Task<TextFile?> FindAsync(params string[] names)
     {

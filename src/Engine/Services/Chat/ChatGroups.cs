@@ -1,3 +1,5 @@
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Shares;
 using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
 
@@ -8,6 +10,7 @@ public sealed class ChatGroups(Database database)
 {
     private const int MostPerUser = 200;
     private const int MostInAll = 50_000;
+    private const int BytesPerMember = 64;
 
     private readonly HashSet<(string Call, string Group)> members =
         [
@@ -23,20 +26,29 @@ public sealed class ChatGroups(Database database)
     public bool Has(string call, string group) => members.Contains((call, group));
 
     public IEnumerable<string> Of(string call) =>
-        members.Where(member => member.Call == call).Select(member => member.Group).Order();
+        Search().Where(member => member.Call == call).Select(member => member.Group).Order();
 
     internal async Task JoinAsync(string call, string group)
     {
+        if (Has(call, group))
+        {
+            return;
+        }
+
         if (members.Count >= MostInAll)
         {
             throw new RefusalException("This node has no room for more members of groups; tell the sysop");
         }
 
-        if (Of(call).Count() >= MostPerUser)
+        var holder = Callsign.WithoutSsid(call);
+        var own = Search().Where(member => member.Call.StartsWith(holder, StringComparison.Ordinal))
+            .Select(member => member.Call).Where(member => Callsign.WithoutSsid(member) == holder).ToList();
+        if (own.Count(call.Equals) >= MostPerUser)
         {
             throw new RefusalException($"You can be in at most {MostPerUser} groups");
         }
 
+        Spender.AllowanceOf(Share.ChatGroups)?.Take(BytesPerMember, own.Count * BytesPerMember, members.Count * BytesPerMember);
         await database.SaveAsync(sql => sql.Execute("INSERT OR IGNORE INTO chat_members VALUES (?1, ?2)", call, group));
         members.Add((call, group));
     }
@@ -47,5 +59,11 @@ public sealed class ChatGroups(Database database)
     {
         await database.SaveAsync(sql => sql.Execute("DELETE FROM chat_members WHERE call = ?1 AND chat_group = ?2", call, group));
         return members.Remove((call, group));
+    }
+
+    private HashSet<(string Call, string Group)> Search()
+    {
+        Work.Add(2 * members.Count);
+        return members;
     }
 }

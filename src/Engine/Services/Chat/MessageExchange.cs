@@ -2,6 +2,7 @@ using System.Text.RegularExpressions;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Shares;
 using DxNode.Engine.Text;
 using DxNode.Engine.Users;
 
@@ -15,10 +16,9 @@ public sealed partial class MessageExchange
     private readonly RateWindow<int> announced;
     private readonly RateWindow<int> chatted;
     private readonly Roster roster;
-    private readonly SessionFilters filters;
+    private readonly FilterBook filters;
     private readonly ChatGroups groups;
     private readonly MessageHistory history;
-    private readonly FilterBook book;
     private readonly KeptLines kept;
     private readonly TalkReceipts receipts;
 
@@ -26,8 +26,8 @@ public sealed partial class MessageExchange
         Roster roster, FilterBook filters, ChatGroups groups, MessageHistory history, EventLoop loop, KeptLines kept,
         TalkReceipts receipts)
     {
-        (this.roster, this.filters, this.groups, this.history) = (roster, new(roster, filters), groups, history);
-        (book, this.kept, this.receipts) = (filters, kept, receipts);
+        (this.roster, this.filters, this.groups, this.history) = (roster, filters, groups, history);
+        (this.kept, this.receipts) = (kept, receipts);
 
         // The network's own windows: a shorter one would show users what their neighbours are spared.
         announced = new(loop, TimeSpan.FromHours(18));
@@ -110,12 +110,8 @@ public sealed partial class MessageExchange
             _ => user.Wants(Preferences.Announcements) && (addressee is null || user.Wants(Preferences.TalkLikeAnnouncements)
                 || Callsign.WithoutSsid(addressee) == Callsign.WithoutSsid(user.Call)),
         };
-        return wanted && (message.Kind == MessageKind.Chat || FilterOf(session).Passes(message));
+        return wanted && (message.Kind == MessageKind.Chat || filters.Of(session.Spender, FilterKind.Announce).Passes(message));
     }
-
-    private FilterInForce FilterOf(UserSession session) => session.Connection.IsClosed
-        ? book.ForUser(session.Call, FilterKind.Announce)
-        : filters.Of(session, FilterKind.Announce);
 
     [GeneratedRegex(@"^(?:(?:X|TO?:?) +|> *)?([A-Z0-9-]{3,12})", RegexOptions.IgnoreCase)]
     private static partial Regex TalkLike();

@@ -1,6 +1,7 @@
 using System.IO.Enumeration;
 using System.Runtime.InteropServices;
 using System.Text;
+using DxNode.Engine.Matching;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Files;
@@ -20,12 +21,12 @@ internal sealed partial class FileArea(NodeSettings settings)
 
     /// <summary>The entries of a folder in the order of their names, or the one entry of a file.</summary>
     /// <returns>Null if there is nothing of that name.</returns>
-    public List<AreaEntry>? List(string name, string glob) => Reading(name, () => Find(name) switch
+    public List<AreaEntry>? List(string name, Wildcard glob) => Reading(name, () => Find(name) switch
     {
         null => null,
         (var root, _, DirectoryInfo folder) =>
             Directory.EnumerateFileSystemEntries(folder.FullName)
-                .Where(path => FileSystemName.MatchesSimpleExpression(glob, Path.GetFileName(path)))
+                .Where(path => glob.IsMatch(Path.GetFileName(path)))
                 .Order(StringComparer.OrdinalIgnoreCase)
                 .Select(path => Follow(root, path) is { } target ? Describe(Path.GetFileName(path), target) : null)
                 .OfType<AreaEntry>().ToList(),

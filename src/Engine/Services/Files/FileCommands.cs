@@ -1,4 +1,5 @@
 using DxNode.Engine.Commands;
+using DxNode.Engine.Matching;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;
 
@@ -52,7 +53,7 @@ internal sealed class FileCommands(FileArea area, IWorker background)
             (folder, glob) = (string.Join('/', front), last);
         }
 
-        var entries = await background.RunAsync(() => area.List(folder, glob));
+        var entries = await background.RunAsync(() => area.List(folder, new Wildcard(glob)));
         if (entries is null && folder.Length > 0)
         {
             throw new RefusalException($"Sorry, there is no {UserText.Excerpt(folder)} in the file areas");

@@ -1,5 +1,6 @@
 using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
+using DxNode.Engine.Shares;
 using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
 using DxNode.Engine.Users;
@@ -14,12 +15,12 @@ public sealed class SolarReports
 
     private readonly Database database;
     private readonly Roster roster;
-    private readonly SessionFilters filters;
+    private readonly FilterBook filters;
     private readonly List<SolarReport> reports;
 
     public SolarReports(Database database, Atlas atlas, Roster roster, FilterBook filters)
     {
-        (this.database, this.roster, this.filters) = (database, roster, new(roster, filters));
+        (this.database, this.roster, this.filters) = (database, roster, filters);
         reports = database.Load(sql => sql.List(row => Read(row, atlas), "SELECT * FROM solar_reports ORDER BY id"));
     }
 
@@ -52,7 +53,7 @@ public sealed class SolarReports
         {
             roster.Broadcast(
                 report.Text,
-                session => session.User.Wants(report.Preference) && filters.Of(session, report.Kind).Passes(report),
+                session => session.User.Wants(report.Preference) && filters.Of(session.Spender, report.Kind).Passes(report),
                 author);
         }
 

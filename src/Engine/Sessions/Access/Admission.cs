@@ -124,6 +124,12 @@ internal sealed class Admission(
             {
                 RefuseLockedOut(connection, call);
             }
+            else if (!gavePassword && !connection.Peer.Path.IsPublicAir && access.Accounts.WithPassword(call) is { } holder)
+            {
+                Refuse(
+                    connection, call, "it has been given a password meanwhile",
+                    $"The sysop has given {holder.Call} a password, so you must connect again");
+            }
 
             return connection.IsClosed;
         });

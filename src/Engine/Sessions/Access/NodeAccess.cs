@@ -1,6 +1,8 @@
 using DxNode.Engine.Commands;
+using DxNode.Engine.Connections;
 using DxNode.Engine.Modules;
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Shares;
 using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Access;
@@ -12,9 +14,13 @@ public sealed class NodeAccess : IModule<NodeSettings>
     private readonly AccountCommands accountCommands;
     private readonly UserStore users;
     private readonly AddressLists lists;
+    private readonly FirstPassword firstPassword;
 
     /// <param name="grant">Stores the level of a partner's remote commands, and does nothing for any other call.</param>
-    internal NodeAccess(NodeContext context, Workers workers, UserStore users, Roster roster, Func<string, int, Task> grant)
+    /// <param name="suspend">Has each module suspend what unproven sessions have set up.</param>
+    internal NodeAccess(
+        NodeContext context, Workers workers, UserStore users, Roster roster, Func<string, int, Task> grant,
+        Func<Func<string, bool>, Task<List<string>>> suspend)
     {
         var (settings, loop, _, log, database) = context;
         (this.context, this.users) = (context, users);
@@ -23,6 +29,7 @@ public sealed class NodeAccess : IModule<NodeSettings>
         Blocks = new BlockedNetworks(database);
         lists = new AddressLists(context, Blocks);
         Posting = new PostingRules(settings, Accounts, loop, log);
+        firstPassword = new FirstPassword(Accounts, roster, log, suspend);
         accountCommands = new AccountCommands(Accounts, Posting, users, roster, grant);
     }
 
@@ -34,9 +41,15 @@ public sealed class NodeAccess : IModule<NodeSettings>
 
     public PostingRules Posting { get; }
 
+    internal Spender SpenderFor(UserSession session) =>
+        new(context.Shares, session.Call, session.Connection.Peer.Site, () => Posting.StandingOf(session))
+        {
+            Tell = phrase => session.Say(phrase, Lane.Reply),
+        };
+
     void IModule<NodeSettings>.Declare(CommandTable table)
     {
-        table.Add("Access", new PasswordCommands(Accounts, Passwords, context.Log).Declare());
+        table.Add("Access", new PasswordCommands(Accounts, Passwords, firstPassword, context.Log).Declare());
         table.Add("Access", new SysopChallenge(Accounts, users, context.Loop, context.Log).Declare());
         table.Add("Access", [.. accountCommands.Declare(), .. Blocks.Declare(), lists.Declare()]);
         var protection = new Protection(Accounts);

@@ -5,7 +5,7 @@ using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Access;
 
-internal sealed class PasswordCommands(Accounts accounts, Passwords passwords, Log log)
+internal sealed class PasswordCommands(Accounts accounts, Passwords passwords, FirstPassword firstPassword, Log log)
 {
     public IEnumerable<Command> Declare() =>
     [
@@ -40,9 +40,11 @@ internal sealed class PasswordCommands(Accounts accounts, Passwords passwords, L
             throw request.Misuse();
         }
 
+        var isFirst = accounts.WithPassword(call) is null;
         await passwords.SetAsync(call, password);
         log.Info($"{request.Sender.Call} has set the password of {call}");
         request.Reply($"Password set or changed for {call}");
+        request.Reply(isFirst ? await firstPassword.EnforceAsync(call) : []);
     }
 
     private async Task UnsetAsync(Request request)

@@ -1,6 +1,7 @@
 using System.Net;
 using DxNode.Engine.Logging;
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Shares;
 using DxNode.Engine.Text;
 using DxNode.Engine.Users;
 
@@ -9,6 +10,8 @@ namespace DxNode.Engine.Access;
 /// <summary>Who may send what others will read: spots, announcements, chat, talk and mail.</summary>
 public sealed class PostingRules(NodeSettings settings, Accounts accounts, EventLoop loop, Log log)
 {
+    private const int SysopLevel = 5;
+
     private static readonly TimeSpan PosterMemory = TimeSpan.FromMinutes(10);
 
     private readonly RateWindow<IPAddress> posts = new(loop, TimeSpan.FromMinutes(1));
@@ -21,6 +24,12 @@ public sealed class PostingRules(NodeSettings settings, Accounts accounts, Event
 
     public bool IsUnregistered(UserSession session) =>
         NeedsRegistration && session.Privilege == 0 && !accounts.IsRegistered(session.Call);
+
+    /// <summary>Whose reserves a session draws on. A login script runs at level 0, and so never on the sysop's.</summary>
+    internal Standing StandingOf(UserSession session) => session.Privilege >= SysopLevel ? Standing.Sysop
+        : session.Privilege > 0 || session.GavePassword || session.Call == settings.Sysop || accounts.IsRegistered(session.Call)
+            ? Standing.Registered
+            : Standing.Stranger;
 
     /// <summary>Refuses someone who may only read. Anyone may write to the sysop, or nobody could ask to be let in.</summary>
     /// <param name="to">The one station that it is for, if it is personal.</param>

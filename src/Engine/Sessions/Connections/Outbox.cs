@@ -1,4 +1,5 @@
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Shares;
 
 namespace DxNode.Engine.Connections;
 
@@ -8,6 +9,11 @@ namespace DxNode.Engine.Connections;
 /// </summary>
 public sealed class Outbox
 {
+    /// <summary>What an item holds in memory beyond its text.</summary>
+    internal const int BytesPerItem = 64;
+
+    private const int UsualItems = 256;
+
     private static readonly TimeSpan SlowNoticeInterval = TimeSpan.FromMinutes(1);
 
     private readonly Queue<(OutboxItem Item, TimeSpan Since)>[] lanes = [new(), new(), new(), new()];
@@ -19,6 +25,7 @@ public sealed class Outbox
     private int mostHeld;
     private int missedWhileHeld;
     private int queuedBytes;
+    private Hold? backlogCost;
 
     internal Outbox(EventLoop loop, Limits limits, bool isSlow, Action changed)
     {
@@ -65,6 +72,9 @@ public sealed class Outbox
 
     /// <summary>Who may take a spot without its being queued.</summary>
     internal ITransport? Shortcut { get; init; }
+
+    /// <summary>Whoever adds replies raises this, and it is given back when they have all been taken.</summary>
+    internal Hold? ReplyCost { get; private set; }
 
     /// <summary>The transport calls <see cref="OutboxItem.Delivered"/> itself.</summary>
     internal bool AwaitsAcknowledgement { get; set; }
@@ -162,6 +172,9 @@ public sealed class Outbox
         return missed;
     }
 
+    /// <summary>Has what waits here count against a user's shares. Past that of unread spots, the oldest go.</summary>
+    internal void ChargeTo(Spender user) => (ReplyCost, backlogCost) = (user.Hold(Share.Memory), user.Hold(Share.Backlog));
+
     /// <summary>Whether so much more would leave half the room for what may not be dropped.</summary>
     internal bool CanSpare(int bytes) => UrgentBytes + bytes <= Limits.OutputBytes / 2;
 
@@ -258,12 +271,16 @@ public sealed class Outbox
 
     private void TrimAndWake()
     {
-        while (Bytes > Limits.OutputBytes && (DropOldest(Lane.Spot) || chooser?.DropWorst() == true || DropOldest(Lane.Bulletin)))
+        while ((Bytes > Limits.OutputBytes || IsPastShare())
+            && (DropOldest(Lane.Spot) || chooser?.DropWorst() == true || DropOldest(Lane.Bulletin)))
         {
         }
 
         changed();
     }
+
+    private bool IsPastShare() => backlogCost?.Reserve(
+        queuedBytes - UrgentBytes + (BytesPerItem * (Spots.Count + lanes[(int)Lane.Bulletin].Count))) is not null;
 
     private bool DropOldest(Lane lane)
     {
@@ -296,5 +313,13 @@ public sealed class Outbox
     {
         queuedBytes += sign * item.Size;
         UrgentBytes += item.Lane <= Lane.Reply ? sign * item.Size : 0;
+        if (lanes[(int)item.Lane] is { Count: 0 } emptied)
+        {
+            (item.Lane == Lane.Reply ? ReplyCost : queuedBytes == UrgentBytes ? backlogCost : null)?.Dispose();
+            if (emptied.Capacity > UsualItems)
+            {
+                emptied.TrimExcess();
+            }
+        }
     }
 }

@@ -1,11 +1,13 @@
 using DxNode.Engine.Commands;
+using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
+using DxNode.Engine.Shares;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Users;
 
 /// <summary>What users tell the node about themselves.</summary>
-internal sealed class ProfileCommands(UserStore users)
+internal sealed class ProfileCommands(UserStore users, BarredLists barred)
 {
     public IEnumerable<Command> Declare() =>
     [
@@ -39,14 +41,19 @@ internal sealed class ProfileCommands(UserStore users)
             throw new RefusalException($"{what} can have at most {mostLetters} characters");
         }
 
-        await users.UpdateAsync(request.Session().Call, user => change(user, text));
+        if (barred.BarredWordIn(text) is { } word)
+        {
+            throw new RefusalException($"Sorry, the word {word} is barred here");
+        }
+
+        await PublishAsync(request.Session().Call, user => change(user, text));
         request.Say($"{what} is now '{text}'");
     }
 
     private async Task SetHomeNodeAsync(Request request)
     {
         var node = Request.Call(request.RequiredText());
-        await users.UpdateAsync(request.Session().Call, user => user with { HomeNode = node });
+        await PublishAsync(request.Session().Call, user => user with { HomeNode = node });
         request.Say($"Your Homenode is now '{node}'");
     }
 
@@ -60,7 +67,7 @@ internal sealed class ProfileCommands(UserStore users)
         };
         request.Demand(call == request.Sender.Call ? 0 : 5);
         var (locator, centre) = Position.ParseLocator(typed);
-        await users.UpdateAsync(call, user => user with
+        await PublishAsync(call, user => user with
         {
             Locator = locator,
             Position = user.Position?.Locator.StartsWith(locator, StringComparison.Ordinal) == true ? user.Position : centre,
@@ -75,7 +82,14 @@ internal sealed class ProfileCommands(UserStore users)
         var position = Position.FromLocator(request.RequiredText()) is null
             ? Position.ParseDegreesAndMinutes(request.Text)
             : throw new RefusalException($"That is a locator; use set/qra {request.Text}");
-        await users.UpdateAsync(request.Session().Call, user => user with { Position = position, Locator = position.Locator });
+        await PublishAsync(request.Session().Call, user => user with { Position = position, Locator = position.Locator });
         request.Say($"Your Lat/Long is now '{position}'");
+    }
+
+    // Other nodes are told of these changes.
+    private Task<User> PublishAsync(string call, Func<User, User> change)
+    {
+        Spender.Current?.Demand(Share.Sentences);
+        return users.UpdateAsync(call, change);
     }
 }

@@ -2,6 +2,7 @@ using DxNode.Engine.Commands;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Logging;
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Shares;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Users;
@@ -9,7 +10,7 @@ namespace DxNode.Engine.Users;
 /// <summary>Gives a caller who has been let in a session, and takes them through the greeting to the prompt.</summary>
 internal sealed class SessionOpener(
     NodeSettings settings, EventLoop loop, Log log, UserStore users, Roster roster,
-    Dispatcher dispatcher, Wording wording, Greeter greeter)
+    Dispatcher dispatcher, Wording wording, Greeter greeter, Func<UserSession, Spender> spenderFor)
 {
     private const int FreeTakeovers = 2;
     private static readonly TimeSpan TakeoverWait = TimeSpan.FromSeconds(20);
@@ -36,7 +37,7 @@ internal sealed class SessionOpener(
             return;
         }
 
-        var session = new UserSession(connection, user, settings, loop, dispatcher, wording)
+        var session = new UserSession(connection, user, settings, loop, dispatcher, wording, spenderFor)
         {
             GavePassword = gavePassword,
             IsNew = isNew,
@@ -45,7 +46,7 @@ internal sealed class SessionOpener(
         roster.Admit(session);
         if (session.IsInteractive)
         {
-            await greeter.GreetAsync(session);
+            await session.Spender.RunAsync(() => greeter.GreetAsync(session));
         }
     }
 
@@ -54,7 +55,7 @@ internal sealed class SessionOpener(
     /// </summary>
     public UserSession OpenScripted(User user, int privilege, string source) =>
         new(new Connection(loop, new Peer(Medium.Batch, source), new Nowhere(), settings.Limits),
-            user, settings, loop, dispatcher, wording)
+            user, settings, loop, dispatcher, wording, spenderFor)
         {
             Privilege = privilege,
             IsScripted = true,

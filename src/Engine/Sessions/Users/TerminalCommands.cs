@@ -1,4 +1,5 @@
 using DxNode.Engine.Commands;
+using DxNode.Engine.Shares;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Users;
@@ -14,6 +15,7 @@ internal sealed class TerminalCommands(UserStore users, Roster roster)
         {
             ShortForms = ["b", "q"],
             Aliases = ["quit", "exit"],
+            IsFree = true,
             Help = "On a slow link, a reply that would take over ten seconds more is dropped.",
         },
         new("abort", "Stops a long reply: what has not been sent yet is dropped.", Abort),
@@ -147,6 +149,7 @@ internal sealed class TerminalCommands(UserStore users, Roster roster)
 
     private void SetHere(Request request, bool here)
     {
+        Spender.Current?.Demand(Share.Sentences);
         roster.SetHere(request.Session(), here);
         request.Say(here ? (Phrase)$"Here set on {request.Sender.Call}" : $"Here unset on {request.Sender.Call}");
     }

@@ -1,4 +1,5 @@
 using System.Text;
+using DxNode.Engine.Shares;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Users;
@@ -7,16 +8,21 @@ namespace DxNode.Engine.Users;
 public sealed class TextEntry : IInputMode
 {
     private const int LinesHeldBack = 20;
+    private const int BytesPerLine = 32;
 
     private readonly UserSession session;
     private readonly IInputMode? earlierMode;
     private readonly int mostBytes;
     private readonly Func<IReadOnlyList<string>, Task<IReadOnlyList<string>>> save;
     private readonly List<string> lines = [];
+    private readonly Hold held;
+    private Phrase? pastShare;
     private long bytes;
+    private long memory;
 
     private TextEntry(UserSession session, int mostBytes, Func<IReadOnlyList<string>, Task<IReadOnlyList<string>>> save) =>
-        (this.session, earlierMode, this.mostBytes, this.save) = (session, session.Mode, mostBytes, save);
+        (this.session, earlierMode, this.mostBytes, this.save, held) =
+            (session, session.Mode, mostBytes, save, session.Spender.Hold(Share.Memory));
 
     public string Prompt => "";
 
@@ -47,6 +53,8 @@ public sealed class TextEntry : IInputMode
         {
             case "/ex" or "/exit" when bytes > mostBytes:
                 return End(Failure($"Nothing is saved: the text is over the limit of {mostBytes} bytes"));
+            case "/ex" or "/exit" when pastShare is not null:
+                return End([.. Failure(pastShare), session.Word("Aborted: nothing is saved")]);
             case "/ex" or "/exit" when Heading is null:
                 return await SaveAsync();
             case "/ex" or "/exit" or "/abort" or "/quit":
@@ -80,18 +88,38 @@ public sealed class TextEntry : IInputMode
         bytes += more.Sum(line => Encoding.UTF8.GetByteCount(line) + 1L);
         if (bytes <= mostBytes)
         {
+            return pastShare is null ? Keep(more) : [];
+        }
+
+        Forget();
+        return wasWithin ? Failure($"The text is over the limit of {mostBytes} bytes and cannot be saved. Type /abort.") : [];
+    }
+
+    private IReadOnlyList<string> Keep(IReadOnlyList<string> more)
+    {
+        memory += more.Sum(line => BytesPerLine + (sizeof(char) * (long)line.Length));
+        if ((pastShare = held.Reserve(memory)?.Phrase) is null)
+        {
             lines.AddRange(more);
             return [];
         }
 
+        Forget();
+        return Failure($"{pastShare}. The text cannot be saved. Type /abort.");
+    }
+
+    private void Forget()
+    {
         lines.Clear();
-        return wasWithin ? Failure($"The text is over the limit of {mostBytes} bytes and cannot be saved. Type /abort.") : [];
+        lines.TrimExcess();
+        held.Dispose();
     }
 
     private async Task<IReadOnlyList<string>> SaveAsync()
     {
         try
         {
+            await session.Spender.TakeTurnAsync(Share.Work.Free);
             return End(await save(lines));
         }
         catch (RefusalException refusal)
@@ -102,6 +130,7 @@ public sealed class TextEntry : IInputMode
 
     private IReadOnlyList<string> End(IReadOnlyList<string> reply)
     {
+        held.Dispose();
         session.ReturnTo(earlierMode);
         return session.Connection.Outbox.EndHold() is > 0 and var missed
             ? [.. reply, session.Word($"Spots and announcements skipped while you typed: {missed}")]

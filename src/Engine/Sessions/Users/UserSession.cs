@@ -4,6 +4,7 @@ using DxNode.Engine.Connections;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Languages;
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Shares;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Users;
@@ -47,16 +48,21 @@ public sealed class UserSession : IOperator, IDialogue, IHidesModes
     private readonly Dispatcher dispatcher;
     private readonly Wording wording;
     private readonly LoopTimer idle;
-    private readonly Queue<string> laterPages = new();
+    private readonly Pager laterPages;
     private IInputMode? mode;
     private int scriptedCommands;
 
     internal UserSession(
-        Connection connection, User user, NodeSettings settings, EventLoop loop, Dispatcher dispatcher, Wording wording)
+        Connection connection, User user, NodeSettings settings, EventLoop loop, Dispatcher dispatcher, Wording wording,
+        Func<UserSession, Spender> spenderFor)
     {
         (Connection, this.settings, this.loop, this.dispatcher, this.wording) = (connection, settings, loop, dispatcher, wording);
         User = user;
         Privilege = IsLocalSysop ? Privileges.Console : 0;
+        Spender = spenderFor(this);
+        connection.Outbox.ChargeTo(Spender);
+        connection.Closed += _ => Spender.End();
+        laterPages = new Pager(Spender, connection.Outbox);
         idle = loop.CreateTimer(() => Respond([]));
         connection.Closed += _ => idle.Stop();
         connection.Outbox.SkipNotice = count => SkipNotice.For(this, count);
@@ -124,6 +130,11 @@ public sealed class UserSession : IOperator, IDialogue, IHidesModes
 
     public int LineLimit => settings.Limits.LineBytes;
 
+    internal Spender Spender { get; }
+
+    /// <summary>The command that is running is from a login script, which anyone who claimed the call may have written.</summary>
+    internal bool IsInLoginScript { get; set; }
+
     Modes IHidesModes.HiddenModes => User.HiddenModes;
 
     bool IOperator.IsTerse => IsTerse;
@@ -189,7 +200,9 @@ public sealed class UserSession : IOperator, IDialogue, IHidesModes
     bool IDialogue.Interrupts(byte[] line) => Mode is null && dispatcher.NameOf(Letters.Decode(line)) is var name
         && (name == "abort" || (name is "bye" or "//q" && Connection.IsFarBehind));
 
-    public async Task HandleLineAsync(byte[] line)
+    public Task HandleLineAsync(byte[] line) => Spender.RunAsync(() => AnswerAsync(line));
+
+    private async Task AnswerAsync(byte[] line)
     {
         // A password is read as at the login, which does not know the character set yet.
         var text = UserText.Clean(AwaitsSecret ? UserText.Decode(line) : Letters.Decode(line)).TrimEnd();
@@ -270,20 +283,9 @@ public sealed class UserSession : IOperator, IDialogue, IHidesModes
     /// <summary>Sends a reply, or its first page, and then the prompt.</summary>
     internal void Respond(IEnumerable<string> reply)
     {
-        foreach (var line in reply)
-        {
-            laterPages.Enqueue(line);
-        }
-
-        var items = new List<OutboxItem>();
-        var pageLength = IsInteractive && !IsDiverted && User.PageLength > 0 ? User.PageLength : int.MaxValue;
-        var room = settings.Limits.OutputBytes / 2;
-        while (items.Count < pageLength && room > 0 && laterPages.TryDequeue(out var line))
-        {
-            items.Add(OutboxItem.Line(Lane.Reply, line));
-            room -= items[^1].Size;
-        }
-
+        laterPages.Append(reply as IReadOnlyCollection<string> ?? [.. reply], Word);
+        var items = laterPages.TakePage(
+            IsInteractive && !IsDiverted && User.PageLength > 0 ? User.PageLength : int.MaxValue, settings.Limits.OutputBytes / 2);
         if (laterPages.Count > 0)
         {
             items.Add(

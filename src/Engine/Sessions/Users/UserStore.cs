@@ -2,6 +2,7 @@ using DxNode.Engine.Bands;
 using DxNode.Engine.Geography;
 using DxNode.Engine.Languages;
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Shares;
 using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
 using Microsoft.Data.Sqlite;
@@ -25,8 +26,7 @@ public sealed class UserStore
     private readonly EventLoop loop;
     private readonly Dictionary<string, string> squares = [];
 
-    // Only the storage worker touches it. Deleted records, and those that a saved setting made, count from the next start.
-    private long records;
+    private readonly RecordRoom room;
     private int mostRecords = int.MaxValue;
 
     public UserStore(Database database, EventLoop loop)
@@ -35,7 +35,7 @@ public sealed class UserStore
         const string Query = "SELECT call, locator FROM users WHERE locator IS NOT NULL ORDER BY last_login DESC LIMIT ?1";
         database.Load(sql => sql.List(row => (Call: row.GetString(0), Locator: row.GetString(1)[..4]), Query, MostSquares))
             .ForEach(user => NoteSquare(user.Call, user.Locator, MostSquares));
-        records = database.Load(sql => sql.Number("SELECT count(*) FROM users"));
+        room = database.Load(sql => new RecordRoom(sql));
     }
 
     /// <summary>Raised with the record before and after, once a change is saved.</summary>
@@ -82,7 +82,9 @@ public sealed class UserStore
     /// <exception cref="RefusalException">It could not be saved, and the old record stands.</exception>
     public async Task<User> UpdateAsync(string call, Func<User, User> change)
     {
-        var (before, after) = await database.SaveAsync(sql => Change(sql, call, change));
+        var allowance = Spender.AllowanceOf(Share.Records);
+        var (before, after) = await database.SaveAsync(
+            sql => Change(sql, call, change, user => room.Take(sql, user, allowance)));
         NoteSquare(call, after.Locator, MostSquares + RoomForOwnSquares);
         Changed?.Invoke(before, after);
         return after;
@@ -116,30 +118,24 @@ public sealed class UserStore
     /// <summary>Changes a record with the next batch and tells nobody. For visits and for hearsay from the network.</summary>
     public void UpdateLater(string call, Func<User, User> change) => database.Batch(sql =>
     {
-        var isNew = sql.Number("SELECT count(*) FROM users WHERE call = ?1", call) == 0;
-        if (isNew && records >= MostRecords)
-        {
-            return;
-        }
-
-        var (before, after) = Change(sql, call, change);
-        records += isNew && after != before ? 1 : 0;
+        var (before, after) = Change(sql, call, change, user => room.TryTake(sql, user, MostRecords));
         if (after.Locator != before.Locator)
         {
             loop.Post(() => NoteSquare(call, after.Locator, MostSquares));
         }
     });
 
-    private static (User Before, User After) Change(Sql sql, string call, Func<User, User> change)
+    private static (User Before, User After) Change(Sql sql, string call, Func<User, User> change, Func<User, bool> fits)
     {
         // Some logging programs send the same settings at every login, which should cost no flash.
         var before = FindOrMake(sql, call);
         var after = change(before);
-        if (after != before)
+        if (after == before || !fits(after))
         {
-            Write(sql, after);
+            return (before, before);
         }
 
+        Write(sql, after);
         return (before, after);
     }
 

@@ -1,6 +1,8 @@
 using System.IO.Enumeration;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Mail.Letters;
+using DxNode.Engine.Matching;
+using DxNode.Engine.Shares;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Mail.Control;
@@ -24,13 +26,23 @@ internal static class Selection
     /// <summary>
     /// A call with <c>*</c> and <c>?</c>, which fits under any SSID; or, with other marks, a regular expression.
     /// </summary>
-    public static Func<string, bool> Addresses(string pattern) =>
-        pattern.Length <= 32
-            && pattern.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '*' or '?' or '-' or '_' or '/')
-            ? address => FileSystemName.MatchesSimpleExpression(pattern, address)
-                || FileSystemName.MatchesSimpleExpression(pattern, Callsign.WithoutSsid(address))
-            : Patterns.Build(pattern).IsMatch;
+    public static Func<string, bool> Addresses(string pattern)
+    {
+        if (pattern.Length > 32 || !pattern.All(letter => char.IsAsciiLetterOrDigit(letter) || "*?-_/".Contains(letter)))
+        {
+            return Affordable(new Pattern(pattern)).IsMatch;
+        }
+
+        var wildcard = new Wildcard(pattern);
+        return address => wildcard.IsMatch(address) || wildcard.IsMatch(Callsign.WithoutSsid(address));
+    }
 
     /// <summary>The same for a message that is someone else's, so that the answer gives nothing away.</summary>
     public static RefusalException Missing(int number) => new($"Message {number} is not found");
+
+    // It may be tried on every message, on the thread that all saves wait for.
+    private static Pattern Affordable(Pattern pattern) =>
+        Spender.AllowanceOf(Share.Filtering) is { } allowance && pattern.CostFor(TextTest.UsualCallLength) > allowance.OfCall / 16
+            ? throw allowance.TooLarge()
+            : pattern;
 }

@@ -66,6 +66,7 @@ internal sealed class SendCommands(
             return;
         }
 
+        MailReader.RefuseInLoginScript(session);
         var (original, text) = await reading.OpenAsync(request, number);
         var heading =
             $"Original from: {original.From} To: {original.To} Date: {ClusterTime.DateAndTime(original.Written).Trim()}";

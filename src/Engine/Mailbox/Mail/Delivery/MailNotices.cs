@@ -18,7 +18,7 @@ internal sealed class MailNotices : IMailObserver
     public MailNotices(Database database, Accounts accounts, Roster roster, int latestNumber)
     {
         (this.database, this.accounts, this.roster, latest) = (database, accounts, roster, latestNumber);
-        roster.Left += session => NoteLeaving(Callsign.WithoutSsid(session.Call), latest);
+        roster.Left += session => NoteLeaving(session.Call, latest);
     }
 
     public void OnFiled(Letter letter, bool isNews)
@@ -43,13 +43,17 @@ internal sealed class MailNotices : IMailObserver
     public Task<long> LatestAtLastVisitAsync(string call) =>
         database.ReadAsync(sql => sql.Number("SELECT latest FROM mail_readers WHERE call = ?1", Callsign.WithoutSsid(call)));
 
+    // Only for someone who has a record, since those are limited.
     private void NoteLeaving(string call, int number)
     {
         if (number > 0)
         {
             database.Batch(sql => sql.Execute(
-                "INSERT INTO mail_readers VALUES (?1, ?2) ON CONFLICT DO UPDATE SET latest = ?2 WHERE latest != ?2",
-                call, number));
+                """
+                INSERT INTO mail_readers (call, latest) SELECT ?1, ?2 FROM users WHERE call = ?3
+                ON CONFLICT DO UPDATE SET latest = ?2 WHERE latest != ?2
+                """,
+                Callsign.WithoutSsid(call), number, call));
         }
     }
 }

@@ -23,7 +23,12 @@ internal sealed class PostOffice(
     /// <exception cref="RefusalException">One is unwanted, or there is no room.</exception>
     public async Task<List<Letter>> PostAsync(IReadOnlyList<Post> posts)
     {
-        if (posts.Select(Objection).FirstOrDefault(objection => objection is not null) is { } objection)
+        var room = new MailRoom(settings, loop, log);
+        room.CheckSize(posts);
+
+        // A text that goes to several is read only once.
+        var toCheck = posts.DistinctBy(post => post.Lines).Concat(posts.Where(post => Bars(post.Letter)));
+        if (toCheck.Select(Objection).FirstOrDefault(objection => objection is not null) is { } objection)
         {
             throw new RefusalException(objection);
         }
@@ -32,7 +37,7 @@ internal sealed class PostOffice(
         return Announce(await database.SaveAsync(sql =>
         {
             var fresh = posts.Where(post => post.KnownAs is null || sql.Seen(post.KnownAs) is null).ToList();
-            MakeRoom(sql, fresh);
+            room.Take(sql, fresh);
             return fresh.ConvertAll(post => Store(sql, InFreeMinute(sql, post), now));
         }));
     }
@@ -52,6 +57,7 @@ internal sealed class PostOffice(
             return;
         }
 
+        var room = new MailRoom(settings, loop, log);
         Announce(await database.SaveAsync<List<Letter>>(sql =>
         {
             var earlier = sql.Seen(post.KnownAs ?? Fingerprint.Of(post));
@@ -60,7 +66,7 @@ internal sealed class PostOffice(
                 return [];
             }
 
-            MakeRoom(sql, [post]);
+            room.Take(sql, [post]);
             var arriving = earlier is not null ? Returned(post) : post.KnownAs is null ? post : InFreeMinute(sql, post);
             return [Store(sql, arriving, now)];
         }));
@@ -136,20 +142,6 @@ internal sealed class PostOffice(
         return free > letter.Written && free < letter.Written.AddDays(1)
             ? post with { Letter = letter with { Written = free } }
             : post;
-    }
-
-    private void MakeRoom(Sql sql, List<Post> posts)
-    {
-        if (!sql.HasRoomFor(posts, settings.Mail))
-        {
-            sql.Letters(letter => letter is { Killed: not null, IsKept: false }).ForEach(letter => sql.Remove(letter.Number));
-            if (!sql.HasRoomFor(posts, settings.Mail))
-            {
-                var (messages, size) = (MailSettings.MostMessages, settings.Mail.MailboxMiB);
-                loop.Post(() => log.Recurring("Mail is refused: the mailbox is full. Kill some, or raise mailbox_mib in [mail]"));
-                throw new RefusalException($"Sorry, the mailbox is full: it holds at most {messages} messages and {size} MiB");
-            }
-        }
     }
 
     private Letter Store(Sql sql, Post post, (DateTime Time, bool IsInDoubt) now)

@@ -1,6 +1,7 @@
 using DxNode.Engine.Access;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Text;
+using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Mail.Letters;
 
@@ -29,6 +30,15 @@ internal sealed class MailReader
 
     /// <summary>The call without SSID, unless this SSID has a password of its own.</summary>
     public string Mailbox { get; }
+
+    /// <summary>Anyone who has claimed a call can have written its script, so that may not send the call's mail elsewhere.</summary>
+    public static void RefuseInLoginScript(UserSession session)
+    {
+        if (session.IsInLoginScript)
+        {
+            throw new RefusalException("That command needs someone at the keyboard");
+        }
+    }
 
     public bool Receives(Letter letter) => letter.IsPersonal && calls.Contains(letter.To);
 

@@ -1,21 +1,21 @@
 using System.Text.RegularExpressions;
 using DxNode.Engine.Filters;
+using DxNode.Engine.Matching;
 
 namespace DxNode.Engine.Mail.Rules;
 
 /// <summary>
-/// A regular expression in a mail table. Most are only words with <c>|</c>, <c>^</c> and <c>$</c>, and those are matched
-/// without the 300 KiB that a built one holds.
+/// A regular expression in a mail table. One that is only words with <c>|</c>, <c>^</c> and <c>$</c> may be any length.
 /// </summary>
 internal sealed class MailPattern
 {
     private readonly string[] choices;
-    private readonly Regex? built;
+    private readonly Pattern? built;
 
     public MailPattern(string pattern)
     {
         choices = pattern is "*" or ".*" ? [""] : pattern.Split('|');
-        built = choices.All(choice => Patterns.IsPlain(Word(choice))) ? null : Patterns.Build(pattern);
+        built = choices.All(choice => Patterns.IsPlain(Word(choice))) ? null : new Pattern(pattern);
     }
 
     public bool IsCostly => built is not null;

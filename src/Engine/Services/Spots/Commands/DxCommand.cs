@@ -49,7 +49,11 @@ internal sealed class DxCommand(
         }
 
         rules.Admit(session);
-        var verdict = barred.BarsSpotter(session.Call) ? SpotVerdict.BarredSpotter : pipeline.Offer(spot, session);
+        
+        // Delivery is paid for by those who get the spot.
+        var verdict = barred.BarsSpotter(session.Call)
+            ? SpotVerdict.BarredSpotter
+            : Meter.Under(null, () => pipeline.Offer(spot, session));
         if (verdict is not (SpotVerdict.Accepted or SpotVerdict.ShownLocally))
         {
             throw verdict switch

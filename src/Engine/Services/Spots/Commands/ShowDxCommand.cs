@@ -48,10 +48,14 @@ internal sealed class ShowDxCommand(
     /// <summary>The filter and the modes that decide about the sender's live spots of this kind.</summary>
     private (Filter Filter, Modes Hidden) OwnChoice(IOperator sender, bool ofSkimmers)
     {
-        var (spots, user) = (filters.ForUser(sender.Call, FilterKind.Spots).Current, (sender as UserSession)?.User);
+        Filter InForce(FilterKind kind) => sender is UserSession { IsInteractive: true } session
+            ? filters.Of(session.Spender, kind).Current
+            : filters.ForUser(sender.Call, kind).Current;
+
+        var (spots, user) = (InForce(FilterKind.Spots), (sender as UserSession)?.User);
         var hidden = user?.HiddenModes ?? Modes.None;
         return !ofSkimmers ? (spots, hidden) : (
-            filters.ForUser(sender.Call, FilterKind.Skimmers).Current is { IsEmpty: false } own ? own : spots,
+            InForce(FilterKind.Skimmers) is { IsEmpty: false } own ? own : spots,
             user is { SkimmerModes: not Modes.None } ? hidden | ~user.SkimmerModes : hidden);
     }
 

@@ -2,6 +2,7 @@ using System.Text;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
+using DxNode.Engine.Scheduling;
 using DxNode.Engine.Spots.Skimmers;
 using DxNode.Engine.Text;
 using DxNode.Engine.Users;
@@ -14,7 +15,7 @@ namespace DxNode.Engine.Spots;
 /// </summary>
 internal sealed class SpotAudience : ISpotSink
 {
-    private readonly Dictionary<UserSession, (FilterInForce Spots, FilterInForce Skimmers)> listeners = [];
+    private readonly Dictionary<UserSession, SpotListener> listeners = [];
     private readonly Dictionary<Subscription, SubscriberGroup> groups = [];
     private readonly List<(Outbox Outbox, SubscriberGroup SubscriberGroup)> subscribers = [];
     private readonly Dictionary<(SpotStyle Style, int Variant), byte[]> renderings = [];
@@ -39,7 +40,7 @@ internal sealed class SpotAudience : ISpotSink
         {
             if (session.IsInteractive)
             {
-                listeners[session] = FiltersOf(session);
+                listeners[session] = new SpotListener(session, filters);
                 session.SettingsChanged += regroup;
                 regroup();
             }
@@ -122,23 +123,19 @@ internal sealed class SpotAudience : ISpotSink
         groups.Clear();
         subscribers.Clear();
         faded.Clear();
-        subscribers.AddRange(listeners.Select(entry => (entry.Key.Connection.Outbox, GroupOf(entry.Key, entry.Value))));
-        faded.AddRange(kept.Faded.Select(session => (session, GroupOf(session, FiltersOf(session)))));
+        subscribers.AddRange(listeners.Select(entry => (entry.Key.Connection.Outbox, GroupOf(entry.Value))));
+        faded.AddRange(kept.Faded.Select(session => (session, GroupOf(new SpotListener(session, filters)))));
         seeingThemselves = listeners.Keys.Where(session => session.User.Wants(Preferences.SeeMe))
             .ToLookup(session => Callsign.WithoutSsid(session.Call));
         groupedUnder = filters.Edition;
     }
 
-    private (FilterInForce Spots, FilterInForce Skimmers) FiltersOf(UserSession session) =>
-        (filters.ForUser(session.Call, FilterKind.Spots), filters.ForUser(session.Call, FilterKind.Skimmers));
-
-    private SubscriberGroup GroupOf(UserSession session, (FilterInForce Spots, FilterInForce Skimmers) own)
+    private SubscriberGroup GroupOf(SpotListener listener)
     {
-        var subscription = Subscription.Of(session, own.Spots.Current, own.Skimmers.Current);
+        var subscription = listener.Subscribe(atlas.Prefixes);
         if (!groups.TryGetValue(subscription, out var group))
         {
-            var watched = subscription.WatchList.Length > 0 ? new WatchList(subscription.WatchList, atlas.Prefixes) : null;
-            group = groups[subscription] = new SubscriberGroup(watched, subscription.Skimmers);
+            group = groups[subscription] = new SubscriberGroup(listener.Watched, subscription.Skimmers);
         }
 
         return group;
@@ -177,14 +174,23 @@ internal sealed class SpotAudience : ISpotSink
     /// <summary>The users of one subscription, and what they get of the spot in hand.</summary>
     private sealed class SubscriberGroup(WatchList? watched, Filter skimmers)
     {
-        private readonly Func<IFilterable, bool> passes = skimmers.Passes;
+        // A station has up to dozens of hearings, and a filter is paid for as if it were tried once.
+        private const int MostStepsForHearings = 20_000;
+
         private NamedCalls? named;
+        private Func<IFilterable, bool>? passes;
+        private long lastStep;
 
         /// <summary>Without a spot if they get nothing.</summary>
         public OutboxItem Item { get; set; }
 
         public bool Watches(Spot spot) => watched?.Has(spot.Dx) == true;
 
-        public int Pick(SkimmedStation station) => station.Pick(passes, named ??= new NamedCalls(skimmers.AsCondition()));
+        public int Pick(SkimmedStation station)
+        {
+            lastStep = Work.Added + MostStepsForHearings;
+            passes ??= hearing => Work.Added <= lastStep && skimmers.Passes(hearing);
+            return station.Pick(passes, named ??= new NamedCalls(skimmers.AsCondition()));
+        }
     }
 }

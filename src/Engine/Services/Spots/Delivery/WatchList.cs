@@ -1,5 +1,6 @@
 using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
+using DxNode.Engine.Matching;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Spots;
@@ -10,7 +11,7 @@ internal sealed class WatchList
     private const int LongestEntry = 24;
 
     private readonly HashSet<int> countries = [];
-    private readonly List<Func<string, bool>> calls = [];
+    private readonly List<Wildcard> calls = [];
 
     /// <param name="text">The entries, with spaces between.</param>
     public WatchList(string text, PrefixTable prefixes)
@@ -23,10 +24,12 @@ internal sealed class WatchList
             }
             else
             {
-                calls.Add(TextTest.Fits(entry));
+                calls.Add(new Wildcard(entry));
             }
         }
     }
+
+    public int Cost => 2 * calls.Sum(call => call.CostFor(TextTest.UsualCallLength));
 
     /// <summary>The country that an entry stands for, if any. VK9X is a prefix; VK9XX is a call.</summary>
     public static Area? CountryOf(string entry, PrefixTable prefixes) =>
@@ -36,7 +39,8 @@ internal sealed class WatchList
         entry.Length <= LongestEntry && (CountryOf(entry, prefixes) is not null || IsCall(entry));
 
     public bool Has(Station station) => countries.Contains(station.Whereabouts.Country)
-        || (calls.Count > 0 && Callsign.Home(station.Call) is var home && calls.Exists(fits => fits(station.Call) || fits(home)));
+        || (calls.Count > 0 && Callsign.Home(station.Call) is var home
+            && calls.Exists(call => call.IsMatch(station.Call) || call.IsMatch(home)));
 
     private static bool IsCall(string entry) => entry.AsSpan().ContainsAny('*', '?')
         ? entry.All(letter => char.IsAsciiLetterOrDigit(letter) || "/*?".Contains(letter))

@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Text;
 using DxNode.Engine.Filters;
+using DxNode.Engine.Scheduling;
 using DxNode.Engine.Spots.History;
 using DxNode.Engine.Storage;
 
@@ -14,16 +15,19 @@ internal sealed class SegmentMatcher
 {
     // Past this, one sweep over all that lies between the ranges costs less than a look-up for each.
     private const int MostLookUps = 4;
+    private const int StepsPerValue = 8;
     private const string Last = "\u007F";
 
     private readonly Func<Sql, long, BitArray> sift;
+    private readonly Action beforeTest;
     private readonly AddressReader addresses;
     private readonly IndexValue probe = new();
     private byte[] buffer = new byte[256];
 
-    public SegmentMatcher(Condition condition, AddressReader addresses)
+    /// <param name="beforeTest">May end the search by throwing.</param>
+    public SegmentMatcher(Condition condition, AddressReader addresses, Action beforeTest)
     {
-        this.addresses = addresses;
+        (this.addresses, this.beforeTest) = (addresses, beforeTest);
         sift = Plan(condition);
     }
 
@@ -122,6 +126,8 @@ internal sealed class SegmentMatcher
                 return false;
             }
 
+            Work.Add(StepsPerValue);
+            beforeTest();
             probe.Text = Encoding.UTF8.GetString(value);
             return term.Matches(probe);
         };

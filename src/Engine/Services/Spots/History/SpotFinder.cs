@@ -10,7 +10,7 @@ public sealed record SpotSelection(Condition Condition, Period Period)
 {
     public static SpotSelection All { get; } = new(Condition.Always, Period.Always);
 
-    /// <summary>Its regular expressions, which hold memory for as long as it is kept.</summary>
+    /// <summary>How many regular expressions it has.</summary>
     public int Patterns { get; init; }
 
     /// <summary>Why it may match less than its writer expects.</summary>

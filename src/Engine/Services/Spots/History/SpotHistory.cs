@@ -22,7 +22,6 @@ public sealed class SpotHistory
 {
     internal const int KeptInMemory = 2 * Database.LargestBatch;
 
-    private const int TestsPerTurn = 20_000;
     private const int SpotsBetweenTrims = 1000;
     private const int MostTrimmedAtOnce = 5 * SpotsBetweenTrims;
     private const int BytesOfShortSpot = 64;
@@ -129,23 +128,10 @@ public sealed class SpotHistory
             .ThenBy(entry => entry.Spot.Time > latest).ThenByDescending(entry => entry.Spot.Time)
             .Select(entry => (entry.Id, Spot: Shown(entry.Spot))).ToList();
         var older = firstInMemory > 0 ? new StoredSearch(condition, period, firstInMemory, new(oldest), visit) : null;
-        var spotsPerTurn = Math.Max(1, TestsPerTurn / Math.Max(1, condition.Weight));
-        foreach (var (number, (id, spot)) in newest.Index())
+        if (await SearchTurns.VisitAsync(newest, entry => entry.Spot, condition, entry => visit(entry.Id, entry.Spot))
+            && older is not null)
         {
-            // A search with hundreds of terms lets live spots in between.
-            if (number % spotsPerTurn == 0 && number > 0)
-            {
-                await Task.Yield();
-            }
-
-            if (condition.Matches(spot) && !visit(id, spot))
-            {
-                return;
-            }
-        }
-
-        while (older is not null && !abandoned() && await database.SearchAsync(older.Continue))
-        {
+            await SearchTurns.RunAsync(older, database, abandoned);
         }
     }
 
@@ -178,8 +164,10 @@ public sealed class SpotHistory
             IdAfterOldest(sql, MostTrimmedAtOnce), ClusterTime.ToUnix(oldestKept));
         var used = (sql.Number("PRAGMA page_count") - sql.Number("PRAGMA freelist_count")) * sql.Number("PRAGMA page_size");
 
-        // The index is not counted, so that it costs nobody the spots that they had before it.
-        if (used - SpotIndex.Trim(sql) - ((long)settings.HistoryMiB << 20) is > 0 and var excess)
+        // Neither the index nor what users have stored is counted, so that they cost nobody any spots.
+        var room = (long)settings.HistoryMiB << 20;
+        if (used - SpotIndex.Trim(sql) is var stored && stored > room
+            && Math.Min(stored, SpotRow.BytesOfAll(sql)) - room is > 0 and var excess)
         {
             // No more than needed: SQLite writes the pages that it frees, and again if they are not reused before a checkpoint.
             sql.Execute(

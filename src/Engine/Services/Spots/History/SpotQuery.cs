@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using DxNode.Engine.Bands;
 using DxNode.Engine.Filters;
+using DxNode.Engine.Matching;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Spots;
@@ -101,7 +102,7 @@ internal sealed partial class SpotQuery
                 ReadDays();
                 break;
             case "qsl":
-                AddComment(token, comment => QslHint().IsMatch(comment));
+                AddComment(token, new FixedTest(QslHint().IsMatch));
                 break;
             case "iota":
                 ReadIsland(token);
@@ -110,7 +111,7 @@ internal sealed partial class SpotQuery
                 var square = input.TryPeek(out var next) && Locator().Match(next.Text).Length == next.Text.Length
                     ? input.Dequeue()
                     : null;
-                AddComment(token, square is null ? Locator().IsMatch : TextTest.Holds(square.Text));
+                AddComment(token, square is null ? new FixedTest(Locator().IsMatch) : new Substring(square.Text));
                 break;
             case ['<', _, _, '>'] or ['{', .., '}'] or ['"', .., '"']:
                 AddTerm("info", token);
@@ -160,7 +161,7 @@ internal sealed partial class SpotQuery
         }
         else if (exact)
         {
-            var test = new TextTest(Party.Call, [.. token.Items().Select(item => TextTest.Fits(item.Text))])
+            var test = new TextTest(Party.Call, [.. token.Items().Select(item => new Wildcard(item.Text))])
             {
                 Leads = TextTest.LeadsOf(token.Items()),
             };
@@ -201,17 +202,17 @@ internal sealed partial class SpotQuery
         {
             input.Dequeue();
             var reference = Reference(wanted);
-            AddComment(token, comment => Island().Matches(comment).Any(island => Reference(island) == reference));
+            AddComment(token, new FixedTest(comment => Island().Matches(comment).Any(island => Reference(island) == reference)));
         }
         else
         {
-            AddComment(token, comment => AnyIsland().IsMatch(comment));
+            AddComment(token, new FixedTest(AnyIsland().IsMatch));
         }
     }
 
     private void AddTerm(string keyword, Token list) => terms.AddRange([new Token(keyword, list.Start), list]);
 
-    private void AddComment(Token token, Func<string, bool> test) => terms.Add(token with { Ready = new TextTest(null, [test]) });
+    private void AddComment(Token token, ITextMatcher test) => terms.Add(token with { Ready = new TextTest(null, [test]) });
 
     [GeneratedRegex(@"QSL|\bVIA\b", RegexOptions.IgnoreCase)]
     private static partial Regex QslHint();

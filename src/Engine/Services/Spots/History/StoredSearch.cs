@@ -1,6 +1,8 @@
 using System.Collections;
 using System.Diagnostics;
 using DxNode.Engine.Filters;
+using DxNode.Engine.Scheduling;
+using DxNode.Engine.Shares;
 using DxNode.Engine.Spots.History;
 using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
@@ -13,14 +15,21 @@ namespace DxNode.Engine.Spots;
 internal sealed class StoredSearch(
     Condition condition, Period period, long before, AddressReader addresses, Func<long, IStoredSpot, bool> visit)
 {
+    // A segment is searched in one piece, while all other searches wait.
+    private const int MostStepsPerSegment = 20_000_000;
+
     private static readonly TimeSpan Turn = TimeSpan.FromMilliseconds(15);
 
-    private readonly SegmentMatcher sieve = new(condition, addresses);
+    private readonly bool isCharged = Spender.AllowanceOf(Share.Work) is not null;
+    private readonly int weight = condition.Weight;
     private readonly long from = ClusterTime.ToUnix(period.From);
     private readonly long until = ClusterTime.ToUnix(period.Until);
     private Dictionary<long, bool>? indexedInPeriod;
     private long segment = (before - 1) >> SpotIndex.SegmentBits;
     private long oldest;
+    private long lastStep;
+
+    private SegmentMatcher Sieve => field ??= new(condition, addresses, CheckSteps);
 
     /// <summary>Searches for a moment, so that a long search does not make a short one wait.</summary>
     /// <returns>Whether there is more to do.</returns>
@@ -42,6 +51,7 @@ internal sealed class StoredSearch(
                 return true;
             }
 
+            lastStep = Work.Added + MostStepsPerSegment;
             var isIndexed = indexedInPeriod.TryGetValue(segment, out var isInPeriod);
             if ((isInPeriod || !isIndexed) && !(isIndexed && condition != Condition.Always ? LookUp(sql) : Scan(sql)))
             {
@@ -50,6 +60,14 @@ internal sealed class StoredSearch(
         }
 
         return false;
+    }
+
+    private void CheckSteps()
+    {
+        if (isCharged && Work.Added > lastStep)
+        {
+            throw new ShareException("Sorry, that search is past your share of filtering for stored spots; use fewer patterns");
+        }
     }
 
     private bool Scan(Sql sql)
@@ -76,7 +94,7 @@ internal sealed class StoredSearch(
     {
         try
         {
-            return sieve.Sift(sql, segment);
+            return Sieve.Sift(sql, segment);
         }
         catch (Exception fault)
             when (fault is ArgumentException or IndexOutOfRangeException or FormatException or OverflowException)
@@ -97,6 +115,8 @@ internal sealed class StoredSearch(
             var (spot, wantsMore) = (new SpotRow(rows, row => addresses.Find(sql, row.Id, row)), true);
             while (wantsMore && rows.Read())
             {
+                Work.Add(weight);
+                CheckSteps();
                 wantsMore = !condition.Matches(spot) || visit(spot.Id, spot);
             }
 
