@@ -31,7 +31,7 @@ public sealed partial class ListenTests : IDisposable
         Assert.MatchesRegex(@"14025\.5 +\S? *K1ABC", screen);
         Assert.Contains("GB7DUT>DX:GB7DUT DX spots in dxnode packed format 1", air.User.Log);
         Assert.DoesNotContain("DX de", air.User.Log);
-        Assert.AreEqual(0, await listener.StopAsync("INT"));
+        Assert.AreEqual(0, await listener.StopAsync());
         Assert.MatchesRegex(@"(?s)\nDX de G0SYS: +14025\.5 +K1ABC .*GB7DUT: \d+ packed spots?, 100% of frames", listener.Output);
     }
 
