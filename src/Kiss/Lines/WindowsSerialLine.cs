@@ -40,8 +40,7 @@ internal sealed class WindowsSerialLine(SerialPort port) : ILine
         var count = 0;
         while (count == 0)
         {
-            await UseAsync(() => reading ??= stream.ReadAsync(buffer, 0, buffer.Length, default), cancellation)
-                .ConfigureAwait(false);
+            await UseAsync(() => reading ??= StartReading(), cancellation).ConfigureAwait(false);
             (count, reading) = (reading!.Result, null);
         }
 
@@ -80,4 +79,7 @@ internal sealed class WindowsSerialLine(SerialPort port) : ILine
             throw new IOException("The device has gone", error);
         }
     }
+
+    // It asks only for what has come, or else for one byte. Wine would hold a longer read until the buffer is full.
+    private Task<int> StartReading() => stream.ReadAsync(buffer, 0, Math.Clamp(port.BytesToRead, 1, buffer.Length), default);
 }
