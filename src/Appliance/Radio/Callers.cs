@@ -43,7 +43,7 @@ internal sealed class Callers(RadioStack stack, ClusterNode node, EventLoop loop
         link.Attach(Pid.Text, transport);
 
         // Links between nodes are opened with SABM, so a partner that sends SABME has called for text.
-        if (mayBeNode && !link.Extended && (isNeighbour || link.OpenedAsBpqNode))
+        if (mayBeNode && !link.Extended && (isNeighbour || link.OpenedAsBpqNode || IsPartner(link.Remote.ToString())))
         {
             // A node mostly calls because it has a packet to send, so a short wait tells the two apart.
             loop.CreateTimer(() => Admit(peer, transport, link)).Start(port.Port.Options.Link.T1 * 2 * (link.Path.Count + 1));
