@@ -222,7 +222,8 @@ public sealed class Port
     private void Identify()
     {
         framesAtId = Counters.FramesSent + 1;
-        transmitter.SendUnproto(new Frame(IdDestination, Options.PortCall ?? Options.Call, FrameKind.UI) { Info = Options.IdText });
+        transmitter.SendUnproto(
+            new Frame(IdDestination, Options.PortCall ?? Options.Call, FrameKind.UI) { Info = Options.IdText });
     }
 
     private void Digipeat(Frame frame, ReadOnlySpan<byte> bytes)

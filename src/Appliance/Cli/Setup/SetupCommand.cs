@@ -1,6 +1,7 @@
 using System.Net.Sockets;
 using DxNode.Appliance.Config;
 using DxNode.Appliance.Hosting;
+using DxNode.Appliance.Radio.Settings;
 using DxNode.Appliance.Serial;
 using DxNode.Appliance.Telnet;
 using DxNode.Engine;
@@ -121,7 +122,9 @@ internal sealed class SetupCommand
 
         if (tnc is not null || interview.IsUnattended)
         {
-            Ask("--air-baud", "The speed on the air", Port, "kiss", "air_baud", answer => Number(answer), "1200");
+            var usual = PortSettings.UsualBaud(
+                text.Get(Port, "kiss", "tnc"), NinoTncMode.Named(text.Get(Port, "kiss", "mode") ?? ""));
+            Ask("--air-baud", "The speed on the air", Port, "kiss", "air_baud", answer => Number(answer), $"{usual}");
         }
     }
 

@@ -49,7 +49,7 @@ internal sealed record PortSettings(
         var device = DeviceSettings.Read(table, earlier.Select(port => port.Device));
         var isRadio = device?.IsRadio ?? true;
         var mode = table.Text("mode", Mode);
-        var air = ReadTiming(table, mode?.BitRate ?? (Preset(table).EndsWith("-9600", StringComparison.Ordinal) ? 9600 : 1200));
+        var air = ReadTiming(table, UsualBaud(Preset(table), mode));
         var timing = isRadio ? air : ChannelTiming.Wire;
         var idMinutes = table.Number("id_minutes", 0, 1440) ?? (isRadio ? 10 : 0);
         var netRom = new NetRomPortOptions();
@@ -83,6 +83,10 @@ internal sealed record PortSettings(
         settings.Check(table, earlier, mode);
         return settings;
     }
+
+    /// <summary>The speed on the air where <c>air_baud</c> is not given.</summary>
+    public static int UsualBaud(string? preset, NinoTncMode? mode) =>
+        mode?.BitRate ?? (preset?.EndsWith("-9600", StringComparison.Ordinal) == true ? 9600 : 1200);
 
     public bool IsNamed(string name) => Name.Equals(name, StringComparison.OrdinalIgnoreCase);
 
