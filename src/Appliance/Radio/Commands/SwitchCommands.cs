@@ -34,7 +34,7 @@ internal sealed class SwitchCommands(RadioStack stack, RadioDialler dialler, Clu
         table.Add(
             "Radio",
             connect,
-            new("ports", "Lists the ports that c can call on.", ShowPorts),
+            new("ports", "Lists the ports that c can call on.", ShowPorts) { ShortForms = ["p"] },
             new("routes [<port>]", "Lists the neighbouring NET/ROM nodes.", ShowRoutes)
             {
                 Help = "Each has its port, its quality and the number of nodes reached through it.\n"

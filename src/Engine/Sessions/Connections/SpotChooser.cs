@@ -74,7 +74,8 @@ internal sealed class SpotChooser(EventLoop loop, Action<OutboxItem> dropped)
 
     public bool DropWorst()
     {
-        if (waiting.MaxBy(entry => entry.Order) is not { } worst)
+        var now = loop.Now;
+        if (waiting.MaxBy(entry => entry.OrderAt(now)) is not { } worst)
         {
             return false;
         }
@@ -86,8 +87,8 @@ internal sealed class SpotChooser(EventLoop loop, Action<OutboxItem> dropped)
     /// <summary>Takes one of the best spots that fit the room together. Those of one rank come out oldest first.</summary>
     public bool TryTake(SpotRoom room, out OutboxItem item)
     {
-        Entry? next = null;
-        foreach (var entry in Enumerable.Reverse(waiting).OrderBy(entry => entry.Order))
+        (Entry? next, var now) = (null, loop.Now);
+        foreach (var entry in Enumerable.Reverse(waiting).OrderBy(entry => entry.OrderAt(now)))
         {
             if (!room.Fits(entry.Item) || entry.Rank > next?.Rank)
             {
@@ -153,6 +154,7 @@ internal sealed class SpotChooser(EventLoop loop, Action<OutboxItem> dropped)
         public long Number { get; init; }
 
         /// <summary>The lower, the sooner it is chosen.</summary>
-        public (Rank, int) Order => (Rank, -Item.Popularity);
+        /// <remarks>Popularity counts for half its wait, or spots would often go as stale as the limit allows.</remarks>
+        public int OrderAt(TimeSpan now) => ((int)Rank << 8) - (now - Since < Expires - now ? Item.Popularity : 0);
     }
 }
