@@ -98,7 +98,9 @@ public sealed class AirtimeTests : SlowChannelTest
 
         // Alone on a clean channel a user gets 0.78 a second.
         Assert.IsGreaterThan(0.38, good.Spots.Count / 900.0);
-        Assert.IsInRange(good.Spots.Count / 4, good.Spots.Count * 3 / 4, weak.Spots.Count);
+
+        // A link shrinks its frames and bursts on loss, which gains nothing here, where a short frame is lost as often as a long.
+        Assert.IsInRange(good.Spots.Count / 8, good.Spots.Count * 3 / 4, weak.Spots.Count);
     }
 
     [TestMethod]
@@ -198,7 +200,9 @@ public sealed class AirtimeTests : SlowChannelTest
 
         // Replies take places in a circuit's window, and a second header in each frame takes airtime.
         Assert.IsInRange(0.75 * users[1].Spots.Count, 1.1 * users[1].Spots.Count, users[0].Spots.Count);
-        Assert.IsInRange(0.6 * users[2].Spots.Count, users[2].Spots.Count, users[1].Spots.Count);
+
+        // Whose turn comes last decides one burst of six.
+        Assert.IsInRange(0.6 * users[2].Spots.Count, users[2].Spots.Count + 6, users[1].Spots.Count);
     }
 
     [TestMethod]
