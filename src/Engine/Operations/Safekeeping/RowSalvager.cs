@@ -98,9 +98,12 @@ internal sealed class RowSalvager
         bool Read(StoredRow? row) => row is { Id: null, Values: [string table, string key, null or long] values }
             && target.CheckedTable(table) is not null && checks.TryAdd(new RowName(table, key), (long?)values[2]);
 
-        // Counted, so that every row is read.
-        var isWhole = Walk("row_checks")
-            .Count(page => page is null || page.Rows.Count(row => !Read(row)) > 0 || !page.AddsUp) == 0;
+        var isWhole = true;
+        foreach (var page in Walk("row_checks"))
+        {
+            isWhole &= page is not null && page.Rows.Sum(row => Read(row) ? 0 : 1) == 0 && page.AddsUp;
+        }
+
         if (!isWhole)
         {
             _ = PagesBut([.. seen, .. file.FreePages()]).Where(page => !page.HasRowIds).SelectMany(page => page.Rows).Count(Read);
