@@ -42,7 +42,7 @@ public sealed class SpiderSameJobTests : ImportTest
             """;
         Database("users", ("GB7AAA", """{"sort":"L"}"""), ("SK0MMR", """{"sort":"N"}"""), ("SK1MMR", """{"sort":"N"}"""));
         Old.Write("local_cmd/crontab", Crontab);
-        Old.Write("scripts/startup", "conn gb7eee\nset/var $RBN::minqual=1\nset/var $DXProt::senderverify = 2");
+        Old.Write("scripts/startup", "set/rbn sk0mmr\nconn gb7eee\nset/var $RBN::minqual=1\nset/var $DXProt::senderverify = 2");
         Array.ForEach(
             ["gb7aaa", "gb7bbb", "gb7ccc", "gb7eee", "sk1mmr"], name => Old.Write($"connect/{name}", "connect telnet a.test 1"));
         Old.Write("connect/other", "connect telnet d.test 1\nclient gb7ddd telnet");

@@ -51,6 +51,16 @@ public sealed class OmmTests : NodeTest
     }
 
     [TestMethod]
+    public void ASatelliteWithNoNameDoesNotTakeItsNeighbours()
+    {
+        static string Json(int skipped) => "{" + string.Join(
+            ',', Heading.Split(',').Zip(Row.Split(','), (key, value) => $"\"{key}\":\"{value}\"").Skip(skipped)) + "}";
+
+        var read = new ElementText(new TextFile("keps", $"[{Json(1)},{Json(0)}]"));
+        Assert.AreEqual("25544|ISS (ZARYA)", string.Join('|', read.Sets.Select(set => set.Name)));
+    }
+
+    [TestMethod]
     public void ASatelliteIsFoundByEitherFormOfItsNumber()
     {
         static string Numbered(string name, string number) => Row.Replace("ISS (ZARYA)", name).Replace("25544", number);
@@ -71,6 +81,7 @@ public sealed class OmmTests : NodeTest
     [TestMethod]
     [DataRow(",51.63,", ",north,", "keps:3: ISS (ZARYA): INCLINATION is 'north', which is not a number from 0 to 180")]
     [DataRow("2026-12-20T", "12/20/2026 ", "keps:3: ISS (ZARYA): EPOCH is '12/20/2026 12:00:00.000000', which is not a time")]
+    [DataRow("ISS (ZARYA)", "\"ISS", "NORAD_CAT_ID is missing")]
     [DataRow(",999,1234,.25E-3,.9E-4,0", "", "keps:3: ISS (ZARYA): BSTAR is missing")]
     public void AFaultyRowIsNamedAndTheOthersAreTaken(string part, string change, string fault)
     {

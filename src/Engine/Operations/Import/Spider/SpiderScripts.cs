@@ -64,7 +64,7 @@ internal sealed class SpiderScripts(SourceFolder source, Destination to, Command
         foreach (var (number, line) in file.Lines())
         {
             if (name == $"{Scripts.Folder}/startup" && UserText.Words(line.Replace('=', ' '))
-                is [_, SpiderJobs.SpotterCheck or SpiderJobs.SkimmersNeeded, _])
+                is [_, SpiderJobs.SpotterCheck or SpiderJobs.SkimmersNeeded, _] or ["set/rbn", ..])
             {
                 lines[number - 1] = $"# now in the configuration: {line}";
             }

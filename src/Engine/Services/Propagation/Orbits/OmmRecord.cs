@@ -23,14 +23,15 @@ internal sealed record OmmRecord(int Line, Dictionary<string, string> Fields)
             throw new RefusalException("these elements are not for the SGP4 model");
         }
 
-        var number = CatalogueNumber.Normal(this["NORAD_CAT_ID"]);
+        var written = this["NORAD_CAT_ID"];
+        var number = CatalogueNumber.Normal(written is [.. var whole, '.' or ',', '0'] ? whole : written);
         if (number.Length < 5 || !char.IsAsciiLetterOrDigit(number[0]) || !UserText.TryNumber(number.AsSpan(1), out _))
         {
             throw Fault("NORAD_CAT_ID", "a catalogue number");
         }
 
         if (!DateTime.TryParseExact(
-            this["EPOCH"], EpochForms, CultureInfo.InvariantCulture,
+            this["EPOCH"].Replace('/', '-'), EpochForms, CultureInfo.InvariantCulture,
             DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal, out var epoch) || epoch.Year is < 1957 or > 2056)
         {
             throw Fault("EPOCH", "a time such as 2026-12-20T12:00:00");

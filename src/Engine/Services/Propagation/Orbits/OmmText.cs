@@ -10,13 +10,14 @@ namespace DxNode.Engine.Propagation.Orbits;
 /// <summary>The four forms in which CelesTrak and Space-Track serve OMM: CSV, JSON, XML and KVN.</summary>
 internal static partial class OmmText
 {
-    private const string Telltale = "MEAN_MOTION";
+    // Stands where a JSON object or an XML message opens.
+    private const string Opening = "{";
 
     /// <returns>Nothing if the text is not OMM.</returns>
     /// <exception cref="RefusalException">The JSON or XML is broken.</exception>
     public static List<OmmRecord> Read(TextFile file)
     {
-        if (!file.Text.Contains(Telltale, StringComparison.OrdinalIgnoreCase))
+        if (!Telltale().IsMatch(file.Text))
         {
             return [];
         }
@@ -49,7 +50,7 @@ internal static partial class OmmText
             }
         }
 
-        return records;
+        return records.FindAll(record => record.Fields.Count > 2);
     }
 
     private static List<OmmRecord> FromCsv(TextFile file)
@@ -57,14 +58,14 @@ internal static partial class OmmText
         var (records, heading, separator) = (new List<OmmRecord>(), (List<string>?)null, ',');
         foreach (var (number, line) in file.Lines())
         {
-            if (line.Contains(Telltale, StringComparison.OrdinalIgnoreCase)
-                && line.AsSpan().IndexOfAny(",;\t|") is >= 0 and var at)
+            if (Telltale().IsMatch(line) && line.AsSpan().IndexOfAny(",;\t|") is >= 0 and var at)
             {
                 separator = line[at];
-                heading = Cells(line.ToUpperInvariant(), separator);
+                heading = Cells(line.ToUpperInvariant(), separator).ConvertAll(cell => cell.Replace(' ', '_'));
             }
-            else if (heading is not null && Cells(line, separator) is var cells && cells.Count(cell => cell.Length > 0) > 1)
+            else if (heading is not null && line.Trim(separator, '"', ' ').Contains(separator))
             {
+                var cells = Cells(line, separator);
                 records.Add(new OmmRecord(number, heading.Zip(cells).DistinctBy(pair => pair.First).ToDictionary()));
             }
         }
@@ -104,7 +105,11 @@ internal static partial class OmmText
         {
             line += bytes.AsSpan(counted..(int)reader.TokenStartIndex).Count((byte)'\n');
             counted = (int)reader.TokenStartIndex;
-            if (reader.TokenType == JsonTokenType.PropertyName)
+            if (reader.TokenType == JsonTokenType.StartObject)
+            {
+                fields.Add((line, Opening, ""));
+            }
+            else if (reader.TokenType == JsonTokenType.PropertyName)
             {
                 keyword = reader.GetString()!.ToUpperInvariant();
             }
@@ -124,12 +129,16 @@ internal static partial class OmmText
         for (var keyword = ""; reader.Read();)
         {
             keyword = reader.NodeType == XmlNodeType.Element ? reader.LocalName.ToUpperInvariant() : keyword;
-            if (reader.NodeType is XmlNodeType.Text or XmlNodeType.CDATA)
+            var isOpening = reader.NodeType == XmlNodeType.Element && keyword == "OMM";
+            if (isOpening || reader.NodeType is XmlNodeType.Text or XmlNodeType.CDATA)
             {
-                yield return (((IXmlLineInfo)reader).LineNumber, keyword, reader.Value);
+                yield return (((IXmlLineInfo)reader).LineNumber, isOpening ? Opening : keyword, reader.Value);
             }
         }
     }
+
+    [GeneratedRegex("MEAN_MOTION|[,;\t|]\"?MEAN MOTION\"?[,;\t|]", RegexOptions.IgnoreCase)]
+    private static partial Regex Telltale();
 
     [GeneratedRegex(@"^([A-Za-z_]{1,40})\s*=(.*)")]
     private static partial Regex KvnLine();
