@@ -21,8 +21,8 @@ internal sealed class Pings(string ownCall, EventLoop loop, SentenceRouter route
         new("ping [<text>]\nping <node>", "Answers PONG, or times a round trip to a node.", PingAsync)
         {
             Help = """
-                Programs use it to test their connection: ping 5 gives PONG 5, and ping alone
-                counts up from PONG 1. From privilege 1, the call of a visible node is pinged.
+                Programs test their connection so: ping 5 gives PONG 5, and ping alone
+                counts up from PONG 1. From privilege 1, a visible node is pinged.
                 """,
         };
 
