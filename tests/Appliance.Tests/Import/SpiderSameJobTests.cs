@@ -103,7 +103,8 @@ public sealed class SpiderSameJobTests : ImportTest
     {
         var day = DateTime.UtcNow.Date.AddDays(-1);
         Old.Write(
-            $"local_data/spots/{day.Year}/{day.DayOfYear:000}.dat", $"14025.0^4K9W^{ClusterTime.ToUnix(day)}^QSL via DL6KVA^F-12345");
+            $"local_data/spots/{day.Year}/{day.DayOfYear:000}.dat",
+            $"14025.0^4K9W^{ClusterTime.ToUnix(day)}^QSL via DL6KVA^F-12345");
         Database("dxqsl", ("3Y0K", """["3Y0K",[["M0OXO",7,1700000000,"G4AAA"],["HOME CALL",1,1700000000,"G4AAA"]]]"""));
         Import();
         Import();
