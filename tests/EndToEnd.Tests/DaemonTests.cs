@@ -68,7 +68,7 @@ public sealed class DaemonTests
     [TestMethod]
     public async Task TheArm64BinaryServesATelnetUser()
     {
-        string[] command = ["qemu-aarch64-static", "-L", "/usr/aarch64-linux-gnu", NodeProcess.Binary("linux-arm64")];
+        string[] command = [.. NodeProcess.Arm64Emulator, NodeProcess.Binary("linux-arm64")];
         using var node = await new NodeProcess(command: command).StartAsync();
         using var listener = await node.LogInAsync("G4AAA");
         using var poster = await node.LogInAsync("G4BBB");

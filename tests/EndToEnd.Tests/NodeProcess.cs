@@ -40,6 +40,9 @@ internal sealed partial class NodeProcess : IDisposable
     public IReadOnlyList<IPEndPoint> Listeners =>
         [.. Listening().Matches(Process.Output).Select(match => IPEndPoint.Parse(match.Groups[1].Value))];
 
+    /// <summary>With the processor of a Pi 3, since qemu's own has instructions that a Pi lacks.</summary>
+    public static string[] Arm64Emulator => ["qemu-aarch64-static", "-cpu", "cortex-a53", "-L", "/usr/aarch64-linux-gnu"];
+
     public static string Binary(string runtime)
     {
         var path = Path.Combine(Repository.Root, "artifacts", runtime, "dxnode");

@@ -1,3 +1,4 @@
+using DxNode.Appliance.Cli.Card;
 using DxNode.Appliance.Cli.Doctor;
 using DxNode.Appliance.Cli.Setup;
 using DxNode.Appliance.Console;
@@ -29,6 +30,7 @@ internal static class CommandLine
           dxnode offline [--config FILE] [--data DIR]   tell telnet callers that the node is down
           dxnode backup [ARCHIVE] [--data DIR]          write DIR to a .tar.gz; the node may be running
           dxnode restore ARCHIVE [--data DIR]           put a backup or a daily copy in place
+          dxnode card TXT [--data DIR]                  check the dxnode.txt of a card image
           dxnode --help | --version
 
         DIR holds the database and the files that you edit. It is /var/lib/dxnode if that
@@ -57,6 +59,8 @@ internal static class CommandLine
         new("offline", ["--config", "--data"], OfflineCommand.Run),
         new("backup", ["--config", "--data"], BackupCommands.Write, TakesFile: true),
         new("restore", ["--data"], BackupCommands.Read, TakesFile: true),
+        new("card", ["--data", "--out"], CardCommand.Run, TakesFile: true),
+        new("card-questions", ["--data", "--out"], CardQuestions.Run, TakesFile: true),
     ];
 
     public static int Run(string[] args, TextWriter output, TextWriter errors)

@@ -10,6 +10,10 @@ internal sealed partial class TomlText(string text)
 {
     private readonly List<string> lines = [.. text.TrimEnd('\n').Split('\n')];
 
+    /// <param name="value">Text or a number.</param>
+    public static string Setting(string key, object value) =>
+        $"{key} = {(value is string words ? $"\"{words.Replace(@"\", @"\\").Replace("\"", "\\\"")}\"" : value)}";
+
     /// <summary>Only the tables of one name, which can be read even if the rest is broken.</summary>
     public string Only(string table) => string.Join('\n', Find(table).SelectMany(range => lines[range]));
 
@@ -21,7 +25,7 @@ internal sealed partial class TomlText(string text)
     /// <param name="value">Text or a number.</param>
     public void Set(string header, string? having, string key, object value)
     {
-        var setting = $"{key} = {(value is string words ? $"\"{words.Replace(@"\", @"\\").Replace("\"", "\\\"")}\"" : value)}";
+        var setting = Setting(key, value);
         if ((First(header, having) ?? ReviveTable(header, having ?? key)) is not { } table)
         {
             lines.AddRange(["", header, setting]);
@@ -44,15 +48,21 @@ internal sealed partial class TomlText(string text)
             ? Pair().Match(lines[at]).Groups["value"].Value.Replace("\\\"", "\"").Replace(@"\\", @"\")
             : null;
 
+    /// <summary>Turns one key of the first such table into a comment.</summary>
+    public void Unset(string header, string? having, string key)
+    {
+        if (First(header, having) is { } table && LineOf(table, key) is { } at)
+        {
+            CommentOut(at);
+        }
+    }
+
     /// <summary>Turns the first such table into comments, so that it is easily brought back.</summary>
     public void CommentOut(string header, string having)
     {
         foreach (var number in First(header, having) is { } table ? Numbers(table).Where(IsLive) : [])
         {
-            // A comment at the end of the line stays in its column.
-            var line = lines[number];
-            var comment = Pair().Match(line).Groups["comment"].Index;
-            lines[number] = "#" + (line[..comment].EndsWith("  ", StringComparison.Ordinal) ? line.Remove(comment - 1, 1) : line);
+            CommentOut(number);
         }
     }
 
@@ -66,6 +76,14 @@ internal sealed partial class TomlText(string text)
 
     private static string? NameIn(string line) =>
         Header().Match(line) is { Success: true } header ? header.Groups[1].Value.ToLowerInvariant() : null;
+
+    // A comment at the end of the line stays in its column.
+    private void CommentOut(int number)
+    {
+        var line = lines[number];
+        var comment = Pair().Match(line).Groups["comment"].Index;
+        lines[number] = "#" + (line[..comment].EndsWith("  ", StringComparison.Ordinal) ? line.Remove(comment - 1, 1) : line);
+    }
 
     private Range? First(string header, string? having) =>
         Find(header.Trim('[', ']')).Cast<Range?>()

@@ -17,7 +17,7 @@ public sealed class PackageTests
             "systemd-analyze", "verify", $"--root={root.Path}", "--recursive-errors=no", "--man=no", "dxnode-offline.service"));
 
         using var node = await new NodeProcess(
-            command: ["qemu-aarch64-static", "-L", "/usr/aarch64-linux-gnu", root.File("usr/bin/dxnode")]).StartAsync();
+            command: [.. NodeProcess.Arm64Emulator, root.File("usr/bin/dxnode")]).StartAsync();
         using var user = await node.LogInAsync("G4AAA");
         Assert.Contains("Alan", await user.RunAsync("set/name Alan"));
     }

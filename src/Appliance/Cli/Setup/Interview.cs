@@ -10,6 +10,9 @@ internal sealed class Interview(Options options, TextReader input, TextWriter ou
 
     public bool IsUnattended { get; } = Array.Exists(Flags, flag => options.Value(flag) is not null);
 
+    /// <summary>Standard input, without the terminal handling of <see cref="System.Console"/>.</summary>
+    public static StreamReader Keyboard() => new(new FileStream(new(0, ownsHandle: false), FileAccess.Read, bufferSize: 0));
+
     /// <summary>Whether that question is asked, or answered by its flag.</summary>
     public bool Covers(string flag) => !IsUnattended || options.Value(flag) is not null;
 

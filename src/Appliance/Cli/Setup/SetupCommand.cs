@@ -36,7 +36,7 @@ internal sealed class SetupCommand
 
     public static void Run(Options options, TextWriter output)
     {
-        using var keyboard = new StreamReader(new FileStream(new(0, ownsHandle: false), FileAccess.Read, bufferSize: 0));
+        using var keyboard = Interview.Keyboard();
         Run(options, keyboard, output, new SerialDevices());
     }
 
@@ -59,7 +59,23 @@ internal sealed class SetupCommand
             : $"Next: {ShellCommand.For("run", "--config", setup.path, "--data", setup.data)}");
     }
 
-    private static int Number(string answer) =>
+    /// <summary>The serial speed that a kind of TNC comes with.</summary>
+    public static int SpeedOf(string? kind) => kind?.ToLowerInvariant() switch
+    {
+        "ninotnc" => 57_600,
+        "tnc-pi" => 19_200,
+        _ => UsualSpeed,
+    };
+
+    /// <summary>Turns "local" and "all" into addresses.</summary>
+    public static string Listener(string answer, string port) => answer.ToLowerInvariant() switch
+    {
+        "local" => $"{Local}:{port}",
+        "all" => $"{(Socket.OSSupportsIPv6 ? Everyone : "0.0.0.0")}:{port}",
+        _ => answer,
+    };
+
+    public static int Number(string answer) =>
         UserText.TryNumber(answer, out var number) ? number : throw new RefusalException("write a number such as 9600");
 
     private void AskStation()
@@ -128,12 +144,7 @@ internal sealed class SetupCommand
         }
     }
 
-    private int SpeedOfKind() => text.Get(Port, "kiss", "tnc")?.ToLowerInvariant() switch
-    {
-        "ninotnc" => 57_600,
-        "tnc-pi" => 19_200,
-        _ => UsualSpeed,
-    };
+    private int SpeedOfKind() => SpeedOf(text.Get(Port, "kiss", "tnc"));
 
     // A speed other than the former kind's is the sysop's own choice, and stays.
     private void OfferSpeedOfKind(int formerSpeed)
@@ -171,16 +182,13 @@ internal sealed class SetupCommand
             present == $"{Local}:{port}" ? "local" : present == $"{Everyone}:{port}" ? "all" : present ?? "none",
             answer => Change(changed =>
             {
-                var word = answer.ToLowerInvariant();
-                if (word == "none")
+                if (answer.Equals("none", StringComparison.OrdinalIgnoreCase))
                 {
                     changed.CommentOut(Telnet, "listen");
                     return;
                 }
 
-                var everyone = Socket.OSSupportsIPv6 ? Everyone : "0.0.0.0";
-                var place = word == "local" ? $"{Local}:{port}" : word == "all" ? $"{everyone}:{port}" : answer;
-                changed.Set(Telnet, "listen", "listen", place);
+                changed.Set(Telnet, "listen", "listen", Listener(answer, port));
             }));
     }
 
