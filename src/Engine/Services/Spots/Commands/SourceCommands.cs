@@ -2,7 +2,6 @@ using DxNode.Engine.Bands;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Scheduling;
-using DxNode.Engine.Spots.History;
 using DxNode.Engine.Text;
 using DxNode.Engine.Users;
 
