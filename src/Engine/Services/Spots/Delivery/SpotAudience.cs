@@ -86,7 +86,8 @@ internal sealed class SpotAudience : ISpotSink
                 && group.Pick(station) is >= 0 and var at)
             {
                 var spot = spots[at] ??= station.AsSpot(at);
-                group.Item = new(Lane.Spot, Render(spot, subscription.Style, at)) { Spot = spot, IsFavoured = group.Watches(spot) };
+                var line = Render(spot, subscription.Style, at);
+                group.Item = new(Lane.Spot, line) { Spot = spot, IsFavoured = group.Watches(spot) };
                 isTaken = true;
             }
         }

@@ -19,10 +19,20 @@ internal static class SearchTurns
     public static Task<bool> VisitAsync(IEnumerable<Spot> spots, Condition condition, Func<Spot, bool> visit) =>
         VisitAsync(spots, spot => spot, condition, visit);
 
-    public static async Task<bool> VisitAsync<T>(
-        IEnumerable<T> entries, Func<T, Spot> spotOf, Condition condition, Func<T, bool> visit)
+    public static Task<bool> VisitAsync<T>(IEnumerable<T> entries, Func<T, Spot> spotOf, Condition condition, Func<T, bool> visit)
     {
-        var (weight, turnEnd) = (condition.Weight, Work.Added + StepsPerTurn);
+        var weight = condition.Weight;
+        return WalkAsync(entries, entry =>
+        {
+            Work.Add(weight);
+            return !condition.Matches(spotOf(entry)) || visit(entry);
+        });
+    }
+
+    /// <summary>The same for a visitor that tests the entries, and counts that work, itself.</summary>
+    public static async Task<bool> WalkAsync<T>(IEnumerable<T> entries, Func<T, bool> visit)
+    {
+        var turnEnd = Work.Added + StepsPerTurn;
         foreach (var entry in entries)
         {
             if (Work.Added > turnEnd)
@@ -32,8 +42,7 @@ internal static class SearchTurns
                 turnEnd = Work.Added + StepsPerTurn;
             }
 
-            Work.Add(weight);
-            if (condition.Matches(spotOf(entry)) && !visit(entry))
+            if (!visit(entry))
             {
                 return false;
             }

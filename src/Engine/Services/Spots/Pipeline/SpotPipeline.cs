@@ -37,7 +37,7 @@ public sealed class SpotPipeline
     {
         (this.bands, this.barred, this.history, sinks, loop) = (bands, barred, history, new(listSinks), context.Loop);
         duplicates = new DuplicateSpots(context.Settings);
-        Skimmed = new RecentlySkimmed(loop, context.Background);
+        Skimmed = new RecentlySkimmed(loop);
         popularity = new SpotPopularity(loop);
         foreach (var spot in history.Recent)
         {

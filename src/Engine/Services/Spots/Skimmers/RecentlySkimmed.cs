@@ -5,8 +5,10 @@ using DxNode.Engine.Scheduling;
 namespace DxNode.Engine.Spots.Skimmers;
 
 /// <summary>The latest spot of each station that skimmers have heard in the last half hour. It is only in memory.</summary>
-internal sealed class RecentlySkimmed(EventLoop loop, IWorker background)
+internal sealed class RecentlySkimmed(EventLoop loop)
 {
+    private const int StepsToSort = 10;
+
     private static readonly TimeSpan KeptFor = TimeSpan.FromMinutes(30);
 
     // Apart, so that miscopies do not push out what is on the air.
@@ -24,27 +26,38 @@ internal sealed class RecentlySkimmed(EventLoop loop, IWorker background)
         Expire();
     }
 
-    /// <summary>Finds stations, newest first and each once, off the loop.</summary>
-    public Task<List<Spot>> FindAsync(Condition condition, int skip, int count)
+    /// <summary>Finds stations, newest first and each once.</summary>
+    public async Task<List<Spot>> FindAsync(Condition condition, int skip, int count)
     {
         Expire();
-        List<(TimeSpan At, SkimmedStation Station)> held = [.. confirmed.NewestFirst, .. lone.NewestFirst];
-        return background.RunAsync(() =>
+        var held = confirmed.NewestFirst.Concat(lone.NewestFirst).OrderByDescending(entry => entry.At).ToList();
+        Work.Add(held.Count * StepsToSort);
+
+        var (named, weight, found) = (new NamedCalls(condition), condition.Weight, new List<Spot>());
+        var listed = new Dictionary<string, List<Frequency>>();
+        bool Passes(IFilterable hearing)
         {
-            var (named, passes) = (new NamedCalls(condition), (Func<IFilterable, bool>)condition.Matches);
-            var listed = new Dictionary<string, List<Frequency>>();
-            bool IsNew(SkimmedStation station)
+            Work.Add(weight);
+            return condition.Matches(hearing);
+        }
+
+        bool IsNew(SkimmedStation station)
+        {
+            var frequencies = listed.GetValueOrDefault(station.Dx.Call) ?? (listed[station.Dx.Call] = []);
+            frequencies.Add(station.Frequency);
+            return frequencies.Count(other => SkimmedStation.AreNear(other, station.Frequency)) == 1;
+        }
+
+        await SearchTurns.WalkAsync(held.Select(entry => entry.Station), station =>
+        {
+            if (station.Pick(Passes, named) is >= 0 and var hearing && IsNew(station) && skip-- <= 0)
             {
-                var frequencies = listed.GetValueOrDefault(station.Dx.Call) ?? (listed[station.Dx.Call] = []);
-                frequencies.Add(station.Frequency);
-                return frequencies.Count(other => SkimmedStation.AreNear(other, station.Frequency)) == 1;
+                found.Add(station.AsSpot(hearing));
             }
 
-            return held.OrderByDescending(entry => entry.At)
-                .Select(entry => (entry.Station, Hearing: entry.Station.Pick(passes, named)))
-                .Where(found => found.Hearing >= 0 && IsNew(found.Station))
-                .Skip(skip).Take(count).Select(found => found.Station.AsSpot(found.Hearing)).ToList();
+            return found.Count < count;
         });
+        return found;
     }
 
     private Shelf ShelfOf(SkimmedStation station) => station.IsLone ? lone : confirmed;

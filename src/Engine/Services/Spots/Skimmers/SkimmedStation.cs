@@ -1,6 +1,7 @@
 using DxNode.Engine.Bands;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
+using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Spots.Skimmers;
@@ -11,7 +12,7 @@ internal sealed record Skimmer(string Owner, Station Station, string Feed);
 
 internal readonly record struct Hearing(Skimmer Skimmer, Signal Signal);
 
-/// <summary>One station on one frequency, as the skimmers have heard it so far. Any thread may read it.</summary>
+/// <summary>One station on one frequency, as the skimmers have heard it so far. It never changes.</summary>
 /// <param name="Hearings">The weakest first.</param>
 /// <param name="IsLone">Fewer skimmers have heard it than their feed needs.</param>
 internal sealed record SkimmedStation(
@@ -21,6 +22,8 @@ internal sealed record SkimmedStation(
     private const long SameHertz = 500;
     private const int MostCounted = 9;
     private const int LongestSpotter = 6;
+
+    private const int StepsPerZone = 10;
 
     public static bool AreNear(Frequency one, Frequency other) => Math.Abs(one.Hertz - other.Hertz) <= SameHertz;
 
@@ -54,6 +57,7 @@ internal sealed record SkimmedStation(
 
     private string CommentOf(Hearing hearing)
     {
+        Work.Add(StepsPerZone * Hearings.Length);
         var others = string.Join(',', Hearings.Select(other => other.Skimmer.Station.Whereabouts.CqZone)
             .Where(zone => zone > 0 && zone != hearing.Skimmer.Station.Whereabouts.CqZone).Distinct().Order());
         var comment = $"{SkimmerReport.Describe(ModeName, hearing.Signal)} Q:{Math.Min(Skimmers, MostCounted)}";
