@@ -27,12 +27,25 @@ public sealed class TelnetTests
     [TestMethod]
     [DataRow("")]
     [DataRow("air_baud = 9600")]
-    public async Task TheByteThatStartsACommandIsDoubledInText(string listener)
+    public async Task TheByteThatStartsACommandIsPassedOnDoubled(string listener)
     {
-        using var node = await new NodeProcess(listener).StartAsync();
-        using var user = await node.LogInAsync("G9AAA");
-        await user.SendAsync("set/charset latin\r\necho a\u00FF\u00FF\u00FA!\r\n");
-        Assert.EndsWith("a\u00FF\u00FF\u00FA", await user.ReadUntilAsync("\u00FA"));
+        static string Link(string call) => $"\n[[link]]\ncall = '{call}'\ntype = 'ak1a'\nfrom = ['127.0.0.1', 'radio']";
+        using var node = await new NodeProcess(listener + Link("GB7AAA") + Link("GB7BBB")).StartAsync();
+        async Task<TelnetUser> LinkAsync(string call)
+        {
+            var partner = await TelnetUser.ConnectAsync(node.Listeners[0]);
+            await partner.SendAsync($"{call}\r\n");
+            await partner.ReadUntilAsync("PC18");
+            await partner.SendAsync($"PC19^1^{call}^0^5457^H10^\r\nPC20^\r\n");
+            await partner.ReadUntilAsync("PC22");
+            return partner;
+        }
+
+        const string Comment = "a\u00FF\u00FF\u00FAb";
+        using var from = await LinkAsync("GB7AAA");
+        using var to = await LinkAsync("GB7BBB");
+        await from.SendAsync($"PC11^14025.0^K1ABC^{DateTime.UtcNow:dd-MMM-yyyy^HHmm}Z^{Comment}^G3FED^GB7AAA^H30^~\r\n");
+        Assert.Contains(Comment, await to.ReadUntilAsync("G3FED"));
     }
 
     [TestMethod]

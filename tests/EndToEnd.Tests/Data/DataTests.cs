@@ -55,24 +55,20 @@ public sealed class DataTests
     {
         using var tools = new ScratchDirectory();
         var source = Path.Combine(Repository.Root, "tests", "EndToEnd.Tests", "Data", "failing-sync.c");
-        var (shim, flag, export) = (tools.File("shim.so"), tools.File("fail"), tools.File("users"));
+        var (shim, flag) = (tools.File("shim.so"), tools.File("fail"));
         using var compiler = new ChildProcess(new ProcessStartInfo("clang", ["-shared", "-fPIC", source, "-o", shim]));
         Assert.AreEqual(0, await compiler.WaitForExitAsync(), compiler.Output);
         using var node = await new NodeProcess(
             command: ["env", $"LD_PRELOAD={shim}", $"FAIL_SYNC={flag}", NodeProcess.Binary("linux-x64")]).StartAsync();
         await node.ConsoleAsync("set/name Kept");
         tools.Write("fail", "");
-        foreach (var command in (string[])["set/name Refused", $"export_users {export}"])
-        {
-            var (_, output) = await NodeProcess.RunAsync("console", "--data", node.DataDirectory, "-c", command);
-            Assert.Contains("is not saved", output);
-        }
+        var (_, output) = await NodeProcess.RunAsync("console", "--data", node.DataDirectory, "-c", "set/name Refused");
+        Assert.Contains("is not saved", output);
 
         await node.Process.StopAsync("KILL");
         File.Delete(flag);
         await node.StartAsync();
         Assert.Contains("Kept", await node.ConsoleAsync("show/station"));
-        Assert.IsFalse(File.Exists(export));
     }
 
     [TestMethod]

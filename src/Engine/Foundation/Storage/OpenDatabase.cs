@@ -40,7 +40,7 @@ internal sealed record OpenDatabase(string Path, Sql Main)
             if (Migrations.Apply(sql))
             {
                 // Even without its log, the file must be known as the one that the journal of saves belongs to.
-                sql.Execute("PRAGMA wal_checkpoint");
+                sql.Execute("PRAGMA wal_checkpoint(TRUNCATE)");
             }
 
             return new OpenDatabase(path, sql) { IsShared = !isExclusive };
