@@ -26,6 +26,9 @@ public sealed class SpotHistory
     private const int MostTrimmedAtOnce = 5 * SpotsBetweenTrims;
     private const int BytesOfShortSpot = 64;
 
+    // About what the definitions of the tables and their triggers take.
+    private const int BytesOfSchema = 48 << 10;
+
     private readonly Database database;
     private readonly NodeSettings settings;
     private readonly EventLoop loop;
@@ -167,7 +170,7 @@ public sealed class SpotHistory
         // Neither the index nor what users have stored is counted, so that they cost nobody any spots.
         var room = (long)settings.HistoryMiB << 20;
         if (used - SpotIndex.Trim(sql) is var stored && stored > room
-            && Math.Min(stored, SpotRow.BytesOfAll(sql)) - room is > 0 and var excess)
+            && Math.Min(stored, SpotRow.BytesOfAll(sql) + BytesOfSchema) - room is > 0 and var excess)
         {
             // No more than needed: SQLite writes the pages that it frees, and again if they are not reused before a checkpoint.
             sql.Execute(
