@@ -44,7 +44,8 @@ internal sealed class WebService(
             // The old one may have the port. Those who came by it stay, also if the new one is refused.
             listener?.Retire();
             listener = null;
-            var opened = new Listener(() => settings, gauges.Node.Settings, telnet.Descriptors, loop, log, site.Router.AnswerAsync);
+            var opened =
+                new Listener(() => settings, gauges.Node.Settings, telnet.Descriptors, loop, log, site.Router.AnswerAsync);
             log.Info($"The web page is at http://{opened.Start()}/");
             listener = opened;
         }

@@ -13,11 +13,12 @@ internal sealed class GreedyCaller(int seed, IEnumerable<Command> table)
 
     private static readonly string[] Atoms = [".", "(.?)", "[a-m]", "[^e]", @"\w", @"\b", "(a|.)", "(.*)", "é", "e"];
     private static readonly string[] Words =
-        ["all", "nodes", "full", "from", "to", "*", "1-9999", "100", "20", "1", "9", "G", "K", "EA8", "JO02LQ", "G0SYS", "hf", "é"];
+        "all nodes full from to * 1-9999 100 20 1 9 G K EA8 JO02LQ G0SYS hf é".Split(' ');
 
     private readonly Random random = new(seed);
     private readonly string[] names =
-        [.. table.Where(command => command.Privilege == 0 && command.Name is not ("bye" or "//q")).Select(command => command.Name)];
+        [.. table.Where(command => command.Privilege == 0 && command.Name is not ("bye" or "//q"))
+            .Select(command => command.Name)];
 
     public static IReadOnlyList<string> Routes { get; } =
     [
@@ -33,7 +34,8 @@ internal sealed class GreedyCaller(int seed, IEnumerable<Command> table)
             $"{Pick("accept", "reject", "reject")}/{kind.Name} {random.Next(10)} {Expression(kind)}",
         8 => $"set/page {Pick(0, 20)}\nread {Several(10, ' ', () => $"{random.Next(1, 3)}")}",
         9 => $"send copy {random.Next(1, 3)} {Several(20, ' ', () => $"G0SYS-{random.Next(1, 99)}")}",
-        10 => $"{Pick("sb all", "sp G0SYS", "set/startup")}\nread 1\n{Several(300, '\n', () => Text(Pick(1, 3000)))}\n/ex\n/abort",
+        10 => $"{Pick("sb all", "sp G0SYS", "set/startup")}\nread 1\n"
+            + $"{Several(300, '\n', () => Text(Pick(1, 3000)))}\n/ex\n/abort",
         11 => $"set/watch {Several(100, ' ', () => $"*{Text(3)}?*{Text(16)}")}\nunset/watch all",
         12 => $"dx {14000 + random.Next(300)} K{random.Next(9999)}ABC {Text(200)}",
         13 => $"{Pick("dir", "kill")} {Pick("to", "from")} {Pattern()}",

@@ -51,7 +51,8 @@ public sealed class GreedyCallerTests : IDisposable
     {
         node.Sysop.Send($"sb all\nShort lines\n{string.Concat(Enumerable.Repeat("x\n", 20_000))}/ex\n");
         node.Sysop.Send($"sb all\nLong lines\n{string.Concat(Enumerable.Repeat(new string('x', 3999) + "\n", 64))}/ex\n");
-        Enumerable.Range(0, 2100).ToList().ForEach(n => node.Spot(14025, $"K{n}ABC", comment: $"FT8 -{n % 25} dB from the east {n}"));
+        Enumerable.Range(0, 2100).ToList()
+            .ForEach(n => node.Spot(14025, $"K{n}ABC", comment: $"FT8 -{n % 25} dB from the east {n}"));
         var (greedy, servedAt) = (new GreedyCaller(seed, node.Cluster.Commands.All), 0L);
         node.Cluster.Commands.Add("General", new Command("probe", "Notes the work so far.", _ => servedAt = Work.Done));
         var bystander = node.LogIn("G4BYS", "198.51.100.1");

@@ -70,7 +70,8 @@ internal sealed class GreedyCallers(CappedNode node, IPEndPoint web, List<Comman
         (string Name, Func<Task> Run, List<(double Wall, double Loop)> Waits)[] probes =
         [
             ("show/dx", async () => Assert.DoesNotContain("share", await bystander.RunAsync("show/dx 1")), []),
-            ("a spot", () => Task.WhenAll(partner.SendAsync(source.NextSentence("probe")), bystander.ReadUntilAsync(" probe ")), []),
+            ("a spot",
+                () => Task.WhenAll(partner.SendAsync(source.NextSentence("probe")), bystander.ReadUntilAsync(" probe ")), []),
         ];
         while (clock.Elapsed < Duration)
         {
@@ -90,8 +91,9 @@ internal sealed class GreedyCallers(CappedNode node, IPEndPoint web, List<Comman
         {
             var sorted = waits.Select(wait => wait.Wall).Order().ToList();
             Console.WriteLine(
-                $"{sorted.Count} waits for {name}: median {sorted[sorted.Count / 2]:0.0} ms, 99% {sorted[sorted.Count * 99 / 100]:0} ms, "
-                + $"longest {sorted[^1]:0} ms; the loop's processor time in one, at most {waits.Max(wait => wait.Loop):0} ms");
+                $"{sorted.Count} waits for {name}: median {sorted[sorted.Count / 2]:0.0} ms, "
+                + $"99% {sorted[sorted.Count * 99 / 100]:0} ms, longest {sorted[^1]:0} ms; "
+                + $"the loop's processor time in one, at most {waits.Max(wait => wait.Loop):0} ms");
         }
 
         return probes.Max(probe => probe.Waits.Max(wait => wait.Wall));
@@ -102,7 +104,7 @@ internal sealed class GreedyCallers(CappedNode node, IPEndPoint web, List<Comman
         var (greedy, from) = (new GreedyCaller(number, commands), IPAddress.Parse($"127.0.0.{number + 2}"));
         while (clock.Elapsed < Duration)
         {
-            using var visit = new CancellationTokenSource(TimeSpan.FromTicks(Math.Min(Visit.Ticks, (Duration - clock.Elapsed).Ticks + 1_000_000)));
+            using var visit = new CancellationTokenSource(Visit);
             try
             {
                 await (number < 16 ? TypeAsync(greedy, from, visit.Token) : BrowseAsync(greedy, from, visit.Token));
@@ -155,7 +157,8 @@ internal sealed class GreedyCallers(CappedNode node, IPEndPoint web, List<Comman
 
     private static async Task<Socket> ConnectAsync(IPAddress from, IPEndPoint to)
     {
-        var socket = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp) { ReceiveBufferSize = 16 * 1024 };
+        var socket = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+        socket.ReceiveBufferSize = 16 * 1024;
         socket.Bind(new IPEndPoint(from, 0));
         await socket.ConnectAsync(to);
         return socket;

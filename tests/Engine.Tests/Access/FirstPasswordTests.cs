@@ -31,7 +31,8 @@ public sealed class FirstPasswordTests : NodeTest, IEmailCarrier
 
         var report = Node.Sysop.Run($"set/password G0SYS {Secret}");
         isServerDown = false;
-        Assert.MatchesRegex("(?s)G0SYS-7 from 192.0.2.1.*thief@example.org are suspended.*scripts/g0sys-7 no longer runs", report);
+        Assert.MatchesRegex(
+            "(?s)G0SYS-7 from 192.0.2.1.*thief@example.org are suspended.*scripts/g0sys-7 no longer runs", report);
         Assert.IsTrue(stranger.Connection.IsClosed && byRadio.Connection.IsClosed);
         Assert.IsFalse(User.Connection.IsClosed || Node.Sysop.Connection.IsClosed);
 

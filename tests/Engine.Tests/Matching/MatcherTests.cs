@@ -14,7 +14,8 @@ public sealed class MatcherTests
     private static readonly string[] Parts =
     [
         .. UserText.Words("""
-            a a b B é É 1 - _ . . ^ $ | | ( ( ) ) ) (?: (?<n> (?i) (?-i) (?-i: (?x) (?#c) * + ? *? +? ?? {2} {1,3} {0,2} {2,} {0} {,2}
+            a a b B é É 1 - _ . . ^ $ | | ( ( ) ) ) (?: (?<n> (?i) (?-i) (?-i: (?x) (?#c) * + ? *? +? ?? {2} {1,3} {0,2}
+            {2,} {0} {,2}
             {3,1} { } ] [ [ab] [^a] [a-é] []a] [^]] [a\]] [a-z-[b]] [\d-] [[:b:]] [b-a] \d \D \w \W \s \S \b \B \A \z \Z \. \( \-
             \x61 \u00e9 \141 \cA \p{Lu} \P{L} \p{IsBasicLatin} \q \ #
             """),

@@ -9,7 +9,8 @@ namespace DxNode.Engine.Tests.Shares;
 [TestClass]
 public sealed class ShareTests : StoreTest
 {
-    private static readonly string DearLine = "info " + string.Join(',', Enumerable.Repeat("*?*?*?*?*?*?*?*?*?*?*?*?*?*?*?*e*~", 110));
+    private static readonly string DearLine =
+        "info " + string.Join(',', Enumerable.Repeat("*?*?*?*?*?*?*?*?*?*?*?*?*?*?*?*e*~", 110));
 
     [TestMethod]
     public void TimeIsChargedToTheCallThenToTheAddressAndComesBack()
@@ -181,7 +182,7 @@ public sealed class ShareTests : StoreTest
         Limit(new() { FlashBytes = 100_000 });
         var answers = Enumerable.Range(0, 30).Select(n => User.Run($"set/qth Place {n}")).ToList();
 
-        Assert.IsInRange(8, 13, answers.FindIndex(answer => answer.Contains("your share of disk writes (limit: 97 KiB/h)")));
+        Assert.IsInRange(5, 7, answers.FindIndex(answer => answer.Contains("your share of disk writes (limit: 97 KiB/h)")));
         Assert.StartsWith("DX de", User.Run("dx 14025 K1ABC"));
         Apply(new());
         Assert.AreEqual("Your QTH is now 'Home'", User.Run("set/qth Home"));

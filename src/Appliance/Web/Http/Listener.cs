@@ -23,7 +23,8 @@ namespace DxNode.Appliance.Web.Http;
 /// host, with its services, configuration and logging, would make the binary larger for every node, with or without a page.
 /// </summary>
 internal sealed class Listener(
-    Func<WebSettings> inForce, NodeSettings node, Descriptors descriptors, EventLoop loop, Log log, Func<HttpContext, Task> answer)
+    Func<WebSettings> inForce, NodeSettings node, Descriptors descriptors, EventLoop loop, Log log,
+    Func<HttpContext, Task> answer)
     : IHttpApplication<HttpContext>, IDisposable
 {
     // Beside the event streams. Terminals do not count: they are under the limit on telnet sessions.

@@ -35,7 +35,9 @@ public sealed record AliasRule(int Line, string Name, Regex? Pattern, string Mea
     {
         try
         {
-            return Sieve?.IsMatch(typed) != false && Pattern?.Match(typed) is { Success: true } match ? match.Result(Meaning) : null;
+            return Sieve?.IsMatch(typed) != false && Pattern?.Match(typed) is { Success: true } match
+                ? match.Result(Meaning)
+                : null;
         }
         catch (RegexMatchTimeoutException)
         {

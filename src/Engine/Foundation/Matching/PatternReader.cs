@@ -38,7 +38,9 @@ internal sealed partial class PatternReader(string text)
         var wideRanges = text.Length <= Longest ? WideRange().Count(text) : throw TooLong();
         Work.Add(wideRanges <= MostWideRanges ? wideRanges * StepsPerWideRange : throw Unsupported());
         var program = Choice();
-        return at == text.Length ? ([.. program], [.. classes]) : throw Faulty(at + 1, RegexParseError.InsufficientOpeningParentheses);
+        return at == text.Length
+            ? ([.. program], [.. classes])
+            : throw Faulty(at + 1, RegexParseError.InsufficientOpeningParentheses);
     }
 
     private static List<Instruction> Repeat(List<Instruction> part, long least, long? most)

@@ -58,7 +58,7 @@ internal sealed record Share(
         Free = 8 * KiB,
     };
 
-    /// <summary>Spots and bulletins that wait for a slow reader. Most of their text is shared, so the pool may be large.</summary>
+    /// <summary>Spots and bulletins that wait for a slow reader. Readers share most of the text.</summary>
     public static Share Backlog { get; } = new("unread spots", ShareKind.Held, InKiB, node =>
         (2L * node.Limits.OutputBytes, Math.Max(2L * node.Limits.OutputBytes, node.Limits.BacklogBytes)))
     {

@@ -51,7 +51,7 @@ internal sealed class Spender(ShareBook book, string? call, IPAddress? site, Fun
         }
     }
 
-    /// <summary>Pays for the work so far. The rest of the calling method, such as a stream that stays open, is not counted.</summary>
+    /// <summary>Pays for the work so far. The rest of the calling method, such as an open stream, is not counted.</summary>
     public void Release()
     {
         Settle();

@@ -10,8 +10,8 @@ internal sealed class SqlCosts
     private const int InstructionsPerCall = 1000;
     private const int StepsPerInstruction = 5;
 
-    // The least that a sync costs the flash: a page of the table, and one that rides with it.
-    private const int BytesPerCommit = 8192;
+    // About the least that a save costs the flash, with its checksum and its entry in the journal of saves.
+    private const int BytesPerCommit = 16 * 1024;
 
     private int changesCommitted;
 

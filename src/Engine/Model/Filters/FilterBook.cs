@@ -12,7 +12,7 @@ public sealed class FilterBook
     private readonly Database database;
     private readonly FilterLanguage language;
     private readonly Dictionary<FilterKey, FilterLine[]> lines;
-    private readonly Dictionary<string, WeakReference<Filter>> parsed = [];
+    private readonly Dictionary<FilterText, WeakReference<Filter>> parsed = [];
     private readonly Dictionary<FilterKey, int> costs = [];
     private readonly Dictionary<Spender, Dictionary<FilterKind, FilterInForce>> ofSessions = [];
     private readonly FilterRoom room = new();
@@ -146,7 +146,7 @@ public sealed class FilterBook
     internal Filter Parsed(FilterKey key)
     {
         // By its text, since many users have their logging program's filter, and one tree stays in the processor's cache.
-        var text = $"{key.Kind.Name}\n{string.Join('\n', LinesOf(key).Select(line => $"{line.Accepts} {line.Expression}"))}";
+        var text = new FilterText(key.Kind, LinesOf(key));
         if (!parsed.TryGetValue(text, out var held) || !held.TryGetTarget(out var filter))
         {
             ForgetUnused();
@@ -208,5 +208,15 @@ public sealed class FilterBook
         {
             _ = Of(user, key.Kind).Current;
         }
+    }
+
+    /// <summary>Compares filters by what they say, without a copy of it: a filter may have 80,000 characters.</summary>
+    private readonly record struct FilterText(FilterKind Kind, IReadOnlyList<FilterLine> Lines)
+    {
+        private IEnumerable<(bool, string)> Said => Lines.Select(line => (line.Accepts, line.Expression));
+
+        public bool Equals(FilterText other) => Kind == other.Kind && Said.SequenceEqual(other.Said);
+
+        public override int GetHashCode() => Said.Aggregate(Kind.GetHashCode(), (hash, line) => HashCode.Combine(hash, line));
     }
 }

@@ -285,7 +285,8 @@ public sealed class UserSession : IOperator, IDialogue, IHidesModes
     {
         laterPages.Append(reply as IReadOnlyCollection<string> ?? [.. reply], Word);
         var items = laterPages.TakePage(
-            IsInteractive && !IsDiverted && User.PageLength > 0 ? User.PageLength : int.MaxValue, settings.Limits.OutputBytes / 2);
+            IsInteractive && !IsDiverted && User.PageLength > 0 ? User.PageLength : int.MaxValue,
+            settings.Limits.OutputBytes / 2);
         if (laterPages.Count > 0)
         {
             items.Add(

@@ -31,7 +31,7 @@ internal sealed class MailReader
     /// <summary>The call without SSID, unless this SSID has a password of its own.</summary>
     public string Mailbox { get; }
 
-    /// <summary>Anyone who has claimed a call can have written its script, so that may not send the call's mail elsewhere.</summary>
+    /// <summary>Anyone who has claimed a call can have written its script, so that may not redirect its mail.</summary>
     public static void RefuseInLoginScript(UserSession session)
     {
         if (session.IsInLoginScript)

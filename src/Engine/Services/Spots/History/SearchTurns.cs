@@ -5,7 +5,7 @@ using DxNode.Engine.Storage;
 
 namespace DxNode.Engine.Spots;
 
-/// <summary>Cuts a search into turns, between which live spots and other callers get in and its owner's share is checked.</summary>
+/// <summary>Cuts a search into turns, between which others get in and its owner's share is checked.</summary>
 internal static class SearchTurns
 {
     private const int StepsPerTurn = 100_000;

@@ -63,13 +63,13 @@ internal sealed class SpotRow(SqliteDataReader row, Func<SpotRow, IPAddress?>? a
         Address = Address,
     };
 
-    /// <summary>About what the table takes up, from rows spread evenly over it. 44 bytes are a row's numbers and framing.</summary>
+    /// <summary>About what the table takes up, from an even sample. 44 bytes are a row's numbers and framing.</summary>
     public static long BytesOfAll(Sql sql) => sql.Number(
         """
         WITH RECURSIVE ends(low, high) AS (SELECT (SELECT min(id) FROM spots), (SELECT max(id) FROM spots)),
             places(n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM places WHERE n < 255)
-        SELECT cast((high - low + 1)
-            * avg(44 + length(cast(dx || spotter || dx_state || spotter_state || origin || channel || comment AS BLOB))) AS INTEGER)
+        SELECT cast((high - low + 1) * avg(
+            44 + length(cast(dx || spotter || dx_state || spotter_state || origin || channel || comment AS BLOB))) AS INTEGER)
         FROM ends, places CROSS JOIN spots ON id = low + (high - low) * n / 255
         """);
 
