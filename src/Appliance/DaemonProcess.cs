@@ -28,6 +28,7 @@ internal sealed class DaemonProcess : IDisposable
         (this.configuration, this.loop, this.log) = (configuration, loop, log);
         daemon = new Daemon(configuration, loop, workers, log, new Machine { Stop = OnPanelStop });
         daemon.Node.ShutdownRequested += () => loop.Spawn(StopAsync);
+        daemon.Node.Shares.HeavyWorkDone = new HeapTrimmer().TrimIfGrown;
         daemon.Node.DamageFound += RestartToSalvage;
     }
 

@@ -49,6 +49,9 @@ internal sealed class World : IDisposable
 
     public void Advance(double seconds) => Advance(TimeSpan.FromSeconds(seconds));
 
+    /// <summary>Lets time pass inside a job, as slow work does.</summary>
+    public void Elapse(TimeSpan span) => clock.Advance(span);
+
     /// <summary>Sets the date as NTP would, without any time passing.</summary>
     public void StepClock(TimeSpan step) => clock.Offset += step;
 

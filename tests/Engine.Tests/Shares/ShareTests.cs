@@ -1,5 +1,6 @@
 using DxNode.Engine.Commands;
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Shares;
 using DxNode.Engine.Tests.Harness;
 using DxNode.Engine.Tests.Mail;
 using DxNode.Engine.Tests.Safekeeping;
@@ -56,6 +57,32 @@ public sealed class ShareTests : StoreTest
 
         Assert.HasCount(11, order);
         Assert.AreEqual(1, order.IndexOf("G4QRP"));
+    }
+
+    [TestMethod]
+    public void AStreamOfFreshCallersDoesNotKeepAnEarlierOneWaiting()
+    {
+        var (shares, started, startedBefore) = (Node.Cluster.Shares, 0, -1);
+        void Arrive(string call, long steps, Action run) => World.Loop.Spawn(async () =>
+        {
+            await shares.Turns.WaitAsync(new Spender(shares, call, null, () => Standing.Stranger), steps);
+            run();
+        });
+        void Toil()
+        {
+            Work.Add(1_500_000);
+            World.Elapse(TimeSpan.FromMilliseconds(6));
+            if (++started < 50)
+            {
+                Arrive($"G{started}NEW", 0, Toil);
+            }
+        }
+
+        Enumerable.Range(0, 3).ToList().ForEach(n => Arrive($"K{n}NEW", 0, Toil));
+        Arrive("G4OLD", 1_900_000, () => startedBefore = started);
+        World.Settle();
+
+        Assert.IsInRange(1, 6, startedBefore);
     }
 
     [TestMethod]

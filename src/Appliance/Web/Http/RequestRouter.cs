@@ -69,6 +69,7 @@ internal sealed class RequestRouter(Func<WebSettings> settings, Assets assets, B
             await spender.RunAsync(async () =>
             {
                 await spender.TakeTurnAsync(Share.Work.Free);
+                visit.Context.RequestAborted.ThrowIfCancellationRequested();
                 spender.Demand(Share.Work);
                 await HandlerFor(visit.Context)(visit);
             });

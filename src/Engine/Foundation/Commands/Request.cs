@@ -51,13 +51,18 @@ public sealed class Request
     public void Reply(string line) => Reply([line]);
 
     /// <exception cref="RefusalException">The reply already takes half its reader's share of memory.</exception>
-    public void Reply(IEnumerable<string> lines)
+    internal void DemandRoom()
     {
         if (replyBytes > Share.Memory.Free && Spender.AllowanceOf(Share.Memory) is { } share && replyBytes > share.OfCall / 2)
         {
             throw share.TooLarge();
         }
+    }
 
+    /// <inheritdoc cref="DemandRoom"/>
+    public void Reply(IEnumerable<string> lines)
+    {
+        DemandRoom();
         foreach (var line in lines)
         {
             reply.Add(line);

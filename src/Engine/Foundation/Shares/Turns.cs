@@ -11,11 +11,14 @@ internal sealed class Turns
 {
     private const long StepsPerTurn = 1_000_000;
     private const long BusySteps = 2_000_000;
+    private const long StepsPerTick = 25;
 
     // A command that takes longer is waiting for a program or the internet.
     private static readonly TimeSpan LongestAlone = TimeSpan.FromMilliseconds(100);
 
-    private readonly PriorityQueue<TaskCompletionSource, (long Steps, long Order)> quiet = new();
+    // Work puts a caller back by about its own time, so nobody is overtaken for long. An owner has one place here.
+    private readonly PriorityQueue<(Owner Owner, TaskCompletionSource Go), (long Ticks, long Order)> quiet = new();
+    private readonly HashSet<Owner> quietOwners = [];
     private readonly Queue<(Spender Spender, TaskCompletionSource Go)> busy = new();
     private readonly EventLoop loop;
     private readonly LoopTimer patience;
@@ -43,9 +46,9 @@ internal sealed class Turns
         }
 
         var go = new TaskCompletionSource();
-        if (steps < BusySteps)
+        if (steps < BusySteps && spender.Owner is var owner && quietOwners.Add(owner))
         {
-            quiet.Enqueue(go, (steps, ++arrivals));
+            quiet.Enqueue((owner, go), (loop.Now.Ticks + (steps / StepsPerTick), ++arrivals));
         }
         else
         {
@@ -84,9 +87,10 @@ internal sealed class Turns
     private void NextTurn()
     {
         turnStart = Work.Done;
-        while (HasRoom && quiet.TryDequeue(out var go, out _))
+        while (HasRoom && quiet.TryDequeue(out var first, out _))
         {
-            go.SetResult();
+            quietOwners.Remove(first.Owner);
+            first.Go.SetResult();
         }
 
         var hasRun = false;

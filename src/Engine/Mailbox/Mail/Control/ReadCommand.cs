@@ -53,6 +53,7 @@ internal sealed class ReadCommand(Database database, Accounts accounts, PostOffi
 
         foreach (var number in numbers)
         {
+            request.DemandRoom();
             var (letter, lines) = await OpenAsync(request, number);
             request.Reply($"Msg: {number} From: {letter.From} Date: {ClusterTime.Date(letter.Written)[..6]} "
                 + $"{ClusterTime.Time(letter.Written)} Subj: {letter.Subject}".TrimEnd());
