@@ -1,4 +1,3 @@
-using DxNode.Engine.Mail;
 using DxNode.Engine.Mail.Letters;
 using DxNode.Engine.Tests.Harness;
 using DxNode.Engine.Tests.Mail;

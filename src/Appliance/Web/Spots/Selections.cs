@@ -1,12 +1,8 @@
-using System.Net;
 using System.Text;
 using DxNode.Appliance.Web.Http;
 using DxNode.Engine;
-using DxNode.Engine.Connections;
-using DxNode.Engine.Scheduling;
 using DxNode.Engine.Spots;
 using DxNode.Engine.Text;
-using Microsoft.AspNetCore.Http;
 
 namespace DxNode.Appliance.Web.Spots;
 

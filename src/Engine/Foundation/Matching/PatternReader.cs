@@ -195,13 +195,13 @@ internal sealed partial class PatternReader(string text)
         var key = (Written: text[start..at], ignoresCase);
         try
         {
-            if (!classNumbers.ContainsKey(key))
+            if (!classNumbers.TryGetValue(key, out var number))
             {
                 classes.Add(new LetterClass(key.Written, ignoresCase));
-                classNumbers[key] = classes.Count - 1;
+                classNumbers[key] = number = classes.Count - 1;
             }
 
-            return new(Operation.Class, classNumbers[key]);
+            return new(Operation.Class, number);
         }
         catch (RegexParseException fault)
         {

@@ -1,6 +1,4 @@
-using System.IO.Enumeration;
 using System.Text;
-using System.Text.RegularExpressions;
 using DxNode.Engine.Bands;
 using DxNode.Engine.Matching;
 

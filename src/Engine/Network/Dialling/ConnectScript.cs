@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using DxNode.Engine.Commands;
-using DxNode.Engine.Filters;
 using DxNode.Engine.Matching;
 using DxNode.Engine.Network.Partners;
 using DxNode.Engine.Text;

@@ -1,6 +1,4 @@
-using System.Text.RegularExpressions;
 using DxNode.Engine.Connections;
-using DxNode.Engine.Filters;
 using DxNode.Engine.Matching;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;

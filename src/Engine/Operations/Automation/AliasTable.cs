@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using DxNode.Engine.Commands;
-using DxNode.Engine.Filters;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Automation;

@@ -2,7 +2,6 @@ using System.Text.RegularExpressions;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Scheduling;
-using DxNode.Engine.Shares;
 using DxNode.Engine.Text;
 using DxNode.Engine.Users;
 

@@ -1,6 +1,5 @@
 using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
-using DxNode.Engine.Shares;
 using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
 using DxNode.Engine.Users;

@@ -1,6 +1,5 @@
 using DxNode.Engine.Bands;
 using DxNode.Engine.Commands;
-using DxNode.Engine.Connections;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Users;

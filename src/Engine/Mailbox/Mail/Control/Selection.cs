@@ -1,4 +1,3 @@
-using System.IO.Enumeration;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Mail.Letters;
 using DxNode.Engine.Matching;

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Matching;
 

@@ -2,7 +2,6 @@ using DxNode.Engine.Connections;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
 using DxNode.Engine.Shares;
-using DxNode.Engine.Text;
 using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Spots;
