@@ -23,7 +23,7 @@ internal sealed class Terminals(ClusterNode node, TelnetServer telnet, EventLoop
     {
         await (visit.Context.WebSockets.IsWebSocketRequest ? Task.CompletedTask : ExplainAsync(visit));
         visit.RequireOwnPage();
-        
+
         // From here on the session pays, as any other does.
         Spender.Current?.Release();
         using var socket = await visit.Context.WebSockets.AcceptWebSocketAsync();

@@ -101,7 +101,7 @@ internal sealed partial class QslManagers(Database database)
     {
         "BURO" or "BUREAU" or "BUERO" => "BUREAU",
         "HC" or "H/C" or "HOME" or "HOMECALL" => "HOMECALL",
-        "QRZ" or "QRZ.COM" =>  "QRZ.COM",
+        "QRZ" or "QRZ.COM" => "QRZ.COM",
         "DIRECT" or "LOTW" or "EQSL" or "OQRS" or "CLUBLOG" => word,
         _ => Callsign.IsStation(word) && Position.FromLocator(word) is null ? word : null,
     };

@@ -49,7 +49,7 @@ internal sealed class PostOffice(
     public async Task ReceiveAsync(Post post)
     {
         var (letter, now) = (post.Letter, Now);
-        var isStale = !letter.IsPersonal && letter.Written < loop.Clock.Horizon(now.Time -  settings.Mail.Life);
+        var isStale = !letter.IsPersonal && letter.Written < loop.Clock.Horizon(now.Time - settings.Mail.Life);
         var objection = isStale ? "it is too old" : Objection(post);
         if (objection is not null)
         {

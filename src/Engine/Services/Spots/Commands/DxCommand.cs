@@ -49,7 +49,7 @@ internal sealed class DxCommand(
         }
 
         rules.Admit(session);
-        
+
         // Delivery is paid for by those who get the spot.
         var verdict = barred.BarsSpotter(session.Call)
             ? SpotVerdict.BarredSpotter
