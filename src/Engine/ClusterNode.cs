@@ -150,6 +150,8 @@ public sealed class ClusterNode : IDisposable
 
     internal ClockKeeper Clock { get; }
 
+    internal RecentSpots RecentSpots => spots.Recent;
+
     internal SpotViewers Viewers => spots.Viewers;
 
     /// <summary>Admits every caller that is no user: partners and BBSes.</summary>

@@ -33,6 +33,19 @@ public sealed class SkimmerTests : LinkTest
     }
 
     [TestMethod]
+    public void TheBandMapHasSkimmedStationsForThoseWhoTakeThem()
+    {
+        Node.Spot(7020, "K1ABS");
+        Node.Spot(7030, "K1HUM");
+        Heard("K1ABS", 7020, "W3AAA", "W4AAA");
+        Heard("K1SKI", 7010, "W3AAA", "W4AAA");
+        World.Advance(20);
+        Assert.AreEqual("K1SKI K1ABS K1HUM", Client.CallsIn(User.Run("sh/bandmap 40m")));
+        Assert.AreEqual("K1SKI K1ABS", Client.CallsIn(User.Run("sh/bandmap 40m rbn")));
+        Assert.AreEqual("K1ABS K1HUM", Client.CallsIn(Node.LogIn("G4BBB").Run("sh/bandmap 40m")));
+    }
+
+    [TestMethod]
     public void LoneBustedAndRepeatedReportsAreDroppedAndCounted()
     {
         Heard("K1LON", 7010, "W1AAA", "W1AAA-2");

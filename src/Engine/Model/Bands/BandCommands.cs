@@ -10,6 +10,7 @@ internal sealed class BandCommands(BandPlan plan, NodeSettings settings, IWorker
     [
         new("show/bands [<band or group> ...]\nshow/bands file", "Lists the bands in kHz, and the groups of bands.", Show)
         {
+            ShortForms = ["sh/b", "sh/ba", "sh/ban", "sh/band"],
             Help = """
                 Name a band to see its sub-bands. Other usual names work too, here and in
                 filters: 2200m, 630m, 1.25m. file prints the table in the form that

@@ -3,6 +3,7 @@ using DxNode.Engine.Commands;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Modules;
 using DxNode.Engine.ReferenceData;
+using DxNode.Engine.Scheduling;
 using DxNode.Engine.Spots.Commands;
 using DxNode.Engine.Users;
 
@@ -12,14 +13,16 @@ namespace DxNode.Engine.Spots;
 internal sealed class NodeSpots : IModule<NodeSettings>
 {
     private readonly IReadOnlyList<Command> commands;
+    private readonly EventLoop loop;
 
     public NodeSpots(
         NodeContext context, NodeTables tables, UserStore users, Roster roster, KeptLines kept, NodeFilters filters,
         PostingRules posting, Func<ISpotSink[]> listSinks)
     {
-        var (settings, loop, bands, atlas) = (context.Settings, context.Loop, tables.Bands, tables.Atlas);
+        (var settings, loop, var bands, var atlas) = (context.Settings, context.Loop, tables.Bands, tables.Atlas);
         var formatter = new SpotFormatter(users, atlas);
         History = new SpotHistory(context.Database, settings, loop);
+        Recent = new RecentSpots(History, bands, loop);
         Broadcasts = new SpotBroadcasts(filters.Book, formatter, loop, settings.Limits);
         Audience = new SpotAudience(roster, kept, filters.Book, formatter, Broadcasts, atlas);
         Pipeline = new SpotPipeline(context, bands, filters.Barred, History, listSinks);
@@ -30,6 +33,7 @@ internal sealed class NodeSpots : IModule<NodeSettings>
         [
             new DxCommand(settings, loop, bands, atlas, filters.Barred, filters.Book, Pipeline, posting).Declare(),
             ShowDx.Declare(),
+            new BandMapCommand(loop, bands, filters.Language, Recent, Pipeline.Skimmed, ShowDx, formatter).Declare(),
             .. SpotDisplayCommands.Declare(users),
             .. new ModeCommands(users).Declare(),
             .. new WatchCommands(users, atlas).Declare(),
@@ -39,6 +43,8 @@ internal sealed class NodeSpots : IModule<NodeSettings>
     }
 
     public SpotHistory History { get; }
+
+    public RecentSpots Recent { get; }
 
     public SpotBroadcasts Broadcasts { get; }
 
@@ -53,6 +59,12 @@ internal sealed class NodeSpots : IModule<NodeSettings>
     public ShowDxCommand ShowDx { get; }
 
     public void Declare(CommandTable table) => table.Add("Spots", commands);
+
+    public Task StartAsync()
+    {
+        loop.Spawn(Recent.RecallAsync);
+        return Task.CompletedTask;
+    }
 
     public Task StopAsync()
     {

@@ -46,7 +46,7 @@ internal sealed class ShowDxCommand(
     };
 
     /// <summary>The filter and the modes that decide about the sender's live spots of this kind.</summary>
-    private (Filter Filter, Modes Hidden) OwnChoice(IOperator sender, bool ofSkimmers)
+    public (Filter Filter, Modes Hidden) OwnChoice(IOperator sender, bool ofSkimmers)
     {
         Filter InForce(FilterKind kind) => sender is UserSession { IsInteractive: true } session
             ? filters.Of(session.Spender, kind).Current

@@ -76,4 +76,17 @@ public sealed class SpotFinder(EventLoop loop, BandPlan bands, FilterLanguage la
             abandoned);
         return found;
     }
+
+    /// <summary>Finds the spots that were stored last before an id, with their own.</summary>
+    internal async Task<List<(long Id, Spot Spot)>> FindBeforeAsync(
+        SpotSelection selection, long id, int count, Func<bool> abandoned)
+    {
+        var found = new List<(long, Spot)>();
+        await history.VisitBeforeAsync(id, selection.Condition, selection.Period, (own, spot) =>
+        {
+            found.Add((own, spot.Materialize()));
+            return found.Count < count;
+        }, abandoned);
+        return found;
+    }
 }

@@ -35,9 +35,6 @@ public sealed class SpotHistory
     private readonly SpotAddresses addresses;
     private readonly SpotIndex index;
     private Queue<(long Id, Spot Spot)> recent;
-
-    // The spots before this id are only in the table. 0 if there are none.
-    private long firstInMemory;
     private long nextId;
     private long firstSinceStepBack;
     private long firstSinceStepAhead;
@@ -56,7 +53,7 @@ public sealed class SpotHistory
         recent = new(Enumerable.Reverse(newest));
         nextId = firstSinceStepAhead = database.Load(sql => sql.Number("SELECT max(id) FROM spots")) + 1;
         var oldest = database.Load(sql => sql.Number("SELECT min(id) FROM spots"));
-        firstInMemory = newest is [.., var last] && last.Id > oldest ? last.Id : 0;
+        FirstInMemory = newest is [.., var last] && last.Id > oldest ? last.Id : 0;
         index = new SpotIndex(database, loop);
         index.Start(nextId);
         loop.Clock.Stepped += step => firstSinceStepBack = step < TimeSpan.Zero ? nextId : firstSinceStepBack;
@@ -66,11 +63,19 @@ public sealed class SpotHistory
 
     public event Action<Spot>? Added;
 
+    /// <summary>A spot, with its id, is from now on only in the table.</summary>
+    internal event Action<long, Spot>? LeftMemory;
+
+    internal event Action<IReadOnlySet<long>>? Removed;
+
     /// <summary>The spots that are in memory, oldest first.</summary>
     public IEnumerable<Spot> Recent => recent.Select(entry => entry.Spot);
 
+    /// <summary>The spots before this id are only in the table. 0 if there are none.</summary>
+    internal long FirstInMemory { get; private set; }
+
     /// <summary>Whether <see cref="Recent"/> holds all that was stored since a time.</summary>
-    public bool RemembersSince(DateTime time) => firstInMemory == 0 || (recent.TryPeek(out var first) && first.Spot.Time < time);
+    public bool RemembersSince(DateTime time) => FirstInMemory == 0 || (recent.TryPeek(out var first) && first.Spot.Time < time);
 
     public void Add(Spot spot)
     {
@@ -79,7 +84,9 @@ public sealed class SpotHistory
         Added?.Invoke(spot);
         if (recent.Count > KeptInMemory)
         {
-            firstInMemory = recent.Dequeue().Id + 1;
+            var leaving = recent.Dequeue();
+            FirstInMemory = leaving.Id + 1;
+            LeftMemory?.Invoke(leaving.Id, leaving.Spot);
         }
 
         database.Batch(sql => SpotRow.Insert(sql, id, spot));
@@ -113,34 +120,48 @@ public sealed class SpotHistory
     {
         await database.SaveAsync(sql => ids.Sum(id => sql.Execute("DELETE FROM spots WHERE id = ?1", id)));
         recent = new(recent.Where(entry => !ids.Contains(entry.Id)));
+        Removed?.Invoke(ids);
     }
 
     /// <summary>Adds to the open batch what is waiting for a later one, and stops the timers.</summary>
     internal void Stop() => addresses.Stop();
 
     /// <summary>A visit that also gives each spot's id.</summary>
-    internal async Task VisitRowsAsync(
-        Condition condition, Period period, Func<long, IStoredSpot, bool> visit, Func<bool> abandoned)
+    internal Task VisitRowsAsync(Condition condition, Period period, Func<long, IStoredSpot, bool> visit, Func<bool> abandoned)
     {
-        var (oldest, latest) = (addresses.Oldest, loop.Clock.LatestPossible);
-        Spot Shown(Spot spot) => spot.Address is not null && spot.Time < oldest ? spot with { Address = null } : spot;
-
         // By time, since a merge brings old spots in late; but those from before the clock was set back are not the newest.
+        var latest = loop.Clock.LatestPossible;
         var newest = recent.Reverse().Where(entry => period.Contains(entry.Spot.Time))
             .OrderByDescending(entry => entry.Id >= firstSinceStepBack && entry.Spot.Time <= latest)
-            .ThenBy(entry => entry.Spot.Time > latest).ThenByDescending(entry => entry.Spot.Time)
-            .Select(entry => (entry.Id, Spot: Shown(entry.Spot))).ToList();
-        var older = firstInMemory > 0 ? new StoredSearch(condition, period, firstInMemory, new(oldest), visit) : null;
+            .ThenBy(entry => entry.Spot.Time > latest).ThenByDescending(entry => entry.Spot.Time);
+        return VisitAsync(newest, FirstInMemory, condition, period, visit, abandoned);
+    }
+
+    /// <summary>Visits the spots before an id in the order of arrival, backwards, which no later spot can change.</summary>
+    internal Task VisitBeforeAsync(
+        long id, Condition condition, Period period, Func<long, IStoredSpot, bool> visit, Func<bool> abandoned) => VisitAsync(
+            recent.Reverse().Where(entry => entry.Id < id && period.Contains(entry.Spot.Time)),
+            Math.Min(id, FirstInMemory), condition, period, visit, abandoned);
+
+    // By count and not by id, or one spot with a wrong date would hold the window at the front for good.
+    private static long IdAfterOldest(Sql sql, long count) => sql.Number(
+        "SELECT coalesce((SELECT id FROM spots ORDER BY id LIMIT 1 OFFSET ?1), (SELECT max(id) + 1 FROM spots))", count);
+
+    private async Task VisitAsync(
+        IEnumerable<(long Id, Spot Spot)> inMemory, long storedBefore, Condition condition, Period period,
+        Func<long, IStoredSpot, bool> visit, Func<bool> abandoned)
+    {
+        var oldest = addresses.Oldest;
+        Spot Shown(Spot spot) => spot.Address is not null && spot.Time < oldest ? spot with { Address = null } : spot;
+
+        var newest = inMemory.Select(entry => (entry.Id, Spot: Shown(entry.Spot))).ToList();
+        var older = storedBefore > 0 ? new StoredSearch(condition, period, storedBefore, new(oldest), visit) : null;
         if (await SearchTurns.VisitAsync(newest, entry => entry.Spot, condition, entry => visit(entry.Id, entry.Spot))
             && older is not null)
         {
             await SearchTurns.RunAsync(older, database, abandoned);
         }
     }
-
-    // By count and not by id, or one spot with a wrong date would hold the window at the front for good.
-    private static long IdAfterOldest(Sql sql, long count) => sql.Number(
-        "SELECT coalesce((SELECT id FROM spots ORDER BY id LIMIT 1 OFFSET ?1), (SELECT max(id) + 1 FROM spots))", count);
 
     private void DateAnew(TimeSpan leap)
     {
