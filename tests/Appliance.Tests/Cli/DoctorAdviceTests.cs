@@ -23,6 +23,23 @@ public sealed class DoctorAdviceTests
     }
 
     [TestMethod]
+    public void ALinkIsReportedOnceAndItsBacklogIsNoted()
+    {
+        using var report = new StringWriter();
+        var configuration = Configuration.Parse(new TextFile("f", "[node]\ncall = 'GB7DUT'"), "/data");
+        new NetworkChecks(configuration, null, new(report)).CheckLinks(
+        [
+            "Ave  Obs  Ping  Next      Filters",
+            "  Callsign Type Started",
+            "    GB7UPS DXSP 24-Dec-2026 2140Z          56s   8.61   2    300   255               Y    radio",
+            "    GB7UPS is packed: 71 bytes sent in place of 177",
+            "    GB7UPS is behind by 412 s, with 18 spots waiting",
+        ]);
+        Assert.MatchesRegex(
+            "^ok +Link GB7UPS is up\nnote +Link GB7UPS is behind by 412 s, with 18 spots waiting\n.*\n$", $"{report}");
+    }
+
+    [TestMethod]
     public void ADoctorThatFindsNoCallAsksForTheNodesConfig()
     {
         using var directory = new ScratchDirectory();

@@ -86,7 +86,7 @@ internal sealed class NetworkChecks(Configuration configuration, RunningNode? no
         {
             findings.Fault(
                 $"{subject} does not answer on {place}: {trouble}",
-                "restart the node, which reads its ports only at the start");
+                "if you have changed it, apply that with dxnode console -c load/all; otherwise restart the node");
         }
         else
         {
@@ -116,13 +116,26 @@ internal sealed class NetworkChecks(Configuration configuration, RunningNode? no
         }
     }
 
-    private void CheckLinks(IReadOnlyList<string> report)
+    /// <param name="report">The reply to <c>links</c>.</param>
+    internal void CheckLinks(IReadOnlyList<string> report)
     {
         foreach (var row in report.Skip(2))
         {
             var (name, rest) = UserText.FirstWord(row);
             var (kind, state) = UserText.FirstWord(rest);
             var subject = $"{(kind == "FEED" ? "Feed" : "Link")} {name}";
+
+            // A remark on a link that has had its row.
+            if (kind == "is")
+            {
+                if (state.StartsWith("behind ", StringComparison.Ordinal))
+                {
+                    findings.Note($"{subject} is {state}", "See \"When a link is behind\" in hilltop.md.");
+                }
+
+                continue;
+            }
+
             if (kind == "FEED"
                 ? state.StartsWith("up ", StringComparison.Ordinal)
                 : !state.StartsWith("down:", StringComparison.Ordinal))
