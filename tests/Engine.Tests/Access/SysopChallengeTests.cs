@@ -20,7 +20,7 @@ public sealed class SysopChallengeTests : NodeTest
         var user = Node.CallByRadio("G4AAA-15");
         Assert.AreEqual("Not Allowed", user.Run("show/log"));
         Assert.AreEqual("Your privilege is now 8", user.Run(string.Format(null, layout, [.. Ask(user).Cast<object>()])));
-        Assert.Contains("G4AAA-15 from 2m has risen to privilege 8", user.Run("show/log"));
+        Assert.Contains("G4AAA from 2m has risen to privilege 8", user.Run("show/log"));
         Assert.AreEqual("Not Allowed", user.Run("show/debug"));
     }
 

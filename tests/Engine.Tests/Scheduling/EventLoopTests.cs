@@ -73,8 +73,8 @@ public sealed class EventLoopTests : NodeTest
         User.Run("dx 14025 K1ABC");
         User.Run("bye");
 
-        // Until the daily copy of what has just changed is made.
-        World.Advance(TimeSpan.FromMinutes(16));
+        // Until the daily copy of what has just changed is made, and the spotter's address has been deleted.
+        World.Advance(TimeSpan.FromDays(8));
         Assert.IsNull(World.Loop.NextDeadline);
     }
 }

@@ -21,6 +21,7 @@ internal sealed class SpotAddresses
     private readonly LoopTimer flush;
     private readonly LoopTimer sweep;
     private AddressRun? open;
+    private long runsWritten;
 
     public SpotAddresses(Database database, NodeSettings settings, EventLoop loop)
     {
@@ -63,6 +64,7 @@ internal sealed class SpotAddresses
         {
             (open, var now) = (null, loop.UtcNow);
             database.Batch(sql => run.Insert(sql, now));
+            runsWritten++;
             if (!sweep.IsRunning)
             {
                 sweep.Start(SweepInterval);
@@ -83,13 +85,21 @@ internal sealed class SpotAddresses
         // What was written under a clock that had leapt ahead would otherwise stay for years.
         var latest = ClusterTime.ToUnix(loop.Clock.IsInDoubt ? DateTime.MaxValue : loop.UtcNow.AddDays(1));
         var oldest = ClusterTime.ToUnix(loop.Clock.Horizon(Oldest));
+        var written = runsWritten;
         sweep.Start(SweepInterval);
         try
         {
             // Asked first, so that a sweep with nothing to do is no write.
-            if (await database.ReadAsync(sql => sql.Number($"SELECT count(*) {Due}", oldest, latest)) > 0)
+            var (due, all) = await database.ReadAsync(sql =>
+                (sql.Number($"SELECT count(*) {Due}", oldest, latest), sql.Number("SELECT count(*) FROM spot_addresses")));
+            if (due > 0)
             {
                 database.Batch(sql => sql.Execute($"DELETE {Due}", oldest, latest));
+            }
+
+            if (all == 0 && runsWritten == written)
+            {
+                sweep.Stop();
             }
         }
         catch (RefusalException)
