@@ -12,6 +12,7 @@ using DxNode.Engine.Logging;
 using DxNode.Engine.Lookups;
 using DxNode.Engine.Mail;
 using DxNode.Engine.Modules;
+using DxNode.Engine.Needs;
 using DxNode.Engine.Network;
 using DxNode.Engine.Propagation;
 using DxNode.Engine.ReferenceData;
@@ -63,6 +64,7 @@ public sealed class ClusterNode : IDisposable
         Atlas = tables.Atlas;
         Access = new NodeAccess(context, workers, Users, Roster, GrantAsync, SuspendAsync);
         filters = new NodeFilters(context, tables.Bands, Atlas);
+        Needs = new NodeNeeds(context, Atlas, Roster);
         spots = new NodeSpots(context, tables, Users, Roster, kept, filters, Access.Posting, SpotSinks);
         var chat = new NodeChat(context, Atlas, Users, Roster, kept, filters, Access.Posting, () => Network!.Carrier);
         SolarReports = new SolarReports(storage.Database, Atlas, Roster, filters.Book);
@@ -72,7 +74,7 @@ public sealed class ClusterNode : IDisposable
             databases.Enquiries, Dispatcher, clock.Keeper));
         Mail = new NodeMail(context, Access, Roster, filters.Barred, Network.Parts, databases.Commands.Share);
         var sessions = new NodeSessions(
-            context, Users, Roster, Dispatcher, filters.Book, Network.View, Access.Posting.IsUnregistered,
+            context, Users, Needs.Store, Roster, Dispatcher, filters.Book, Network.View, Access.Posting.IsUnregistered,
             Access.SpenderFor, filters.Barred, chat.Groups.Of);
         var files = new NodeFiles(context, sessions.Wording, Network.Parts.Outbound);
         var automation = new NodeAutomation(
@@ -83,7 +85,7 @@ public sealed class ClusterNode : IDisposable
         // Help lists the areas in this order.
         modules =
         [
-            connections, sessions, spots, filters, chat, Mail,
+            connections, sessions, spots, Needs, filters, chat, Mail,
             new NodePropagation(context, tables, Users, SolarReports, spots.History, Mail.ReadTextAsync),
             new NodeLookups(context, Atlas, spots.History),
             files, databases, Network, tables, Access, automation,
@@ -96,6 +98,7 @@ public sealed class ClusterNode : IDisposable
         sessions.Greeter.Parts.AddRange(
             files.Texts.GreetAsync,
             Mail.GreetAsync,
+            Access.Requests.GreetAsync,
             session => SysopAlerts.GreetAsync(session, storage.Warnings.Append(clock.Keeper.Warning)),
             automation.Scripts.RunForUserAsync);
         storage.Database.Alarmed += alerts.Raise;
@@ -151,6 +154,8 @@ public sealed class ClusterNode : IDisposable
     internal ClockKeeper Clock { get; }
 
     internal RecentSpots RecentSpots => spots.Recent;
+
+    internal NodeNeeds Needs { get; }
 
     internal SpotViewers Viewers => spots.Viewers;
 

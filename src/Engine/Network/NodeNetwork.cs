@@ -73,7 +73,7 @@ public sealed class NodeNetwork : IModule<NodeSettings>
 
         var (router, queries) = (new SentenceRouter(call, table, loop), new PendingQueries(loop));
         var own = new OwnTraffic(partners, neighbours, loop);
-        var watches = new WatchTraffic(call, loop, atlas, local.Users, roster, table);
+        var watches = new WatchTraffic(call, loop, atlas, roster, table, local.Filters);
         var guard = new SpotGuard(context, local.Spots, local.Access.Blocks, table);
         var spots = new SpotTraffic(settings, loop, atlas, local.Spots, flooder, presence, own, guard);
         var solar = new SolarTraffic(settings, loop, atlas, local.Barred, local.Reports, flooder);

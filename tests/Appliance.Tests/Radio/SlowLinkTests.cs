@@ -134,12 +134,14 @@ public sealed class SlowLinkTests
     }
 
     [TestMethod]
-    [DataRow("")]
-    [DataRow(Packed)]
-    public void WhatTheHilltopsUsersWatchForCrossesALinkThatCannotCarryAll(string keys)
+    [DataRow("", "set/watch H44 3Y0K")]
+    [DataRow(Packed, "set/watch H44 3Y0K")]
+    [DataRow("", @"set/worked all\nset/needed H44 3Y0K")]
+    [DataRow(Packed, @"set/worked all 20m\nset/needed H44 3Y0K 20m\nset/worked all 40m 15m 10m 80m\nacc/spots need band or all")]
+    public void WhatTheHilltopsUsersWatchForOrNeedCrossesALinkThatCannotCarryAll(string keys, string commands)
     {
         using var hill = new Hilltop(keys, keys, baud: 300).Link();
-        hill.User.Send("set/watch H44 3Y0K");
+        hill.User.Send(commands);
         hill.World.Run(30);
         for (var round = 0; round < 10; round++)
         {

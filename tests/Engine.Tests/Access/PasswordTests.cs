@@ -77,9 +77,9 @@ public sealed class PasswordTests : NodeTest
     }
 
     [TestMethod]
-    public void AUserChangesAPasswordButCannotMakeOneNorUseTheRadio()
+    public void AUserChangesAPasswordButNotByRadio()
     {
-        Assert.AreEqual("You have none to change; ask the sysop for one", User.Run("set/password"));
+        Assert.StartsWith("You have none to change; ask the sysop for one", Node.CallByRadio("G4AAA").Run("set/password"));
         Node.Sysop.Run($"set/password G4ABC {Secret}");
         Assert.Contains("by telnet", Node.CallByRadio("G4ABC-1").Run("set/password"));
 

@@ -105,6 +105,28 @@ public sealed class SlowLinkTests : NodeTest
     }
 
     [TestMethod]
+    public void AWatchedCallGoesBeforeANewCountryAndThatBeforeOtherNeedsAndTheRest()
+    {
+        Radio.Run(@"set/worked all 20m 40m\nset/needed P5\nset/needed VK 20m\nset/watch ZS1AAA\nacc/spots need band or all");
+        Stall("ZS1AAA", "P5AAA", "VK2AAA", "K1AAA");
+        string Next() => Burst(new SpotRoom(100, IsUnused: true));
+        Assert.AreEqual("ZS1AAA P5AAA VK2AAA K1AAA", string.Join(' ', Next(), Next(), Next(), Next()));
+    }
+
+    [TestMethod]
+    public void ShowWhyTellsWaitingFromSkippedAndASkippedSpotMakesNoRepeat()
+    {
+        Radio.Run("set/repeats 10");
+        Stall("K1AAA");
+        Radio.Send("sh/why k1aaa\r");
+        World.Advance(25);
+        Assert.Contains("K1AAA <W6XYZ> waits for room on your link", Resume());
+        Assert.EndsWith("K1AAA <W6XYZ> skipped, as your link had no room for it", Radio.Run("sh/why k1aaa"));
+        Node.Spot(14025, "K1AAA", "DL1ABC");
+        Assert.AreEqual("K1AAA", Client.CallsIn(Radio.Text()));
+    }
+
+    [TestMethod]
     public void AWatchListIsKeptAndAFaultyChangeLeavesItAlone()
     {
         Assert.MatchesRegex(@"^Watching: 3Y0J JA \(Japan.*\) VK0EK$", User.Run("set/watch 3y0j,ja vk0ek 3Y0J"));

@@ -62,7 +62,7 @@ public sealed class FilterTests : NodeTest
     public void AnExpressionPassesJustWhatItSays(string expression, string expected)
     {
         Node.Sysop.Run(@"set/usdb K1ABC NH Derry\nset/usdb W6XYZ CA Fresno");
-        Assert.AreEqual("Filter 1 updated for G4AAA", User.Run("accept/spots " + expression));
+        Assert.AreEqual("Filter 1 updated for G4AAA", User.Run("accept/spots " + expression).Split('\n')[0]);
         Node.Spot(7025, "K1ABC", comment: "UP 2");
         Node.Spot(14074, "JA1XYZ", "G3FED", "FT8");
         Node.Spot(144300, "G4ABC/P", "DL1ABC", "tropo", "DB0XYZ");

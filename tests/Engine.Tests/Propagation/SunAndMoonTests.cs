@@ -66,6 +66,20 @@ public sealed class SunAndMoonTests : NodeTest
         Assert.EndsWith("21/06/2027 up all day", User.Run("sh/sun +182"));
     }
 
+    // The times of twilight are PyEphem's, with the sun's centre 6 degrees down and no refraction.
+    [TestMethod]
+    public void TheGraylineAddsCivilDawnAndDusk()
+    {
+        Assert.EndsWith(
+            """
+            Location                              dd/mm/yyyy Dawn   Rise   Set    Dusk
+            G4AAA  IO91WM                         21/12/2026 07:23Z 08:04Z 15:53Z 16:34Z
+            """,
+            User.Run("sh/grayline"));
+        Assert.EndsWith("21/12/2026 08:31Z --:--  --:--  12:53Z", User.Run("sh/grayline JP99LP"));
+        Assert.EndsWith("21/06/2027 up all day", User.Run("sh/grayline +182 JP99LP"));
+    }
+
     [TestMethod]
     public void OtherDaysAndPlacesAreTakenInAnyOrder()
     {

@@ -18,6 +18,7 @@ public sealed class SpotIndexTests : NodeTest
         "on 7010/7011", "on hf/cw", "on 4m", "call_dxcc VK,61", "by_dxcc KH6",
         "call_zone 14", "by_itu 45", "call_state NH", "mode ft8",
         "info grüß", "info {[0-9]{3}}", "info n12*", "origin GB7A", "channel GB7", "all",
+        "call_cont af,oc", "by_cont eu", "call_zone 14-16", "activity iota", "self", "need dxcc",
     ];
 
     private readonly Random random = new(7);
@@ -56,6 +57,19 @@ public sealed class SpotIndexTests : NodeTest
         Store(11_000);
         User.Run(@"rej/spots 0 info pirate\nacc/spots 1 on 80m\nunset/ft8");
         Assert.AreEqual("ZS6AAA", Client.CallsIn(User.Run("sh/mydx")));
+    }
+
+    [TestMethod]
+    public void NeedsAndTheirOppositesAreFoundInTheIndex()
+    {
+        Node.Spot(3510, "ZS6AAA");
+        Node.Spot(3510, "P5AAA");
+        Node.Spot(5360, "ZS6BBB");
+        Store(11_000);
+        User.Run(@"set/worked all 80m\nset/needed P5");
+        Assert.AreEqual("P5AAA", Client.CallsIn(User.Run("sh/dx need dxcc")));
+        Assert.AreEqual("ZS6BBB", Client.CallsIn(User.Run("sh/dx need band on 60m")));
+        Assert.AreEqual("ZS6AAA", Client.CallsIn(User.Run("sh/dx not need band")));
     }
 
     [TestMethod]

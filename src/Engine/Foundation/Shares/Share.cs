@@ -84,6 +84,8 @@ internal sealed record Share(
     public static Share Scripts { get; } =
         new("stored scripts", ShareKind.Stored, InKiB, node => (128 * KiB, node.Limits.ScriptBytes));
 
+    public static Share Needs { get; } = new("worked countries", ShareKind.Stored, InKiB, _ => (128 * KiB, 64 * MiB));
+
     public static Share ChatGroups { get; } = new("chat groups", ShareKind.Stored, InKiB, _ => (64 * KiB, 3 * MiB));
 
     public static Share EmailAddresses { get; } = new("e-mail addresses", ShareKind.Stored, InKiB, _ => (64 * KiB, 4 * MiB));

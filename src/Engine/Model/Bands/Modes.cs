@@ -67,8 +67,26 @@ public static partial class ModeNames
             named = named == Modes.Beacon ? named : OfWord(comment.Substring(word.Index, word.Length));
         }
 
-        return named != Modes.None ? named : bands.BandOf(frequency) is { } band ? OfSubBand(band, frequency) : Modes.None;
+        if (named != Modes.None)
+        {
+            return named;
+        }
+
+        // In a contest CW spreads over the data frequencies, but "CQ test" among speech is speech.
+        var usual = bands.BandOf(frequency) is { } band ? OfSubBand(band, frequency) : Modes.None;
+        return MorseOnly().IsMatch(comment)
+            || ((usual & AnyData) != 0 && ContestCall().IsMatch(comment) && !WeakSignalReport().IsMatch(comment))
+            ? Modes.Cw
+            : usual;
     }
+
+    /// <summary>The names under which modes are switched on and off.</summary>
+    /// <remarks>The lesser data modes have only the switch of them all, and FT2 counts among them while that is off.</remarks>
+    internal static string[] SwitchesOf(Modes modes) =>
+    [
+        .. Enum.GetValues<Modes>().Where(mode => (modes & mode) != 0 && (mode != Modes.Ft2 || !modes.HasFlag(Modes.OtherData)))
+            .Select(mode => mode == Modes.OtherData ? "digi" : mode.ToString().ToLowerInvariant()),
+    ];
 
     /// <summary>The mode of a word that is known to name one.</summary>
     internal static Modes OfWord(string word) => word.ToUpperInvariant().Replace("-", "") switch
@@ -108,4 +126,16 @@ public static partial class ModeNames
     [GeneratedRegex(@"\b(?:(?i:CW|QRSS|[SUL]SB|RTTY|FT-?[248]|SSTV|BEACON|BCN|NCDXF|[BQ]?PSK[0-9]{0,3}|JT(?:4|9|65)[A-C]?|JS8|"
         + @"Q65|MSK144|FSK441|FST4W?|WSPR|OLIVIA|MFSK[0-9]{0,2})|^[AF]M|[AF]M$)\b")]
     private static partial Regex ModeWord();
+
+    // Speeds, cut numbers, and the clubs and contests that know no other mode.
+    [GeneratedRegex(
+        @"(?<![A-Z])(WPM|CW[0-9]|CWOPS|CWT|(CQ)?(WW|WPX|DX)CW|5NN|QR[SQ]|SKCC|FISTS|NAQCC|AGCW|FOC|SST|MORSE)(?![A-Z])",
+        RegexOptions.IgnoreCase)]
+    private static partial Regex MorseOnly();
+
+    [GeneratedRegex(@"\bCQ TEST\b|^TEST$", RegexOptions.IgnoreCase)]
+    private static partial Regex ContestCall();
+
+    [GeneratedRegex(@"[0-9] ?(DB|HZ)\b|(?<!\w)[-+][0-9]{2}\b", RegexOptions.IgnoreCase)]
+    private static partial Regex WeakSignalReport();
 }

@@ -1,6 +1,4 @@
-using System.Text;
-using DxNode.Engine.Bands;
-using DxNode.Engine.Matching;
+using DxNode.Engine.Needs;
 
 namespace DxNode.Engine.Filters;
 
@@ -15,7 +13,19 @@ public abstract class Condition
     /// <summary>The part of the cost that is not in matching text, and so is not counted as it happens.</summary>
     internal virtual int Weight => 3;
 
+    /// <summary>What its terms ask of a reader's log, leaving out those that are negated.</summary>
+    internal NeedKinds Needs => Wanted().OfType<IsNeeded>().Aggregate(NeedKinds.None, (all, term) => all | term.Kinds);
+
     public abstract bool Matches(IFilterable item);
+
+    /// <summary>The same test for a reader who has worked this. It is this very object if no term asks for needs.</summary>
+    internal virtual Condition For(WorkedCountries worked) => this;
+
+    /// <summary>The terms that speak for an item, or those that speak against it.</summary>
+    internal virtual IEnumerable<Condition> Wanted(bool isWanted = true) => isWanted ? [this] : [];
+
+    private protected static Condition[]? Changed(Condition[] parts, WorkedCountries worked) =>
+        Array.ConvertAll(parts, part => part.For(worked)) is var bound && !bound.SequenceEqual(parts) ? bound : null;
 }
 
 internal sealed class AllOf(Condition[] parts) : Condition
@@ -38,6 +48,10 @@ internal sealed class AllOf(Condition[] parts) : Condition
 
         return true;
     }
+
+    internal override Condition For(WorkedCountries worked) => Changed(parts, worked) is { } bound ? new AllOf(bound) : this;
+
+    internal override IEnumerable<Condition> Wanted(bool isWanted) => parts.SelectMany(part => part.Wanted(isWanted));
 }
 
 internal sealed class AnyOf(Condition[] parts) : Condition
@@ -60,6 +74,10 @@ internal sealed class AnyOf(Condition[] parts) : Condition
 
         return false;
     }
+
+    internal override Condition For(WorkedCountries worked) => Changed(parts, worked) is { } bound ? new AnyOf(bound) : this;
+
+    internal override IEnumerable<Condition> Wanted(bool isWanted) => parts.SelectMany(part => part.Wanted(isWanted));
 }
 
 internal sealed class Negation(Condition inner) : Condition
@@ -71,112 +89,9 @@ internal sealed class Negation(Condition inner) : Condition
     internal override int Weight => 1 + inner.Weight;
 
     public override bool Matches(IFilterable item) => !inner.Matches(item);
-}
 
-internal sealed class OnFrequency(FrequencyRange[] ranges) : Condition
-{
-    public FrequencyRange[] Ranges => ranges;
+    internal override Condition For(WorkedCountries worked) =>
+        Changed([inner], worked) is [var bound] ? new Negation(bound) : this;
 
-    internal override int Weight => base.Weight + (ranges.Length / 2);
-
-    public override bool Matches(IFilterable item)
-    {
-        var frequency = item.Frequency;
-        foreach (var range in ranges)
-        {
-            if (range.Contains(frequency))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-}
-
-internal enum Numbering
-{
-    Country,
-    CqZone,
-    ItuZone,
-}
-
-internal sealed class InNumbered(Party party, Numbering numbering, int[] numbers) : Condition
-{
-    public Party Party => party;
-
-    public Numbering Numbering => numbering;
-
-    public int[] Numbers => numbers;
-
-    /// <summary>What looking its numbers up adds to the cost, since a stored line is read again at each login.</summary>
-    public int ReadingCost { get; init; }
-
-    internal override int Cost => Weight + ReadingCost;
-
-    internal override int Weight => base.Weight + (numbers.Length / 16);
-
-    public override bool Matches(IFilterable item)
-    {
-        var place = item.WhereaboutsOf(party);
-        var number = numbering switch
-        {
-            Numbering.Country => place.Country,
-            Numbering.CqZone => place.CqZone,
-            _ => place.ItuZone,
-        };
-        return numbers.AsSpan().Contains(number);
-    }
-}
-
-internal sealed class InState(Party party, string[] states) : Condition
-{
-    public Party Party => party;
-
-    internal override int Weight => base.Weight + states.Length;
-
-    public override bool Matches(IFilterable item) => states.AsSpan().Contains(item.WhereaboutsOf(party).State);
-}
-
-internal sealed class InMode(Modes modes) : Condition
-{
-    public override bool Matches(IFilterable item) => (item.Mode & modes) != 0;
-}
-
-internal sealed class IsWeather : Condition
-{
-    public override bool Matches(IFilterable item) => item.IsWeather;
-}
-
-/// <summary>Tests a party's call, or with no party the item's text.</summary>
-internal sealed class TextTest(Party? party, ITextMatcher[] tests) : Condition
-{
-    public const int UsualCallLength = 10;
-
-    private const int UsualTextLength = 40;
-
-    public Party? Party => party;
-
-    /// <summary>How the calls that pass must start, which spares a search the rest of its index. Empty if not known.</summary>
-    public IReadOnlyList<string> Leads { get; init; } = [];
-
-    internal override int Cost => Weight + tests.Sum(test => test.CostFor(party is null ? UsualTextLength : UsualCallLength));
-
-    /// <summary>What comes before the first wildcard or brace of each item.</summary>
-    public static string[] LeadsOf(IEnumerable<Token> items) => [.. items.Select(item => item.Text.Split('*', '?', '{', '\\')[0])
-        .Select(lead => Ascii.IsValid(lead) ? lead.ToUpperInvariant() : "")];
-
-    public override bool Matches(IFilterable item)
-    {
-        var text = party is { } named ? item.CallOf(named) : item.Text;
-        foreach (var test in tests)
-        {
-            if (test.IsMatch(text))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
+    internal override IEnumerable<Condition> Wanted(bool isWanted) => inner.Wanted(!isWanted);
 }

@@ -1,3 +1,5 @@
+using DxNode.Engine.Needs;
+
 namespace DxNode.Engine.Filters;
 
 /// <summary>Names one filter: whose it is, for which traffic, and in which direction.</summary>
@@ -10,16 +12,20 @@ public readonly record struct FilterKey(string Owner, FilterKind Kind, bool Inpu
 }
 
 /// <summary>One line of a filter, as typed.</summary>
-public sealed record FilterLine(int Slot, bool Accepts, string Expression);
+public sealed record FilterLine(int Slot, bool Accepts, string Expression)
+{
+    /// <summary>As show/filter lists it.</summary>
+    internal string Listing => $"filter{Slot} {(Accepts ? "accept" : "reject")} {Expression}";
+}
 
 /// <summary>
 /// The parsed lines of a filter, in the order in which they are tried. Never changed, so any thread may use it.
 /// </summary>
 public sealed class Filter
 {
-    private readonly (Condition Condition, bool Accepts)[] lines;
+    private readonly (Condition Condition, FilterLine Line)[] lines;
 
-    internal Filter((Condition Condition, bool Accepts)[] lines) => this.lines = lines;
+    internal Filter((Condition Condition, FilterLine Line)[] lines) => this.lines = lines;
 
     public static Filter None { get; } = new([]);
 
@@ -27,24 +33,35 @@ public sealed class Filter
 
     internal int Cost => lines.Sum(line => line.Condition.Cost);
 
+    /// <summary>The line that settles what becomes of an item which no line matches.</summary>
+    internal FilterLine? Last => IsEmpty ? null : lines[^1].Line;
+
     /// <summary>The same decision as one tree, for a search of the index.</summary>
     internal Condition AsCondition() => Enumerable.Reverse(lines).Aggregate(
-        IsEmpty || !lines[^1].Accepts ? Condition.Always : new AnyOf([]),
-        (later, line) => line.Accepts ? new AnyOf([line.Condition, later]) : new AllOf([new Negation(line.Condition), later]));
+        Last is { Accepts: true } ? new AnyOf([]) : Condition.Always,
+        (later, one) => one.Line.Accepts ? new AnyOf([one.Condition, later]) : new AllOf([new Negation(one.Condition), later]));
+
+    /// <inheritdoc cref="Condition.For"/>
+    internal Filter For(WorkedCountries worked) =>
+        Array.ConvertAll(lines, one => (one.Condition.For(worked), one.Line)) is var bound && !bound.SequenceEqual(lines)
+            ? new Filter(bound)
+            : this;
 
     /// <summary>
     /// The first line that matches decides. If none does, a last reject lets the item pass and a last accept drops it.
     /// </summary>
-    public bool Passes(IFilterable item)
+    public bool Passes(IFilterable item) => FirstMatch(item)?.Accepts ?? Last is not { Accepts: true };
+
+    internal FilterLine? FirstMatch(IFilterable item)
     {
-        foreach (var (condition, accepts) in lines)
+        foreach (var (condition, line) in lines)
         {
             if (condition.Matches(item))
             {
-                return accepts;
+                return line;
             }
         }
 
-        return lines.Length == 0 || !lines[^1].Accepts;
+        return null;
     }
 }

@@ -33,6 +33,9 @@ public sealed class FilterBook
         rows.ForEach(row => room.Count(row.Key, [row.Line], +1));
     }
 
+    /// <summary>Some filter's lines have changed.</summary>
+    internal event Action? Changed;
+
     // A new edition, so that a filter which was too dear is looked at again.
     internal Limits Limits { get; set => (field, edition) = (value, edition + 1); }
 
@@ -150,7 +153,7 @@ public sealed class FilterBook
         if (!parsed.TryGetValue(text, out var held) || !held.TryGetTarget(out var filter))
         {
             ForgetUnused();
-            var sound = LinesOf(key).Select(line => (TryParse(key, line, out _), line.Accepts))
+            var sound = LinesOf(key).Select(line => (TryParse(key, line, out _), line))
                 .Where(line => line.Item1 is not null);
             parsed[text] = new(filter = new Filter([.. sound!]));
         }
@@ -204,6 +207,7 @@ public sealed class FilterBook
         room.Count(key, LinesOf(key), +1);
         costs.Remove(key);
         edition++;
+        Changed?.Invoke();
         if (Spender.Current is { Call: not null } user)
         {
             _ = Of(user, key.Kind).Current;
@@ -213,10 +217,8 @@ public sealed class FilterBook
     /// <summary>Compares filters by what they say, without a copy of it: a filter may have 80,000 characters.</summary>
     private readonly record struct FilterText(FilterKind Kind, IReadOnlyList<FilterLine> Lines)
     {
-        private IEnumerable<(bool, string)> Said => Lines.Select(line => (line.Accepts, line.Expression));
+        public bool Equals(FilterText other) => Kind == other.Kind && Lines.SequenceEqual(other.Lines);
 
-        public bool Equals(FilterText other) => Kind == other.Kind && Said.SequenceEqual(other.Said);
-
-        public override int GetHashCode() => Said.Aggregate(Kind.GetHashCode(), (hash, line) => HashCode.Combine(hash, line));
+        public override int GetHashCode() => Lines.Aggregate(Kind.GetHashCode(), (hash, line) => HashCode.Combine(hash, line));
     }
 }

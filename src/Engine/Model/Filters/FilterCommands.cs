@@ -24,7 +24,12 @@ internal sealed class FilterCommands(
           call VK,*/P   by G,M     start of the DX call or spotter; * and ? work
           info iota,"up 2",{^cq}   text in the comment; {} is a regular expression
           call_dxcc EA8,61         country, by any prefix or number (show/prefix)
-          call_zone 14  call_itu 27  call_state NH     by_ for the spotter likewise
+          call_cont af,oc  call_zone 14-16  call_itu 27  call_state NH
+          by_cont eu  by_dxcc G    and so on, the same of the spotter
+          need dxcc,band,mode,qsl  what you have not worked or confirmed (help needs)
+          activity pota,sota       or wwff iota bota wca gma lighthouse any, by the
+                                   programme's word or a reference such as US-1044
+          self                     the spotter is the station itself
           origin GB7  channel GB7  the first node, and the neighbour it came from
           db >10  wpm 15-25  type cq,beacon     what a skimmer has measured
           all                      everything
@@ -36,7 +41,7 @@ internal sealed class FilterCommands(
         """)
     {
         Brief = """
-            acc/spots on 20m,40m and by_zone 14,15
+            acc/spots on 20m,40m and by_cont eu
             rej/spots mode ft8 or call G,M
             sh/filter, clear/spots all, h filter all
             """,
@@ -87,13 +92,6 @@ internal sealed class FilterCommands(
 
     private static string Title(FilterKey key) => key.Input ? key.Kind.Name + " input" : key.Kind.Name;
 
-    // The lesser data modes have no switch but that of them all, and FT2 is counted among them while that is off.
-    private static string[] NamesOf(Modes modes) =>
-    [
-        .. Enum.GetValues<Modes>().Where(mode => (modes & mode) != 0 && (mode != Modes.Ft2 || !modes.HasFlag(Modes.OtherData)))
-            .Select(mode => mode == Modes.OtherData ? "digi" : mode.ToString().ToLowerInvariant()),
-    ];
-
     private Command DeclareSet(FilterKind kind, bool accepts)
     {
         var name = $"{(accepts ? "accept" : "reject")}/{kind.Name}";
@@ -142,16 +140,34 @@ internal sealed class FilterCommands(
 
         try
         {
-            var (condition, lacksStates) =
-                language.Parse(expression, Token.Split(expression), kind, privilege: request.Sender.Privilege);
+            var (condition, notes) = language.Parse(expression, Token.Split(expression), kind, privilege: request.Sender.Privilege);
             await book.SetAsync(key, new FilterLine(slot, accepts, expression), condition.Cost);
             request.Say($"Filter {slot} updated for {key.Owner}{(key.Input ? " (input)" : "")}");
-            request.Reply(lacksStates ? [request.Sender.Word(FilterLanguage.NoStatesNote)] : []);
+            request.Reply(notes.Choices);
+            Warnings(request, key, notes).ToList().ForEach(request.Say);
         }
         catch (RefusalException fault)
         {
             throw new RefusalException($"Filter not changed. {fault.Phrase}");
         }
+    }
+
+    private IEnumerable<Phrase> Warnings(Request request, FilterKey key, FilterNotes notes)
+    {
+        if (notes.UsesNeeds && key.Owner == request.Sender.Call && request.Sender is ISpotReader { Worked.IsEmpty: true })
+        {
+            notes.Warn(FilterNotes.NoLog(Callsign.WithoutSsid(key.Owner)));
+        }
+
+        // Accepts before a last reject are only exceptions to it, which is seldom what their writer has in mind.
+        var lines = book.LinesOf(key);
+        if (lines is [.., { Accepts: false } last] && !last.Expression.Equals("all", StringComparison.OrdinalIgnoreCase)
+            && lines.Any(line => line.Accepts))
+        {
+            notes.Warn($"Note: the last line is a reject, so all that no line matches passes. Put rejects first, as in slot 0.");
+        }
+
+        return notes.Warnings;
     }
 
     private async Task ClearAsync(Request request, FilterKind kind)
@@ -193,9 +209,14 @@ internal sealed class FilterCommands(
                 .ForEach(request.Say);
         }
 
-        if (isOwn && request.Sender is IHidesModes user && NamesOf(user.HiddenModes) is [var first, ..] names)
+        if (isOwn && request.Sender is ISpotReader user && ModeNames.SwitchesOf(user.HiddenModes) is [var first, ..] off)
         {
-            request.Say($"Modes switched off: {string.Join(", ", names)}. To switch one on: set/{first}");
+            request.Say($"Modes switched off: {string.Join(", ", off)}. To switch one on: set/{first}");
+        }
+
+        if (isOwn && request.Sender is ISpotReader { RepeatMinutes: > 0 and var minutes })
+        {
+            request.Say($"You get a station on one frequency once in {minutes} min");
         }
     }
 
@@ -204,7 +225,7 @@ internal sealed class FilterCommands(
         yield return $"{key.Owner} : {Title(key)}";
         foreach (var line in book.LinesOf(key))
         {
-            yield return $" filter{line.Slot} {(line.Accepts ? "accept" : "reject")} {line.Expression}";
+            yield return $" {line.Listing}";
             if (book.TryParse(key, line, out var problem) is null)
             {
                 yield return "  " + reader.Word($"is passed over: {problem}");

@@ -16,6 +16,12 @@ internal enum Aspect
     Wpm,
     Bps,
     Calling,
+    Continent,
+    Activity,
+    Need,
+
+    /// <summary>The one term that takes no list.</summary>
+    SelfSpot,
 }
 
 /// <summary>What one keyword of the filter language tests.</summary>
@@ -27,7 +33,7 @@ public sealed class FilterKind
     private static readonly (string Ending, Aspect Aspect)[] Places =
         [
             ("dxcc", Aspect.Country), ("zone", Aspect.CqZone),
-            ("cq", Aspect.CqZone), ("itu", Aspect.ItuZone), ("state", Aspect.State),
+            ("cq", Aspect.CqZone), ("itu", Aspect.ItuZone), ("state", Aspect.State), ("cont", Aspect.Continent),
         ];
 
     private readonly Dictionary<string, Term> terms = new(StringComparer.OrdinalIgnoreCase);
@@ -39,13 +45,13 @@ public sealed class FilterKind
     public static FilterKind Skimmers { get; } = OfSpots("rbn", "skimmer spots");
 
     public static FilterKind Announce { get; } =
-        Bulletins("announce", "announcements", "info wx dest by origin channel; by_ and origin_ with dxcc zone itu state")
+        Bulletins("announce", "announcements", "info wx dest by origin channel;\nby_ and origin_ with cont dxcc zone itu state")
             .With(new Term(Aspect.Text), "info")
             .With(new Term(Aspect.Weather), "wx")
             .With(new Term(Aspect.Call, Party.Destination), "dest");
 
     public static FilterKind Wwv { get; } =
-        Bulletins("wwv", "WWV reports", "by origin channel; by_ and origin_ with dxcc zone itu");
+        Bulletins("wwv", "WWV reports", "by origin channel; by_ and origin_ with cont dxcc zone itu");
 
     public static FilterKind Wcy { get; } = Bulletins("wcy", "WCY reports", Wwv.KeywordHelp);
 
@@ -67,14 +73,20 @@ public sealed class FilterKind
 
     internal IReadOnlyDictionary<string, Term> Terms => terms;
 
+    internal bool TakesList(string word) => terms.TryGetValue(word, out var term) && term.Aspect != Aspect.SelfSpot;
+
     /// <summary>Whether a word can start the arguments of a filter command without naming an owner.</summary>
     public static bool IsKeyword(string word) =>
         word.ToLowerInvariant() is "all" or "not" or "input" || All.Any(kind => kind.terms.ContainsKey(word));
 
     private static FilterKind OfSpots(string name, string traffic) =>
         new FilterKind(
-            name, traffic, "on mode call by info origin channel; call_ and by_ with dxcc zone itu state;\n"
+            name, traffic, "on mode call by info need activity self origin channel;\n"
+                + "call_ and by_ with cont dxcc zone itu state;\n"
                 + "db wpm bps type, which skimmers' spots have; ip, for sysops")
+            .With(new Term(Aspect.Need), "need", "needs", "needed")
+            .With(new Term(Aspect.Activity), "activity")
+            .With(new Term(Aspect.SelfSpot), "self", "selfspot")
             .With(new Term(Aspect.Address), "ip")
             .With(new Term(Aspect.Decibels), "db", "snr")
             .With(new Term(Aspect.Wpm), "wpm", "speed")

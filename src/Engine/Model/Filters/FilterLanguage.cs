@@ -7,9 +7,9 @@ namespace DxNode.Engine.Filters;
 /// <summary>Parses filter expressions against the band table and country file in force.</summary>
 public sealed class FilterLanguage(BandPlan bands, Atlas atlas, Limits limits)
 {
-    internal const string NoStatesNote = "Note: this node has no US call table, so a state term matches nothing.";
-
     internal Limits Limits { get; set; } = limits;
+
+    internal PrefixTable Prefixes => atlas.Prefixes;
 
     /// <summary>Changes when a table is loaded, and with it the meaning of what was parsed before.</summary>
     internal (BandTable, PrefixTable) Tables => (bands.Table, atlas.Prefixes);
@@ -17,8 +17,7 @@ public sealed class FilterLanguage(BandPlan bands, Atlas atlas, Limits limits)
     /// <exception cref="Text.RefusalException">The expression is faulty; the message shows where.</exception>
     public Condition Parse(string expression, FilterKind kind) => Parse(expression, Token.Split(expression), kind).Condition;
 
-    /// <returns>The condition, and whether it asks for states that the node does not know.</returns>
-    internal (Condition Condition, bool LacksStates) Parse(
+    internal (Condition Condition, FilterNotes Notes) Parse(
         string expression, IReadOnlyList<Token> tokens, FilterKind kind, bool isStored = false, int privilege = 0)
     {
         var terms = new TermBuilder(bands.Table, atlas.Prefixes)
@@ -32,6 +31,11 @@ public sealed class FilterLanguage(BandPlan bands, Atlas atlas, Limits limits)
             throw allowance.TooLarge();
         }
 
-        return (condition, terms.UsesStates && atlas.UsCalls.IsEmpty);
+        if (terms.UsesStates && atlas.UsCalls.IsEmpty)
+        {
+            terms.Notes.Warn("Note: this node has no US call table, so a state term matches nothing.");
+        }
+
+        return (condition, terms.Notes);
     }
 }

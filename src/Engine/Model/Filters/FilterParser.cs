@@ -85,6 +85,11 @@ internal sealed class FilterParser(
             throw Fault(keyword, $"'{UserText.Excerpt(keyword.Text)}' is not a keyword for {(Phrase)kind.Traffic}.{hint}");
         }
 
+        if (term.Aspect == Aspect.SelfSpot)
+        {
+            return new IsSelfSpot();
+        }
+
         // OR is Oregon and a Belgian prefix, so a word is taken as the list whatever it says.
         if (Next is not { Ready: null } list || list.Is("(", ")") || !list.Items().Any())
         {
@@ -92,7 +97,7 @@ internal sealed class FilterParser(
         }
 
         next++;
-        return terms.Build(term, [.. list.Items()], expression);
+        return terms.Build(keyword.Text, term, [.. list.Items()], expression);
     }
 
     private bool Take(params ReadOnlySpan<string> words)

@@ -2,6 +2,7 @@ using System.Net;
 using DxNode.Engine.Bands;
 using DxNode.Engine.Geography;
 using DxNode.Engine.Matching;
+using DxNode.Engine.Needs;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Filters;
@@ -24,7 +25,50 @@ internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
     /// <summary>Whether any term so far asks for a US state.</summary>
     public bool UsesStates { get; private set; }
 
-    public Condition Build(Term term, Token[] items, string expression)
+    public FilterNotes Notes { get; } = new();
+
+    public Condition Build(string keyword, Term term, Token[] items, string expression)
+    {
+        var condition = ConditionOf(term, items, expression);
+        if (!IsStored)
+        {
+            Note(keyword, term, items, condition);
+        }
+
+        return condition;
+    }
+
+    /// <summary>The term meant by someone who wrote a band, a mode or a call with no keyword before it.</summary>
+    public string? Meant(string word, FilterKind kind)
+    {
+        var first = word.ToLowerInvariant().Split('/', ',')[0];
+        var keyword = bands.Named(first).Count > 0 ? "on"
+            : ModeNames.All.ContainsKey(first) ? "mode"
+            : Activities.IsProgramme(first) ? "activity"
+            : Callsign.TryParse(first, out _) ? kind.Terms.ContainsKey("call") ? "call" : "by"
+            : "";
+        return kind.Terms.ContainsKey(keyword) ? $"{keyword} {UserText.Excerpt(word)}" : null;
+    }
+
+    private void Note(string keyword, Term term, Token[] items, Condition condition)
+    {
+        Notes.UsesNeeds |= term.Aspect == Aspect.Need;
+        if (condition is InNumbered { Numbering: Numbering.Country } countries)
+        {
+            Notes.Chose(keyword, items, countries.Numbers.Select(number => prefixes.CountryNumbered(number)?.PlainName ?? "/MM"));
+        }
+        else if (condition is InNumbered zones && !items.All(item => UserText.TryNumber(item.Text, out _)))
+        {
+            Notes.Chose(keyword, items, zones.Numbers.Order().Select(zone => $"{zone}"));
+        }
+
+        if (condition is InNumbered or TextTest { Party: Party.Call or Party.By })
+        {
+            Array.ForEach(items, item => Notes.CheckForContinent(item.Text, term.Party, prefixes));
+        }
+    }
+
+    private Condition ConditionOf(Term term, Token[] items, string expression)
     {
         T[] Each<T>(Func<string, IEnumerable<T>> read) => [.. items.SelectMany(item =>
         {
@@ -41,7 +85,7 @@ internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
 
         InNumbered InZones(Numbering numbering, int[] zones) => new(term.Party, numbering, zones)
         {
-            ReadingCost = CostOfZonesOfPrefix * items.Count(item => !UserText.TryNumber(item.Text, out _)),
+            ReadingCost = CostOfZonesOfPrefix * items.Count(item => ZoneRange(item.Text) is null),
         };
 
         UsesStates |= term.Aspect == Aspect.State;
@@ -51,7 +95,13 @@ internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
             Aspect.Mode => new InMode(Each<Modes>(item => [ModeNames.Parse(item)]).Aggregate((all, one) => all | one)),
             Aspect.Text => new TextTest(null, Each(TextTests)),
             Aspect.Call => new TextTest(term.Party, WithPrefixes(Each(CallTests), items)) { Leads = TextTest.LeadsOf(items) },
-            Aspect.Country => new InNumbered(term.Party, Numbering.Country, Each(Countries)),
+            Aspect.Continent => new InContinent(
+                term.Party, Each<Continents>(item => [ContinentNames.Parse(item)]).Aggregate((all, one) => all | one), prefixes),
+            Aspect.Activity => new TextTest(null, Each(Activities.Tests)),
+            Aspect.Need => new IsNeeded(
+                Each<NeedKinds>(item => [NeedNames.Parse(item)]).Aggregate((all, one) => all | one), WorkedCountries.None),
+            Aspect.Country =>
+                new InNumbered(term.Party, Numbering.Country, Each<int>(item => [prefixes.CountryNamed(item).Country])),
             Aspect.CqZone =>
                 InZones(Numbering.CqZone, Each(item => Zones(item, "CQ", 40, area => area.CqZone))),
             Aspect.ItuZone =>
@@ -66,16 +116,11 @@ internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
         };
     }
 
-    /// <summary>The term meant by someone who wrote a band, a mode or a call with no keyword before it.</summary>
-    public string? Meant(string word, FilterKind kind)
-    {
-        var first = word.ToLowerInvariant().Split('/', ',')[0];
-        var keyword = bands.Named(first).Count > 0 ? "on"
-            : ModeNames.All.ContainsKey(first) ? "mode"
-            : Callsign.TryParse(first, out _) ? kind.Terms.ContainsKey("call") ? "call" : "by"
-            : "";
-        return kind.Terms.ContainsKey(keyword) ? $"{keyword} {UserText.Excerpt(word)}" : null;
-    }
+    private static (int Low, int High)? ZoneRange(string item) =>
+        item.Split('-') is { Length: <= 2 } ends
+        && UserText.TryNumber(ends[0], out var first) && UserText.TryNumber(ends[^1], out var last)
+            ? (Math.Min(first, last), Math.Max(first, last))
+            : null;
 
     private static bool IsPrefix(string item) => !item.AsSpan().ContainsAny("*?{");
 
@@ -133,26 +178,14 @@ internal sealed class TermBuilder(BandTable bands, PrefixTable prefixes)
         ? new Pattern(pattern)
         : throw new RefusalException($"You can have at most {Patterns.MostPerOwner} regular expressions.");
 
-    private IEnumerable<int> Countries(string item) => !UserText.TryNumber(item, out var number)
-        ? [MainAreaOf(item).Country]
-        : prefixes.HasCountry(number)
-            ? [number]
-            : throw new RefusalException($"No country has the number {number}; show/prefix gives this node's numbers.");
-
     private IEnumerable<int> Zones(string item, string scheme, int highest, Func<Area, int> zoneOf) =>
-        !UserText.TryNumber(item, out var zone) ? AreasOf(item).Select(zoneOf)
-        : zone >= 1 && zone <= highest ? [zone]
+        ZoneRange(item) is not var (low, high) ? AreasOf(item).Select(zoneOf)
+        : low >= 1 && high <= highest ? Enumerable.Range(low, high - low + 1)
         : throw new RefusalException($"{scheme} zones run from 1 to {highest}.");
 
     private IReadOnlyList<Area> AreasOf(string prefix)
     {
-        MainAreaOf(prefix);
+        prefixes.AreaNamed(prefix);
         return prefixes.AreasOf(prefix.ToUpperInvariant());
     }
-
-    private Area MainAreaOf(string prefix) =>
-        prefix.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '/')
-        && prefixes.MainAreaOf(prefix.ToUpperInvariant()) is { } area
-            ? area
-            : throw new RefusalException($"'{UserText.Excerpt(prefix)}' is not a number or a known prefix.");
 }

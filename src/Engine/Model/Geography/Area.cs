@@ -9,6 +9,13 @@ public sealed record Area(string Name, string Prefix, int Country, int CqZone, i
 {
     /// <summary>For a call that fits no prefix, and for a ship or an aircraft.</summary>
     public static Area Unknown { get; } = new("", "", 666, 0, 0, default, 0);
+
+    /// <summary>None if the country file does not say.</summary>
+    internal Continents Continent { get; init; }
+
+    /// <summary>The name as people write it: <c>Canary Islands</c>.</summary>
+    internal string PlainName =>
+        (Name.EndsWith($"-{Prefix}", StringComparison.Ordinal) ? Name[..^(Prefix.Length + 1)] : Name).Replace('-', ' ');
 }
 
 /// <summary>Where a station counts, as filters and spot lines need it.</summary>

@@ -12,7 +12,7 @@ internal sealed partial class CtyFile
 
     private readonly TextFile file;
     private readonly PrefixTable table;
-    private readonly Dictionary<string, int> numbers = [];
+    private readonly Dictionary<string, int> numbers = CountryNumbers.ByPrefix();
     private readonly Dictionary<string, Area> variants = [];
     private int provisionalNumber = FirstProvisionalNumber;
 
@@ -20,11 +20,6 @@ internal sealed partial class CtyFile
     {
         this.file = file;
         table = new PrefixTable(file.Name);
-        foreach (var pair in TextFile.Embedded("country-numbers.txt").Lines().SelectMany(line => UserText.Words(line.Text)))
-        {
-            var sides = pair.ToUpperInvariant().Split('=');
-            numbers[sides[0]] = int.Parse(sides[1]);
-        }
     }
 
     /// <summary>A header of eight fields for each country, then lines of prefixes up to a semicolon.</summary>
@@ -40,9 +35,9 @@ internal sealed partial class CtyFile
                 open = line.EndsWith(';') ? default : open;
             }
             else if (line.Split(':', StringSplitOptions.TrimEntries)
-                is [var name, var cq, var itu, _, var lat, var lon, var time, var prefix, ..])
+                is [var name, var cq, var itu, var continent, var lat, var lon, var time, var prefix, ..])
             {
-                open = (reader.AddCountry(number, name, prefix, [cq, itu, lat, lon, time]), number);
+                open = (reader.AddCountry(number, name, prefix, [cq, itu, lat, lon, time, continent]), number);
             }
             else
             {
@@ -68,14 +63,14 @@ internal sealed partial class CtyFile
                 continue;
             }
 
-            if (fields is not [var prefix, _, .., _, _, var cq, var itu, var lat, var lon, var time, var entries]
+            if (fields is not [var prefix, _, .., _, var continent, var cq, var itu, var lat, var lon, var time, var entries]
                 || !entries.EndsWith(';'))
             {
                 throw file.Fault(number, "expected ten fields separated by commas, the last ended by a semicolon");
             }
 
-            reader.AddEntries(
-                number, entries, reader.AddCountry(number, string.Join(' ', fields[1..^8]), prefix, [cq, itu, lat, lon, time]));
+            var name = string.Join(' ', fields[1..^8]);
+            reader.AddEntries(number, entries, reader.AddCountry(number, name, prefix, [cq, itu, lat, lon, time, continent]));
         }
 
         return reader.table;
@@ -104,6 +99,8 @@ internal sealed partial class CtyFile
 
     private Area AddCountry(int line, string name, string prefix, string[] figures)
     {
+        // A star marks a part of a country that counts by itself only for the WAE award, such as Sicily.
+        var isPart = prefix.StartsWith('*');
         prefix = prefix.TrimStart('*').ToUpperInvariant();
         if (!IsEntry(prefix))
         {
@@ -117,8 +114,11 @@ internal sealed partial class CtyFile
             CqZone(line, figures[0]),
             ItuZone(line, figures[1]),
             PositionOf(line, figures[2], figures[3]),
-            UtcOffset(line, figures[4]));
-        table.AddCountry(area);
+            UtcOffset(line, figures[4]))
+        {
+            Continent = ContinentNames.Find(figures[5]),
+        };
+        table.AddCountry(area, isPart);
         variants.Clear();
         return area;
     }
@@ -159,6 +159,7 @@ internal sealed partial class CtyFile
             ItuZone = parts["itu"].Success ? ItuZone(line, parts["itu"].Value) : area.ItuZone,
             Position = parts["lat"].Success ? PositionOf(line, parts["lat"].Value, parts["lon"].Value) : area.Position,
             UtcOffset = parts["time"].Success ? UtcOffset(line, parts["time"].Value) : area.UtcOffset,
+            Continent = parts["continent"].Success ? ContinentNames.Find(parts["continent"].Value) : area.Continent,
         };
     }
 
@@ -176,6 +177,7 @@ internal sealed partial class CtyFile
     private static partial Regex EntryForm();
 
     [GeneratedRegex(
-        @"^(?>\((?<cq>[^)]*)\)|\[(?<itu>[^\]]*)\]|<(?<lat>[^/>]*)/(?<lon>[^>]*)>|\{[A-Z]{2}\}|~(?<time>[^~]*)~){0,5}\z")]
+        @"^(?>\((?<cq>[^)]*)\)|\[(?<itu>[^\]]*)\]|<(?<lat>[^/>]*)/(?<lon>[^>]*)>"
+        + @"|\{(?<continent>[A-Z]{2})\}|~(?<time>[^~]*)~){0,5}\z")]
     private static partial Regex OverrideForm();
 }

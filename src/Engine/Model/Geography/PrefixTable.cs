@@ -20,6 +20,8 @@ public sealed class PrefixTable
     private readonly Dictionary<string, Area> prefixes = [];
     private readonly Dictionary<string, Area> calls = [];
     private readonly Dictionary<string, Area> primaries = [];
+    private readonly Dictionary<int, Area> byNumber = [];
+    private readonly Dictionary<int, Continents> continents = [];
     private readonly string source;
 
     internal PrefixTable(string source) => this.source = source;
@@ -42,6 +44,12 @@ public sealed class PrefixTable
     internal bool HasRegions { get; init; }
 
     internal IEnumerable<Area> Countries => primaries.Values;
+
+    /// <summary>One area for each country number.</summary>
+    internal IEnumerable<Area> Entities => byNumber.Values;
+
+    // wpxloc.raw names no continents.
+    private PrefixTable ContinentSource => HasRegions ? CountryFiles.BuiltIn : this;
 
     /// <summary>Where a call counts. A portable call counts where it is, not where it was issued.</summary>
     public Area Locate(string call)
@@ -89,7 +97,7 @@ public sealed class PrefixTable
         return [.. within.Select(entry => entry.Value).Prepend(main).Distinct()];
     }
 
-    public bool HasCountry(int number) => number == Area.Unknown.Country || primaries.Values.Any(area => area.Country == number);
+    public bool HasCountry(int number) => number == Area.Unknown.Country || byNumber.ContainsKey(number);
 
     /// <summary>The first of <see cref="AreasOf"/>, without the search for the others.</summary>
     internal Area? MainAreaOf(string prefix)
@@ -101,7 +109,27 @@ public sealed class PrefixTable
         return isWord || ReferenceEquals(main, Area.Unknown) ? null : main;
     }
 
-    internal Area? CountryNumbered(int number) => primaries.Values.FirstOrDefault(area => area.Country == number);
+    internal Area? CountryNumbered(int number) => byNumber.GetValueOrDefault(number);
+
+    /// <summary>The country that a user means by its number, a prefix or a call.</summary>
+    /// <exception cref="RefusalException">There is none.</exception>
+    internal Area CountryNamed(string word) => !UserText.TryNumber(word, out var number)
+        ? CountryNumbered(AreaNamed(word).Country)!
+        : HasCountry(number)
+            ? CountryNumbered(number) ?? Area.Unknown
+            : throw new RefusalException($"No country has the number {number}; show/prefix gives this node's numbers.");
+
+    /// <exception cref="RefusalException">It is no prefix or call.</exception>
+    internal Area AreaNamed(string prefix) =>
+        prefix.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '/')
+        && MainAreaOf(prefix.ToUpperInvariant()) is { } area
+            ? area
+            : throw new RefusalException($"'{UserText.Excerpt(prefix)}' is not a number or a known prefix.");
+
+    /// <summary>More than one for a country such as Turkey, where <see cref="ContinentOf"/> must decide.</summary>
+    internal Continents ContinentsOf(int country) => ContinentSource.continents.GetValueOrDefault(country);
+
+    internal Continents ContinentOf(string call) => ContinentSource.Locate(call).Continent;
 
     /// <summary>The area of a text that is a prefix and no more, such as G, GX, G4 or VK9X.</summary>
     internal Area? CountryPrefixed(string text) => primaries.GetValueOrDefault(text)
@@ -113,6 +141,7 @@ public sealed class PrefixTable
     internal void Add(string entry, Area area)
     {
         _ = entry[0] == '=' ? calls.TryAdd(entry[1..], area) : prefixes.TryAdd(entry, area);
+        continents[area.Country] = continents.GetValueOrDefault(area.Country) | area.Continent;
         if (entry is ['=', 'V', 'E', 'R', .. var date]
             && DateTime.TryParseExact(date, "yyyyMMdd", CultureInfo.InvariantCulture, DateTimeStyles.None, out var day))
         {
@@ -120,7 +149,12 @@ public sealed class PrefixTable
         }
     }
 
-    internal void AddCountry(Area area) => primaries.TryAdd(area.Prefix, area);
+    /// <param name="isPart">It shares its number with a country, whose name the number then goes by.</param>
+    internal void AddCountry(Area area, bool isPart = false)
+    {
+        primaries.TryAdd(area.Prefix, area);
+        byNumber[area.Country] = isPart ? byNumber.GetValueOrDefault(area.Country, area) : area;
+    }
 
     private static bool IsCondition(string ending) =>
         Conditions.Contains(ending) || (ending.Length > 1 && ending.All(char.IsAsciiDigit))

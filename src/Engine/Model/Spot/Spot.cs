@@ -2,6 +2,7 @@ using System.Net;
 using DxNode.Engine.Bands;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
+using DxNode.Engine.Needs;
 
 namespace DxNode.Engine.Spots;
 
@@ -52,6 +53,9 @@ public sealed record Spot(Frequency Frequency, Station Dx, Station Spotter, Date
     };
 
     public Whereabouts WhereaboutsOf(Party party) => party == Party.Call ? Dx.Whereabouts : Spotter.Whereabouts;
+
+    /// <summary>The ways in which someone certainly needs the station.</summary>
+    internal NeedKinds NeedFor(WorkedCountries worked) => worked.NeedOf(Dx.Whereabouts.Country, Frequency, Mode);
 
     Spot IStoredSpot.Materialize() => this;
 }

@@ -99,8 +99,10 @@ internal sealed class FeedIntake(
     private DropReason? TakeSpot(string source, Spot spot)
     {
         var report = SkimmerReport.From(spot);
-        return spotTraffic.Screen(report?.Spot ?? spot, Filter(source, FilterKind.Spots), settings.Network.OldestSpot)
-            ?? (report is null ? guard.Offer(new SpotArrival(spot)) : Skim(source, report));
+        var refusal = spotTraffic.Screen(report?.Spot ?? spot, Filter(source, FilterKind.Spots), settings.Network.OldestSpot);
+        return report is null
+            ? spotTraffic.Journal(spot, refusal ?? guard.Offer(new SpotArrival(spot)))
+            : refusal ?? Skim(source, report);
     }
 
     private DropReason? TakeReport(string source, SolarReport report) =>

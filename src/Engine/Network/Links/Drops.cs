@@ -72,6 +72,16 @@ internal sealed class Drops(EventLoop loop)
         _ => null,
     };
 
+    /// <summary>What a user is told of a spot that never reached the pipeline, which explains its own verdicts.</summary>
+    public static Phrase? Explain(DropReason? reason) => reason switch
+    {
+        DropReason.TooOld or DropReason.TooEarly => "its time is too far from now",
+        DropReason.InputFilter or DropReason.ExcludedZone => "the sysop's filter keeps it out",
+        DropReason.BarredAddress or DropReason.ForgedOrigin or DropReason.AbsentSpotter => "it looks forged",
+        DropReason.SpotterFlood => "its spotter sends too many",
+        _ => (Phrase?)null,
+    };
+
     public void Add(string link, DropReason reason, ReadOnlySpan<byte> line, string? detail = null)
     {
         if (!tallies.TryGetValue((link, reason), out var tally))

@@ -1,6 +1,7 @@
 using DxNode.Engine.Connections;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Logging;
+using DxNode.Engine.Needs;
 using DxNode.Engine.Network.Partners;
 using DxNode.Engine.Network.Protocol;
 using DxNode.Engine.Scheduling;
@@ -60,6 +61,9 @@ internal sealed class Link
 
     /// <summary>What its users want first, should the link not carry all.</summary>
     public WatchList? Watched { get; set; }
+
+    /// <summary>What none of its users needs, if it has told us.</summary>
+    public WorkedCountries? Worked { get; set; }
 
     /// <summary>The world's map would fill a slow link, so that takes a setting, or a route filter of the link's own.</summary>
     public bool TakesOthersRoutes => !IsSlow || Partner.TakesRoutes || Filter(FilterKind.Route, input: false).Key?.Owner == Call;
@@ -139,7 +143,7 @@ internal sealed class Link
         Queue(sentence, hops, new OutboxItem(isOwn && IsSlow ? Lane.Bulletin : Lane.Spot, sentence.Encode(hops))
         {
             Spot = spot,
-            IsFavoured = Watched?.Has(spot.Dx) == true,
+            Interest = WatchList.InterestOf(spot, Watched, Worked is null ? NeedKinds.None : spot.NeedFor(Worked)),
             Popularity = popularity,
             Delivered = delivered,
         });

@@ -58,6 +58,17 @@ internal sealed class SpotTraffic(
         : input.Passes(spot) ? null
         : DropReason.InputFilter;
 
+    /// <summary>Keeps the reason for which a live spot is dropped, for show/why.</summary>
+    public DropReason? Journal(Spot spot, DropReason? reason)
+    {
+        if (Drops.Explain(reason) is { } fault)
+        {
+            pipeline.Journal.AddDropped(spot, fault);
+        }
+
+        return reason;
+    }
+
     /// <summary>Passes on what has come by a link or been posted here. What comes from a feed is for our own users.</summary>
     public void Send(SpotArrival arrival)
     {
@@ -79,8 +90,8 @@ internal sealed class SpotTraffic(
             : null;
         var spot = Read(link, sentence, sentence.Call(7)) with { Address = address };
         var onward = address is null || PublicAddress.Is(address) ? sentence : sentence.As(11, Pc11Fields);
-        return Screen(spot, link.Filter(FilterKind.Spots, input: true), settings.Network.OldestSpot)
-            ?? guard.CheckSource(spot) ?? guard.Offer(new LinkArrival(spot, link, onward));
+        return Journal(spot, Screen(spot, link.Filter(FilterKind.Spots, input: true), settings.Network.OldestSpot)
+            ?? guard.CheckSource(spot) ?? guard.Offer(new LinkArrival(spot, link, onward)));
     }
 
     // A radio user has no address, and one behind NAT none that the network takes. Lending them the node's would trip

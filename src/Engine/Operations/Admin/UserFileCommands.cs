@@ -13,7 +13,7 @@ internal sealed class UserFileCommands(
 
     public IEnumerable<Command> Declare() =>
     [
-        new("delete/user <call> ...", "Forgets users: their record, password, standing, filters and script.", DeleteAsync)
+        new("delete/user <call> ...", "Forgets users: their record, password, standing, filters, needs and script.", DeleteAsync)
         {
             Privilege = 9,
             Help = "It does not ask. Each SSID is a user of its own. Their mail and spots stay.",

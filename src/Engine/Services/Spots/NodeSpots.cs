@@ -24,7 +24,7 @@ internal sealed class NodeSpots : IModule<NodeSettings>
         History = new SpotHistory(context.Database, settings, loop);
         Recent = new RecentSpots(History, bands, loop);
         Broadcasts = new SpotBroadcasts(filters.Book, formatter, loop, settings.Limits);
-        Audience = new SpotAudience(roster, kept, filters.Book, formatter, Broadcasts, atlas);
+        Audience = new SpotAudience(roster, kept, filters.Book, formatter, Broadcasts, atlas, loop);
         Pipeline = new SpotPipeline(context, bands, filters.Barred, History, listSinks);
         Finder = new SpotFinder(loop, bands, filters.Language, History);
         ShowDx = new ShowDxCommand(
@@ -34,6 +34,7 @@ internal sealed class NodeSpots : IModule<NodeSettings>
             new DxCommand(settings, loop, bands, atlas, filters.Barred, filters.Book, Pipeline, posting).Declare(),
             ShowDx.Declare(),
             new BandMapCommand(loop, bands, filters.Language, Recent, Pipeline.Skimmed, ShowDx, formatter).Declare(),
+            new WhyCommand(Pipeline, Audience, Broadcasts, atlas).Declare(),
             .. SpotDisplayCommands.Declare(users),
             .. new ModeCommands(users).Declare(),
             .. new WatchCommands(users, atlas).Declare(),

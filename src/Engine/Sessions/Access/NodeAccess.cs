@@ -30,6 +30,7 @@ public sealed class NodeAccess : IModule<NodeSettings>
         lists = new AddressLists(context, Blocks);
         Posting = new PostingRules(settings, Accounts, loop, log);
         firstPassword = new FirstPassword(Accounts, roster, log, suspend);
+        Requests = new PasswordRequests(context, Accounts, Passwords, firstPassword, roster);
         accountCommands = new AccountCommands(Accounts, Posting, users, roster, grant);
     }
 
@@ -41,6 +42,8 @@ public sealed class NodeAccess : IModule<NodeSettings>
 
     public PostingRules Posting { get; }
 
+    internal PasswordRequests Requests { get; }
+
     internal Spender SpenderFor(UserSession session) =>
         new(context.Shares, session.Call, session.Connection.Peer.Site, () => Posting.StandingOf(session))
         {
@@ -49,7 +52,8 @@ public sealed class NodeAccess : IModule<NodeSettings>
 
     void IModule<NodeSettings>.Declare(CommandTable table)
     {
-        table.Add("Access", new PasswordCommands(Accounts, Passwords, firstPassword, context.Log).Declare());
+        table.Add("Access", new PasswordCommands(Accounts, Passwords, firstPassword, Requests, context.Log).Declare());
+        table.Add("Access", Requests.Declare());
         table.Add("Access", new SysopChallenge(Accounts, users, context.Loop, context.Log).Declare());
         table.Add("Access", [.. accountCommands.Declare(), .. Blocks.Declare(), lists.Declare()]);
         var protection = new Protection(Accounts);
@@ -73,5 +77,6 @@ public sealed class NodeAccess : IModule<NodeSettings>
         return Task.CompletedTask;
     }
 
-    Task IModule<NodeSettings>.EraseAsync(string call) => Accounts.UpdateAsync(call, _ => new Account(call));
+    Task IModule<NodeSettings>.EraseAsync(string call) =>
+        Task.WhenAll(Accounts.UpdateAsync(call, _ => new Account(call)), Requests.EraseAsync(call));
 }

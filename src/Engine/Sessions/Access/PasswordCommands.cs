@@ -5,19 +5,20 @@ using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Access;
 
-internal sealed class PasswordCommands(Accounts accounts, Passwords passwords, FirstPassword firstPassword, Log log)
+internal sealed class PasswordCommands(
+    Accounts accounts, Passwords passwords, FirstPassword firstPassword, PasswordRequests requests, Log log)
 {
     public IEnumerable<Command> Declare() =>
     [
-        new("set/password\nset/password <call> <password>", "Changes the secret that telnet asks you for.", SetAsync)
+        new("set/password\nset/password <call> <password>", "Sets the secret that telnet asks you for.", SetAsync)
         {
             HoldsSecret = true,
             TakesWholeLine = true,
             RestrictedForms = [new(9, "G4ABC example-only-123")],
             Help = """
-                You give the old one once and the new one twice, and not by radio. Only the
-                sysop can give a call its first, which then holds for all its SSIDs. Telnet
-                is not encrypted, so use one that you use nowhere else.
+                You give the old one once and the new one twice, and not by radio. A call's
+                first waits until the sysop approves it, and then holds for all its SSIDs.
+                Telnet is not encrypted, so use one that you use nowhere else.
                 """,
         },
         new("unset/password <call> ...", "Lets a call come in by telnet with no secret.", UnsetAsync) { Privilege = 9 },
@@ -27,7 +28,7 @@ internal sealed class PasswordCommands(Accounts accounts, Passwords passwords, F
     {
         if (request.Text.Length == 0)
         {
-            BeginChange(request.Session());
+            Begin(request);
             return;
         }
 
@@ -58,15 +59,32 @@ internal sealed class PasswordCommands(Accounts accounts, Passwords passwords, F
         }
     }
 
-    private void BeginChange(UserSession session)
+    private static void AskTwice(UserSession session, Func<string, Task<string>> take) =>
+        Question.Ask(session, "Enter new password: ", first =>
+        {
+            Question.Ask(session, "Re-enter new password: ", async second =>
+                await take(first == second ? first : throw new RefusalException("They differ, so nothing is changed")));
+            return Task.FromResult<string?>(null);
+        });
+
+    private void Begin(Request request)
     {
+        var session = request.Session();
+        var holder = accounts.WithPassword(session.Call)?.Call;
         if (session.Connection.Peer.Path.IsPublicAir)
         {
-            throw new RefusalException("Everyone can hear the radio, so change it by telnet");
+            throw new RefusalException(holder is not null
+                ? (Phrase)"Everyone can hear the radio, so change it by telnet"
+                : $"{(Phrase)"You have none to change; ask the sysop for one"}. Give set/password by telnet, or: send sysop");
         }
 
-        var holder = accounts.WithPassword(session.Call)?.Call
-            ?? throw new RefusalException("You have none to change; ask the sysop for one");
+        if (holder is null)
+        {
+            AskTwice(session, password => requests.AddAsync(session, password));
+            request.Say("You have none yet. Choose one, and the sysop is asked to approve it.");
+            return;
+        }
+
         Question.Ask(session, "Enter old password: ", async old =>
         {
             if (await passwords.CheckAsync(session.Connection.Peer, session.Call, old) != PasswordVerdict.Right)
@@ -74,19 +92,14 @@ internal sealed class PasswordCommands(Accounts accounts, Passwords passwords, F
                 throw new RefusalException("That is not it, so nothing is changed");
             }
 
-            Question.Ask(session, "Enter new password: ", first =>
-            {
-                Question.Ask(session, "Re-enter new password: ", second => FinishChangeAsync(session, holder, first, second));
-                return Task.FromResult<string?>(null);
-            });
+            AskTwice(session, password => ChangeAsync(session, holder, password));
             return null;
         });
     }
 
-    private async Task<string?> FinishChangeAsync(UserSession session, string holder, string first, string second)
+    private async Task<string> ChangeAsync(UserSession session, string holder, string password)
     {
-        await passwords.SetAsync(
-            holder, first == second ? first : throw new RefusalException("They differ, so nothing is changed"));
+        await passwords.SetAsync(holder, password);
         log.Info($"{session.Call} from {session.Source} has changed the password of {holder}");
         return session.Word("Password changed");
     }

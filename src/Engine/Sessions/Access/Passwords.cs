@@ -33,12 +33,8 @@ public sealed class Passwords(Accounts accounts, AccessSettings settings, EventL
     /// <exception cref="RefusalException">It is too short or too long, or cannot be saved.</exception>
     public async Task SetAsync(string call, string password)
     {
-        if (password.Length is < Shortest or > Longest)
-        {
-            throw new RefusalException($"A password has {Shortest} to {Longest} characters");
-        }
-
-        var hash = await hashing.RunAsync(() => PasswordHash.Of(password, Rounds));
+        CheckLength(password);
+        var hash = await HashAsync(password);
         await accounts.UpdateAsync(call, account => account with { PasswordHash = hash });
     }
 
@@ -56,6 +52,16 @@ public sealed class Passwords(Accounts accounts, AccessSettings settings, EventL
 
         return verdict;
     }
+
+    internal static void CheckLength(string password)
+    {
+        if (password.Length is < Shortest or > Longest)
+        {
+            throw new RefusalException($"A password has {Shortest} to {Longest} characters");
+        }
+    }
+
+    internal Task<string> HashAsync(string password) => hashing.RunAsync(() => PasswordHash.Of(password, Rounds));
 
     private async Task<PasswordVerdict> JudgeAsync(Peer peer, string call, string password)
     {

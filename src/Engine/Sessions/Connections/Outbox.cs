@@ -125,7 +125,7 @@ public sealed class Outbox
     /// <param name="station">The call that is spotted.</param>
     /// <param name="isFavoured">It goes before other spots, and may wait longer.</param>
     public void AddSpot(byte[] text, string station, bool isFavoured = false) =>
-        AddSpot(new OutboxItem(Lane.Spot, text) { IsFavoured = isFavoured }, station);
+        AddSpot(new OutboxItem(Lane.Spot, text) { Interest = isFavoured ? Interest.Watched : Interest.None }, station);
 
     /// <summary>Keeps spots and bulletins back until <see cref="Release"/>, and of them only the latest.</summary>
     public void HoldBack(int most) => (held, mostHeld) = (held ?? new(), most);

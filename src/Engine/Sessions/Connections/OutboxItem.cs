@@ -18,6 +18,17 @@ public enum Lane
     Spot,
 }
 
+/// <summary>How much a reader wants a spot before others. One with any of these is better late than never.</summary>
+internal enum Interest : byte
+{
+    None,
+
+    /// <summary>A band, a mode or a confirmation that their filter asks for.</summary>
+    Needed,
+    NewCountry,
+    Watched,
+}
+
 /// <summary>One line for a transport to send. The transport adds its own line ending.</summary>
 /// <param name="Text">Shared by everyone who gets the same rendering, so never changed.</param>
 /// <param name="EndsLine">False for a prompt that waits on the same line.</param>
@@ -28,8 +39,12 @@ public readonly record struct OutboxItem(Lane Lane, byte[] Text, bool EndsLine =
     /// <summary>The spot that the text shows, for a transport that has a better way to send it.</summary>
     internal Spot? Spot { get; init; }
 
-    /// <summary>This reader wants the spot before others, and would rather have it late than never.</summary>
-    internal bool IsFavoured { get; init; }
+    internal Interest Interest { get; init; }
+
+    internal bool IsFavoured => Interest != Interest.None;
+
+    /// <summary>The spot's place in the journal behind show/why, or 0.</summary>
+    internal uint Serial { get; init; }
 
     /// <summary>Called once the other end has it, or on a path that does not tell, once it has gone.</summary>
     internal Action? Delivered { get; init; }

@@ -4,8 +4,8 @@ namespace DxNode.Engine.Connections;
 
 /// <summary>
 /// The spots that wait for a slow link, one for each station and band. Which of them go is decided only when the link has room:
-/// the favoured, then stations that have not been shown lately, then repeats. Of each kind the most spotted go, and of those the
-/// newest.
+/// the favoured, then stations that have not been shown lately, then repeats. Of each kind those of most interest go, then the
+/// most spotted, and of those the newest.
 /// </summary>
 /// <param name="dropped">Gets each spot that is replaced, outwaits its limit or finds no room.</param>
 internal sealed class SpotChooser(EventLoop loop, Action<OutboxItem> dropped)
@@ -55,7 +55,7 @@ internal sealed class SpotChooser(EventLoop loop, Action<OutboxItem> dropped)
             : WasShownLately(station) && item.Popularity == 0 ? Rank.Moved
             : Rank.New;
         var wait = isFavoured && FavouredWait > longestWait ? FavouredWait : longestWait;
-        waiting.Add(new Entry(item, station, onBand, rank, now, now + wait) { Number = added++ });
+        waiting.Add(new Entry(item, station, onBand, rank, now, now + wait) { Number = added++, PopularFor = longestWait / 2 });
         Bytes += item.Size;
         if (waiting.Count > MostWaiting)
         {
@@ -153,8 +153,11 @@ internal sealed class SpotChooser(EventLoop loop, Action<OutboxItem> dropped)
         /// <summary>Counts up as spots arrive.</summary>
         public long Number { get; init; }
 
+        /// <summary>Half the usual wait, or spots would often go as stale as the limit allows.</summary>
+        public TimeSpan PopularFor { get; init; }
+
         /// <summary>The lower, the sooner it is chosen.</summary>
-        /// <remarks>Popularity counts for half its wait, or spots would often go as stale as the limit allows.</remarks>
-        public int OrderAt(TimeSpan now) => ((int)Rank << 8) - (now - Since < Expires - now ? Item.Popularity : 0);
+        public int OrderAt(TimeSpan now) =>
+            ((int)Rank << 12) - ((int)Item.Interest << 8) - (now - Since < PopularFor ? Item.Popularity : 0);
     }
 }

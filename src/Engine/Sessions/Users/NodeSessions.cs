@@ -2,6 +2,7 @@ using DxNode.Engine.Commands;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Languages;
 using DxNode.Engine.Modules;
+using DxNode.Engine.Needs;
 using DxNode.Engine.Shares;
 
 namespace DxNode.Engine.Users;
@@ -19,8 +20,8 @@ internal sealed class NodeSessions : IModule<NodeSettings>
 
     /// <param name="groupsOf">The chat groups of a call.</param>
     public NodeSessions(
-        NodeContext context, UserStore users, Roster roster, Dispatcher dispatcher, FilterBook filters, INetworkView network,
-        Func<UserSession, bool> isUnregistered,
+        NodeContext context, UserStore users, WorkedStore worked, Roster roster, Dispatcher dispatcher, FilterBook filters,
+        INetworkView network, Func<UserSession, bool> isUnregistered,
         Func<UserSession, Spender> spenderFor, BarredLists barred, Func<string, IEnumerable<string>> groupsOf)
     {
         var (settings, loop, background, log, database) = context;
@@ -31,7 +32,7 @@ internal sealed class NodeSessions : IModule<NodeSettings>
         who = new WhoCommands(settings, users, roster, Summary, network, groupsOf);
         motd = new MessageOfTheDay(settings, Wording, context.SavedFiles, log, isUnregistered);
         Greeter = new Greeter(settings, Summary) { Parts = { motd.GreetAsync, PrepareFiltersAsync } };
-        Opener = new SessionOpener(settings, loop, log, users, roster, dispatcher, Wording, Greeter, spenderFor);
+        Opener = new SessionOpener(settings, loop, log, users, worked, roster, dispatcher, Wording, Greeter, spenderFor);
     }
 
     public NodeSummary Summary { get; }

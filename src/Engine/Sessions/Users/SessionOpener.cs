@@ -1,6 +1,7 @@
 using DxNode.Engine.Commands;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Logging;
+using DxNode.Engine.Needs;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Shares;
 using DxNode.Engine.Text;
@@ -9,7 +10,7 @@ namespace DxNode.Engine.Users;
 
 /// <summary>Gives a caller who has been let in a session, and takes them through the greeting to the prompt.</summary>
 internal sealed class SessionOpener(
-    NodeSettings settings, EventLoop loop, Log log, UserStore users, Roster roster,
+    NodeSettings settings, EventLoop loop, Log log, UserStore users, WorkedStore worked, Roster roster,
     Dispatcher dispatcher, Wording wording, Greeter greeter, Func<UserSession, Spender> spenderFor)
 {
     private const int FreeTakeovers = 2;
@@ -27,9 +28,11 @@ internal sealed class SessionOpener(
             return;
         }
 
+        var findingWorked = WorkedByAsync(call);
         var (user, isNew) = peer.Medium == Medium.Batch
             ? (await users.FindAsync(call) ?? new User(call), false)
             : await users.VisitAsync(call, loop.UtcNow);
+        var countries = await findingWorked;
 
         // Asked again, since the other may have come in meanwhile.
         if (connection.IsClosed || (displaces && (isTurnedAway() || IsOutranked(connection, call, gavePassword))))
@@ -41,6 +44,7 @@ internal sealed class SessionOpener(
         {
             GavePassword = gavePassword,
             IsNew = isNew,
+            Worked = countries,
         };
         connection.Dialogue = session;
         roster.Admit(session);
@@ -60,6 +64,19 @@ internal sealed class SessionOpener(
             Privilege = privilege,
             IsScripted = true,
         };
+
+    private async Task<WorkedCountries> WorkedByAsync(string call)
+    {
+        try
+        {
+            return await worked.FindAsync(call);
+        }
+        catch (RefusalException)
+        {
+            // A failing disk must not keep anyone from the spots.
+            return WorkedCountries.None;
+        }
+    }
 
     private bool IsOutranked(Connection connection, string call, bool gavePassword)
     {

@@ -34,6 +34,9 @@ public enum Preferences
     /// <summary>Full lines even on a port that is terse.</summary>
     Verbose = 1 << 17,
 
+    /// <summary>A mark on the spots that the user needs.</summary>
+    DxNeed = 1 << 18,
+
     /// <summary>Every skimmer's report of the user's own call.</summary>
     SeeMe = 1 << 20,
 }
@@ -81,6 +84,9 @@ public sealed record User(string Call)
     public int Privilege { get; init; }
 
     public DateTime? LastLogin { get; init; }
+
+    /// <summary>For how long a station is not shown again on one frequency, or 0.</summary>
+    internal int RepeatMinutes { get; init; }
 
     public bool Wants(Preferences preference) => (Preferences & preference) != 0;
 }

@@ -3,6 +3,7 @@ using DxNode.Engine.Commands;
 using DxNode.Engine.Connections;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Languages;
+using DxNode.Engine.Needs;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Shares;
 using DxNode.Engine.Text;
@@ -26,7 +27,7 @@ public interface IInputMode
 }
 
 /// <summary>A logged-in user at the command prompt.</summary>
-public sealed class UserSession : IOperator, IDialogue, IHidesModes
+public sealed class UserSession : IOperator, IDialogue, ISpotReader
 {
     public const string DefaultPrompt = "%C de %M %D %T dxnode >";
 
@@ -68,7 +69,7 @@ public sealed class UserSession : IOperator, IDialogue, IHidesModes
         connection.Outbox.SkipNotice = count => SkipNotice.For(this, count);
     }
 
-    /// <summary>The record, the width or the form of spots has changed.</summary>
+    /// <summary>The record, the worked countries, the width or the form of spots has changed.</summary>
     internal event Action? SettingsChanged;
 
     public Connection Connection { get; }
@@ -135,7 +136,13 @@ public sealed class UserSession : IOperator, IDialogue, IHidesModes
     /// <summary>The command that is running is from a login script, which anyone who claimed the call may have written.</summary>
     internal bool IsInLoginScript { get; set; }
 
-    Modes IHidesModes.HiddenModes => User.HiddenModes;
+    internal WorkedCountries Worked { get; set => Change(ref field, value); } = WorkedCountries.None;
+
+    Modes ISpotReader.HiddenModes => User.HiddenModes;
+
+    int ISpotReader.RepeatMinutes => User.RepeatMinutes;
+
+    WorkedCountries ISpotReader.Worked => Worked;
 
     bool IOperator.IsTerse => IsTerse;
 

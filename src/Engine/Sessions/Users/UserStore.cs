@@ -14,7 +14,7 @@ public sealed class UserStore
 {
     private const string Select = """
         SELECT call, name, qth, address, home_node, locator, latitude, longitude, prompt, page_length, changed_preferences,
-            privilege, last_login, hidden_modes, skimmer_modes, watch_list, language, character_set
+            privilege, last_login, hidden_modes, skimmer_modes, watch_list, language, character_set, repeat_minutes
         FROM users
         """;
 
@@ -177,10 +177,11 @@ public sealed class UserStore
         WatchList = row.GetString(15),
         Language = row.OptionalText(16),
         CharacterSet = CharacterSet.Named(row.OptionalText(17)) ?? CharacterSet.Unicode,
+        RepeatMinutes = row.GetInt32(18),
     };
 
     internal static void Write(Sql sql, User user) => sql.Execute(
-        "REPLACE INTO users VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, ?18)",
+        "REPLACE INTO users VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, ?18, ?19)",
         user.Call,
         user.Name,
         user.Qth,
@@ -198,7 +199,8 @@ public sealed class UserStore
         (int)user.SkimmerModes,
         user.WatchList,
         user.Language,
-        user.CharacterSet == CharacterSet.Unicode ? null : user.CharacterSet.Name);
+        user.CharacterSet == CharacterSet.Unicode ? null : user.CharacterSet.Name,
+        user.RepeatMinutes);
 
     private void NoteSquare(string call, string? locator, int most)
     {

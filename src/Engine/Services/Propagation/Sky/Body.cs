@@ -19,13 +19,15 @@ public sealed class Body(Func<DateTime, Vector> at, double radiusKm)
     /// Searches the day itself, since the closed formula for the hour angle fails near the poles, where a body rises by its
     /// change of declination.
     /// </summary>
-    public RiseAndSet On(DateTime day, Position place)
+    public RiseAndSet On(DateTime day, Position place) => Crossings(
+        day, place, look => look.Elevation + RefractionDegrees + double.RadiansToDegrees(radiusKm / look.Kilometres));
+
+    /// <summary>The start of dawn and the end of dusk: civil twilight lasts until the centre is 6 degrees down.</summary>
+    internal RiseAndSet TwilightOn(DateTime day, Position place) => Crossings(day, place, look => look.Elevation + 6);
+
+    private RiseAndSet Crossings(DateTime day, Position place, Func<Look, double> heightOf)
     {
-        double Height(double second)
-        {
-            var look = From(place, day.Date.AddSeconds(second));
-            return look.Elevation + RefractionDegrees + double.RadiansToDegrees(radiusKm / look.Kilometres);
-        }
+        double Height(double second) => heightOf(From(place, day.Date.AddSeconds(second)));
 
         var points = Turns(Height);
         var events = new RiseAndSet(null, null, points[0].Height > 0);

@@ -23,6 +23,14 @@ internal sealed class SkyCommands(Gazetteer places, EventLoop loop, IWorker back
             ShortForms = ["sh/su"],
             Help = $"{Common}\nExample: show/sun +3 ZS G4ABC FN42",
         },
+        new("show/grayline [<+/-days>] [<prefix, call or locator> ...]", "Gives dawn, sunrise, sunset and dusk.", GraylineAsync)
+        {
+            Help = """
+                Dawn begins and dusk ends with the sun 6 degrees below the horizon. The low
+                bands open between places that are both in that twilight. Times and days
+                are as for show/sun. Example: show/grayline ZL G4ABC
+                """,
+        },
         new("show/moon [<+/-days>] [<prefix, call or locator> ...]", "Gives moonrise, moonset and where the moon is.", request =>
             ShowAsync(request, Moon.Body))
         {
@@ -46,10 +54,36 @@ internal sealed class SkyCommands(Gazetteer places, EventLoop loop, IWorker back
             : throw new RefusalException($"Give one number of days, from -{MostDays} to +{MostDays}");
     }
 
-    private async Task ShowAsync(Request request, Body body)
+    private static string Heading(string word, Place place, DateTime day) =>
+        $"{Columns.Fit($"{word,-6} {place.Name}", 37)} {day:dd/MM/yyyy}";
+
+    private async Task<(int Days, List<(string Word, Place Place)> Targets)> ReadAsync(Request request)
     {
         var (days, words) = ReadDays(request);
         var targets = words.Count > 0 ? await places.FindAllAsync(request, words) : [(request.Sender.Call, places.Home(request))];
+        return (days, targets);
+    }
+
+    private async Task GraylineAsync(Request request)
+    {
+        var (days, targets) = await ReadAsync(request);
+        var day = loop.UtcNow.AddDays(days);
+        var events = await background.RunAsync(() => targets.ConvertAll(
+            target => (Sun.Body.On(day, target.Place.Position), Sun.Body.TwilightOn(day, target.Place.Position))));
+        request.Reply($"{"Location",-37} dd/mm/yyyy Dawn   Rise   Set    Dusk");
+        foreach (var ((word, place), (sun, twilight)) in targets.Zip(events))
+        {
+            DateTime?[] times = [twilight.Rise, sun.Rise, sun.Set, twilight.Set];
+            var text = times.Any(time => time is not null)
+                ? string.Join(' ', times.Select(Clock)).TrimEnd()
+                : request.Sender.Word(sun.StartsUp ? "up all day" : "down all day");
+            request.Reply($"{Heading(word, place, day)} {text}");
+        }
+    }
+
+    private async Task ShowAsync(Request request, Body body)
+    {
+        var (days, targets) = await ReadAsync(request);
         var (time, isMoon) = (loop.UtcNow.AddDays(days), body == Moon.Body);
         var events = await background.RunAsync(() => targets.ConvertAll(target => body.On(time, target.Place.Position)));
         var pointing = days != 0 ? "" : isMoon ? "      Azim   Elev RGain" : "      Azim   Elev";
@@ -59,7 +93,7 @@ internal sealed class SkyCommands(Gazetteer places, EventLoop loop, IWorker back
             var look = body.From(place.Position, time);
             var times = (rise ?? set) is not null ? $"{Clock(rise)} {Clock(set)}"
                 : request.Sender.Word(startsUp ? "up all day" : "down all day");
-            request.Reply(($"{Columns.Fit($"{word,-6} {place.Name}", 37)} {time:dd/MM/yyyy} {times,-13}"
+            request.Reply(($"{Heading(word, place, time)} {times,-13}"
                 + (days == 0 ? $" {look.Azimuth,6:0.0} {look.Elevation,6:0.0}" : "")
                 + (days == 0 && isMoon ? $" {Moon.PathGain(look.Kilometres),5:+0.0;-0.0;0.0}" : "")).TrimEnd());
         }

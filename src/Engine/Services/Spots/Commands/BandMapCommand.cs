@@ -1,6 +1,7 @@
 using DxNode.Engine.Bands;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Filters;
+using DxNode.Engine.Needs;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Spots.Skimmers;
 using DxNode.Engine.Text;
@@ -40,11 +41,11 @@ internal sealed class BandMapCommand(
         if (isBrief)
         {
             return string.Join(
-                ' ', UserText.Words($"{spot.Frequency} {spot.Dx.Call} {time} {style.Letters.Fit(spot.Comment, BriefComment)}"));
+                ' ', UserText.Words($"{spot.Frequency} {spot.Dx.Call} {time} {style.Fit(spot.Comment, BriefComment)}"));
         }
 
         var (front, spotter) = ($"{spot.Frequency,9} {spot.Dx.Call,-11} {time} ", $"<{Callsign.WithoutSsid(spot.Spotter.Call)}>");
-        return front + style.Letters.Fit(spot.Comment, style.Width - 3 - front.Length - spotter.Length) + spotter;
+        return front + style.Fit(spot.Comment, style.Width - 3 - front.Length - spotter.Length) + spotter;
     }
 
     private async Task ShowAsync(Request request)
@@ -77,7 +78,7 @@ internal sealed class BandMapCommand(
             List(request, query, stations);
         }
 
-        request.Reply(query.LacksStates ? [request.Sender.Word(FilterLanguage.NoStatesNote)] : []);
+        query.NotesFor(request.Sender).ToList().ForEach(request.Say);
     }
 
     /// <summary>The first word is a band if it can be, so 6m and 2m are not prefixes here.</summary>
@@ -101,9 +102,9 @@ internal sealed class BandMapCommand(
 
     private async Task<List<IStoredSpot>> FindAsync(IOperator sender, SpotQuery query, bool isUnfiltered)
     {
-        Condition Wanted(bool ofSkimmers) => !isUnfiltered && showDx.OwnChoice(sender, ofSkimmers) is var (filter, hidden)
+        Condition Wanted(bool ofSkimmers) => (!isUnfiltered && showDx.OwnChoice(sender, ofSkimmers) is var (filter, hidden)
             ? new AllOf([query.Condition, filter.AsCondition(), new Negation(new InMode(hidden))])
-            : query.Condition;
+            : query.Condition).For((sender as UserSession)?.Worked ?? WorkedCountries.None);
 
         var heard = query.IsOfSkimmers || sender is UserSession { User.SkimmerModes: not Modes.None }
             ? await skimmed.FindAsync(Wanted(ofSkimmers: true), 0, int.MaxValue)
@@ -114,14 +115,17 @@ internal sealed class BandMapCommand(
     private void List(Request request, SpotQuery query, List<IStoredSpot> stations)
     {
         var session = request.Sender as UserSession;
-        var style = session is null ? SpotStyle.Plain : SpotStyle.Of(session);
         var isSlow = session?.Connection.Peer.Path.IsSlow == true;
         var most = (int)Math.Min(
             query.CountGiven ?? (isSlow ? UsualOnSlowPath : showDx.MostShown), (long)showDx.MostShown * MostPerShown);
         var shown = stations.Skip(query.Skip).Take(most).Select(spot => spot.Materialize())
             .OrderBy(spot => spot.Frequency.Hertz).ThenBy(spot => spot.Dx.Call, StringComparer.Ordinal).ToList();
-        request.Reply(shown.Select(spot =>
-            query.AsLive || style.Cc11 ? formatter.Live(spot, style) : Line(spot, style, isSlow || request.Sender.IsTerse)));
+        request.Reply(
+            from spot in shown
+            let style = SpotStyle.Of(session, spot)
+            select query.AsLive || style.Cc11
+                ? formatter.Live(spot, style)
+                : Line(spot, style, isSlow || request.Sender.IsTerse));
         if (shown.Count < stations.Count)
         {
             request.Say($"{shown.Count} of {stations.Count} stations; give a number or a range for others");

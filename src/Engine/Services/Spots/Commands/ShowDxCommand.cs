@@ -1,6 +1,7 @@
 using DxNode.Engine.Bands;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Filters;
+using DxNode.Engine.Needs;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Spots.Skimmers;
 using DxNode.Engine.Text;
@@ -31,9 +32,11 @@ internal sealed class ShowDxCommand(
               20   11-20         how many (10 if not given), or which rows
               VK  */P  *ABC*     the DX call starts with, ends with or holds this
               exact              ... or is exactly this
-              on 20m  on hf/cw  14000-14033    band, group, sub-band or kHz
-              mode cw,ft8        the mode, by comment or frequency
-              day 3  day 3-7     from 3 days ago backwards, or only those days
+              20m  hf/cw  1820  14000-14033    band, group, sub-band or kHz
+              cw  ft8  pota      the mode, or the programme that the comment names
+              today  day 0-7     only today, or only those days ago; 0 is today
+              day 3              as in DXSpider: 3 days ago and all before it
+              need dxcc          only what you need (help needs)
               by G4  info <text> spotter; text in the comment
               dxcc G  by W dxcc  the whole country of the DX, or of the spotter
               zone 14,15  itu 27  state NH     and by_zone, by_itu, by_state
@@ -42,6 +45,7 @@ internal sealed class ShowDxCommand(
               real               in the layout of live spots
               rbn                what skimmers have heard in the last half hour
             Every term of help filtering works too, with and, or, not and brackets.
+            A word such as 2m or cw is also a prefix; on 2m and mode cw are not.
             """,
     };
 
@@ -64,19 +68,20 @@ internal sealed class ShowDxCommand(
         var query = new SpotQuery(request.Text, language, bands.Table, loop.UtcNow.Date, request.Sender.Privilege);
         var session = request.Sender as UserSession;
         var (own, hidden) = query.UsesOwnFilter ? OwnChoice(request.Sender, query.IsOfSkimmers) : (Filter.None, Modes.None);
-        var selection = new SpotSelection(
-            query.UsesOwnFilter
-                ? new AllOf([query.Condition, own.AsCondition(), new Negation(new InMode(hidden))])
-                : query.Condition,
-            query.Period);
+        var condition = query.UsesOwnFilter
+            ? new AllOf([query.Condition, own.AsCondition(), new Negation(new InMode(hidden))])
+            : query.Condition;
+        var selection = new SpotSelection(condition.For(session?.Worked ?? WorkedCountries.None), query.Period);
         var wanted = (int)Math.Min(query.Count, (long)MostShown * (query.IsOfSkimmers ? SkimmedPerStored : 1));
         var found = await (query.IsOfSkimmers
             ? skimmed.FindAsync(selection.Condition, query.Skip, wanted)
             : finder.FindAsync(selection, query.Skip, wanted, request.IsAbandoned));
 
-        var style = session is null ? SpotStyle.Plain : SpotStyle.Of(session);
         var today = loop.UtcNow.Date;
-        request.Reply(found.Select(spot => query.AsLive ? formatter.Live(spot, style) : formatter.Listed(spot, style, today)));
+        request.Reply(
+            from spot in found
+            let style = SpotStyle.Of(session, spot)
+            select query.AsLive ? formatter.Live(spot, style) : formatter.Listed(spot, style, today));
         if (found.Count == 0)
         {
             var isSearch = query.Condition != Condition.Always || query.Period != Period.Always || query.Skip > 0
@@ -90,6 +95,6 @@ internal sealed class ShowDxCommand(
             request.Say($"sh/dx: the limit is {wanted} spots at a time");
         }
 
-        request.Reply(query.LacksStates ? [request.Sender.Word(FilterLanguage.NoStatesNote)] : []);
+        query.NotesFor(request.Sender).ToList().ForEach(request.Say);
     }
 }

@@ -71,6 +71,7 @@ internal sealed class SourceCommands(EventLoop loop, BandPlan bands, FilterLangu
             $"{spot.Frequency}", spot.Dx.Call, $"{ClusterTime.Date(spot.Time)[..6]} {ClusterTime.Time(spot.Time)}",
             spot.Spotter.Call, spot.Origin, spot.Channel, spot.Address?.ToString() ?? "-", spot.Comment)));
         request.Reply(spots.Count == MostListed && query.Count > MostListed ? [$"The limit is {MostListed} at a time"] : []);
+        query.NotesFor(request.Sender).ToList().ForEach(request.Say);
     }
 
     private async Task DeleteAsync(Request request)
@@ -79,6 +80,11 @@ internal sealed class SourceCommands(EventLoop loop, BandPlan bands, FilterLangu
         if (query is { CountGiven: null } && query.Condition == Condition.Always && query.Period == Period.Always)
         {
             throw request.Misuse();
+        }
+
+        if (query.IsAmbiguous)
+        {
+            throw new RefusalException("Nothing is removed: a word can mean two things. Put call, on, mode or info before it");
         }
 
         if (query.CountGiven > MostRemoved)
@@ -95,5 +101,9 @@ internal sealed class SourceCommands(EventLoop loop, BandPlan bands, FilterLangu
 
         await history.RemoveAsync(ids.ToHashSet());
         request.Reply($"{Plural.Of(ids.Count, "spot")} removed");
+        if (ids.Count == 0)
+        {
+            query.NotesFor(request.Sender).ToList().ForEach(request.Say);
+        }
     }
 }

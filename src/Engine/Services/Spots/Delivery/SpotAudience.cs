@@ -17,7 +17,7 @@ internal sealed class SpotAudience : ISpotSink
 {
     private readonly Dictionary<UserSession, SpotListener> listeners = [];
     private readonly Dictionary<Subscription, SubscriberGroup> groups = [];
-    private readonly List<(Outbox Outbox, SubscriberGroup SubscriberGroup)> subscribers = [];
+    private readonly List<(Outbox Outbox, SubscriberGroup Group, SpotListener? HidingRepeats)> subscribers = [];
     private readonly Dictionary<(SpotStyle Style, int Variant), byte[]> renderings = [];
     private readonly List<(UserSession Session, SubscriberGroup SubscriberGroup)> faded = [];
     private readonly KeptLines kept;
@@ -25,14 +25,18 @@ internal sealed class SpotAudience : ISpotSink
     private readonly SpotFormatter formatter;
     private readonly SpotBroadcasts broadcasts;
     private readonly Atlas atlas;
+    private readonly EventLoop loop;
 
     // The edition of the filters that the groups were made under. Null once a user has come, gone or changed.
     private int? groupedUnder;
+    private uint nextSerial = 1;
     private ILookup<string, UserSession> seeingThemselves = Array.Empty<UserSession>().ToLookup(session => session.Call);
 
     public SpotAudience(
-        Roster roster, KeptLines kept, FilterBook filters, SpotFormatter formatter, SpotBroadcasts broadcasts, Atlas atlas)
+        Roster roster, KeptLines kept, FilterBook filters, SpotFormatter formatter, SpotBroadcasts broadcasts, Atlas atlas,
+        EventLoop loop)
     {
+        this.loop = loop;
         (this.kept, this.filters, this.formatter, this.broadcasts, this.atlas) = (kept, filters, formatter, broadcasts, atlas);
         Action regroup = Regroup;
         kept.FadedChanged += regroup;
@@ -40,7 +44,7 @@ internal sealed class SpotAudience : ISpotSink
         {
             if (session.IsInteractive)
             {
-                listeners[session] = new SpotListener(session, filters);
+                session.Connection.Outbox.Dropped = (listeners[session] = new SpotListener(session, filters)).OnSkipped;
                 session.SettingsChanged += regroup;
                 regroup();
             }
@@ -50,25 +54,32 @@ internal sealed class SpotAudience : ISpotSink
 
     public void Regroup() => groupedUnder = null;
 
+    /// <summary>Null for a session that gets no live spots.</summary>
+    public SpotListener? ListenerOf(UserSession session) => listeners.GetValueOrDefault(session);
+
     public void Send(SpotArrival arrival)
     {
         var (spot, poster) = (arrival.Spot, arrival.Poster);
+        nextSerial = arrival.Serial;
         Prepare();
+        nextSerial++;
 
         // For the poster the spot is the reply to a command, so no backlog may delay or drop it.
         poster?.Connection.Outbox.Add(new OutboxItem(Lane.Reply, Render(spot, SpotStyle.Of(poster))) { Spot = spot });
-        foreach (var (subscription, group) in groups)
+        foreach (var group in groups.Values)
         {
-            var isTaken = subscription.Takes(spot);
-            var isFavoured = isTaken && group.Watches(spot);
-            group.Item = isTaken && (isFavoured || !broadcasts.Carries(subscription.SparedPort, spot))
-                ? new OutboxItem(Lane.Spot, Render(spot, subscription.Style))
+            group.Item = default;
+            if (group.Subscription.Takes(spot) && group.Judge(spot) is var (interest, style)
+                && (interest != Interest.None || !broadcasts.Carries(group.Subscription.SparedPort, spot)))
+            {
+                group.Item = new OutboxItem(Lane.Spot, Render(spot, style))
                 {
                     Spot = spot,
-                    IsFavoured = isFavoured,
+                    Interest = interest,
                     Popularity = arrival.Popularity,
-                }
-                : default;
+                    Serial = arrival.Serial,
+                };
+            }
         }
 
         Deliver(except: poster?.Connection.Outbox);
@@ -79,15 +90,15 @@ internal sealed class SpotAudience : ISpotSink
     {
         Prepare();
         var (spots, isTaken) = (new Spot?[station.Hearings.Length], false);
-        foreach (var (subscription, group) in groups)
+        foreach (var group in groups.Values)
         {
             group.Item = default;
-            if ((subscription.SkimmerModes & station.Mode) != 0 && (before is null || group.Pick(before) < 0)
+            if ((group.Subscription.SkimmerModes & station.Mode) != 0 && (before is null || group.Pick(before) < 0)
                 && group.Pick(station) is >= 0 and var at)
             {
                 var spot = spots[at] ??= station.AsSpot(at);
-                var line = Render(spot, subscription.Style, at);
-                group.Item = new(Lane.Spot, line) { Spot = spot, IsFavoured = group.Watches(spot) };
+                var (interest, style) = group.Judge(spot);
+                group.Item = new(Lane.Spot, Render(spot, style, at)) { Spot = spot, Interest = interest };
                 isTaken = true;
             }
         }
@@ -124,7 +135,13 @@ internal sealed class SpotAudience : ISpotSink
         groups.Clear();
         subscribers.Clear();
         faded.Clear();
-        subscribers.AddRange(listeners.Select(entry => (entry.Key.Connection.Outbox, GroupOf(entry.Value))));
+        foreach (var (session, listener) in listeners)
+        {
+            var group = GroupOf(listener);
+            listener.Record.Begin(nextSerial, group.Subscription);
+            subscribers.Add((session.Connection.Outbox, group, listener.Repeats is null ? null : listener));
+        }
+
         faded.AddRange(kept.Faded.Select(session => (session, GroupOf(new SpotListener(session, filters)))));
         seeingThemselves = listeners.Keys.Where(session => session.User.Wants(Preferences.SeeMe))
             .ToLookup(session => Callsign.WithoutSsid(session.Call));
@@ -136,7 +153,7 @@ internal sealed class SpotAudience : ISpotSink
         var subscription = listener.Subscribe(atlas.Prefixes);
         if (!groups.TryGetValue(subscription, out var group))
         {
-            group = groups[subscription] = new SubscriberGroup(listener.Watched, subscription.Skimmers);
+            group = groups[subscription] = new SubscriberGroup(subscription, listener.Watched);
         }
 
         return group;
@@ -144,9 +161,10 @@ internal sealed class SpotAudience : ISpotSink
 
     private void Deliver(Outbox? except)
     {
-        foreach (var (outbox, group) in subscribers)
+        var now = loop.Now;
+        foreach (var (outbox, group, hidingRepeats) in subscribers)
         {
-            if (group.Item.Spot is not null && outbox != except)
+            if (group.Item.Spot is not null && hidingRepeats?.Admits(group.Item, now) != false && outbox != except)
             {
                 outbox.AddSpot(group.Item);
             }
@@ -170,28 +188,5 @@ internal sealed class SpotAudience : ISpotSink
         }
 
         return line;
-    }
-
-    /// <summary>The users of one subscription, and what they get of the spot in hand.</summary>
-    private sealed class SubscriberGroup(WatchList? watched, Filter skimmers)
-    {
-        // A station has up to dozens of hearings, and a filter is paid for as if it were tried once.
-        private const int MostStepsForHearings = 20_000;
-
-        private NamedCalls? named;
-        private Func<IFilterable, bool>? passes;
-        private long lastStep;
-
-        /// <summary>Without a spot if they get nothing.</summary>
-        public OutboxItem Item { get; set; }
-
-        public bool Watches(Spot spot) => watched?.Has(spot.Dx) == true;
-
-        public int Pick(SkimmedStation station)
-        {
-            lastStep = Work.Added + MostStepsForHearings;
-            passes ??= hearing => Work.Added <= lastStep && skimmers.Passes(hearing);
-            return station.Pick(passes, named ??= new NamedCalls(skimmers.AsCondition()));
-        }
     }
 }

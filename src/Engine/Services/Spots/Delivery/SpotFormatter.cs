@@ -1,26 +1,8 @@
 using DxNode.Engine.Geography;
-using DxNode.Engine.Languages;
 using DxNode.Engine.Text;
 using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Spots;
-
-/// <summary>Everything about a user that changes how a spot looks.</summary>
-internal readonly record struct SpotStyle(int Width, Preferences Extras, bool Cc11, CharacterSet Letters)
-{
-    private const Preferences Relevant =
-        Preferences.Beep | Preferences.Compact | Preferences.DxGrid | Preferences.DxCq | Preferences.DxItu | Preferences.UsState;
-
-    public static SpotStyle Plain { get; } = new(80, Preferences.None, false, CharacterSet.Unicode);
-
-    public static SpotStyle Of(UserSession session) => new(
-        session.Width,
-        (session.User.Preferences & Relevant) | (session.IsTerse ? Preferences.Terse | Preferences.Compact : Preferences.None),
-        session.WantsCc11,
-        session.Letters);
-
-    public bool Shows(Preferences extra) => (Extras & extra) != 0;
-}
 
 /// <summary>Spot lines in the columns that logging programs count on.</summary>
 internal sealed class SpotFormatter(UserStore users, Atlas atlas)
@@ -37,7 +19,7 @@ internal sealed class SpotFormatter(UserStore users, Atlas atlas)
         var end = $" {ClusterTime.Time(spot.Time)}{Extra(spot.Spotter, style)}";
         if (style.Shows(Preferences.Compact))
         {
-            var comment = style.Letters.Fit(spot.Comment, style.Width - 50 - dxExtra.Length) + dxExtra;
+            var comment = style.Fit(spot.Comment, style.Width - 50 - dxExtra.Length) + dxExtra;
             return string.Join(' ', UserText.Words(
                 $"DX de {Callsign.WithoutSsid(spot.Spotter.Call)}: {spot.Frequency} {spot.Dx.Call} {comment}{end}"));
         }
@@ -49,7 +31,7 @@ internal sealed class SpotFormatter(UserStore users, Atlas atlas)
         var front = $"DX de {spotter} {frequency}  {spot.Dx.Call}".PadRight(38);
         var room = Math.Max(0, style.Width - 11 - front.Length);
         dxExtra = dxExtra.Length <= room ? dxExtra : "";
-        return front + style.Letters.Fit(" " + spot.Comment, room - dxExtra.Length) + dxExtra + end;
+        return front + style.Fit(" " + spot.Comment, room - dxExtra.Length) + dxExtra + end;
     }
 
     /// <summary><c>   7005.0 JA1XYZ      21-Dec-2026 0312Z up 2                          &lt;G3FED&gt;</c></summary>
@@ -65,13 +47,13 @@ internal sealed class SpotFormatter(UserStore users, Atlas atlas)
         {
             return string.Join(' ', UserText.Words(
                 $"{spot.Frequency} {spot.Dx.Call} {(spot.Time.Date == today ? "" : ClusterTime.Date(spot.Time))} "
-                + $"{ClusterTime.Time(spot.Time)} {style.Letters.Fit(spot.Comment, style.Width - 50)} "
+                + $"{ClusterTime.Time(spot.Time)} {style.Fit(spot.Comment, style.Width - 50)} "
                 + $"<{Callsign.WithoutSsid(spot.Spotter.Call)}>"));
         }
 
         var front = $"{spot.Frequency,9} {spot.Dx.Call,-11} {ClusterTime.DateAndTime(spot.Time)} ";
         var spotter = $"<{Callsign.WithoutSsid(spot.Spotter.Call)}>";
-        return front + style.Letters.Fit(spot.Comment, style.Width - 3 - front.Length - spotter.Length) + spotter;
+        return front + style.Fit(spot.Comment, style.Width - 3 - front.Length - spotter.Length) + spotter;
     }
 
     private string Cc11(Spot spot)

@@ -1,6 +1,8 @@
+using DxNode.Engine.Connections;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
 using DxNode.Engine.Matching;
+using DxNode.Engine.Needs;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Spots;
@@ -37,6 +39,13 @@ internal sealed class WatchList
 
     public static bool IsEntry(string entry, PrefixTable prefixes) =>
         entry.Length <= LongestEntry && (CountryOf(entry, prefixes) is not null || IsCall(entry));
+
+    /// <summary>What a reader has named goes before a new country, and that before their other needs.</summary>
+    public static Interest InterestOf(Spot spot, WatchList? watched, NeedKinds need) =>
+        watched?.Has(spot.Dx) == true ? Interest.Watched
+        : (need & NeedKinds.Country) != 0 ? Interest.NewCountry
+        : need != NeedKinds.None ? Interest.Needed
+        : Interest.None;
 
     public bool Has(Station station) => countries.Contains(station.Whereabouts.Country)
         || (calls.Count > 0 && Callsign.Home(station.Call) is var home

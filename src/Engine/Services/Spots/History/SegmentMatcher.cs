@@ -8,8 +8,8 @@ using DxNode.Engine.Storage;
 namespace DxNode.Engine.Spots;
 
 /// <summary>
-/// Works out from the index which rows of a segment meet a condition. Each term is tested once for each distinct value, and a
-/// term on a call, a country or a frequency reads only the chunks where such values lie.
+/// Works out from the index which rows of a segment can meet a condition. Each term is tested once for each distinct value, and
+/// a term on a call, a country or a frequency reads only the chunks where such values lie.
 /// </summary>
 internal sealed class SegmentMatcher
 {
@@ -28,7 +28,7 @@ internal sealed class SegmentMatcher
     public SegmentMatcher(Condition condition, AddressReader addresses, Action beforeTest)
     {
         (this.addresses, this.beforeTest) = (addresses, beforeTest);
-        sift = Plan(condition);
+        sift = Plan(condition, isWanted: true);
     }
 
     public BitArray Sift(Sql sql, long segment) => sift(sql, segment);
@@ -55,11 +55,17 @@ internal sealed class SegmentMatcher
         _ => IndexField.Channel,
     };
 
-    private Func<Sql, long, BitArray> Plan(Condition condition) => condition switch
+    private static Func<Sql, long, BitArray> Every(bool isMarked) => (_, _) => new BitArray(SpotIndex.SegmentSize, isMarked);
+
+    /// <param name="isWanted">
+    /// False under a negation. Each marked row is tested again, so a term that the index cannot settle marks too many rows where
+    /// it is wanted, and too few where it is not.
+    /// </param>
+    private Func<Sql, long, BitArray> Plan(Condition condition, bool isWanted) => condition switch
     {
-        AllOf all => Join([.. all.Parts.Select(Plan)], isAll: true),
-        AnyOf any => Join([.. any.Parts.Select(Plan)], isAll: false),
-        Negation not when Plan(not.Inner) is var inner => (sql, segment) => inner(sql, segment).Not(),
+        AllOf all => Join([.. all.Parts.Select(part => Plan(part, isWanted))], isAll: true),
+        AnyOf any => Join([.. any.Parts.Select(part => Plan(part, isWanted))], isAll: false),
+        Negation not when Plan(not.Inner, !isWanted) is var inner => (sql, segment) => inner(sql, segment).Not(),
         OnFrequency on =>
             Term(on, IndexField.Frequency, on.Ranges.Select(range => (IndexValue.Of(range.Low), IndexValue.Of(range.High)))),
         InNumbered { Numbering: Numbering.Country } country => Term(country, PlaceOf(country.Party), country.Numbers.Select(
@@ -69,8 +75,10 @@ internal sealed class SegmentMatcher
         InMode mode => Term(mode, IndexField.Mode, []),
         TextTest text => Term(text, TextOf(text.Party), text.Leads.Select(lead => (lead, lead + Last))),
         FromAddress from => (sql, segment) => Mark(from, addresses.OfSegment(sql, segment)),
-        OfSignal => (_, _) => new BitArray(SpotIndex.SegmentSize),
-        _ => throw new NotSupportedException($"The index has no field for {condition.GetType().Name}"),
+        OfSignal => Every(false),
+        InContinent within when isWanted => Plan(new InNumbered(within.Party, Numbering.Country, within.Countries), isWanted),
+        IsNeeded need when isWanted => Plan(new Negation(new InNumbered(Party.Call, Numbering.Country, need.Unneeded)), isWanted),
+        _ => Every(isWanted),
     };
 
     private static Func<Sql, long, BitArray> Join(Func<Sql, long, BitArray>[] parts, bool isAll) => (sql, segment) =>

@@ -37,11 +37,11 @@ public sealed class SpotFinder(EventLoop loop, BandPlan bands, FilterLanguage la
             return SpotSelection.All;
         }
 
-        var (condition, lacksStates) = language.Parse(expression, tokens, FilterKind.Spots);
+        var (condition, notes) = language.Parse(expression, tokens, FilterKind.Spots);
         return new SpotSelection(condition, Period.Always)
         {
             Patterns = Patterns.In(expression).Count(),
-            Note = lacksStates ? FilterLanguage.NoStatesNote : null,
+            Note = NoteOf(notes),
         };
     }
 
@@ -50,10 +50,9 @@ public sealed class SpotFinder(EventLoop loop, BandPlan bands, FilterLanguage la
     public SpotSelection ParseSearch(string options)
     {
         var query = new SpotQuery(options, language, bands.Table, loop.UtcNow.Date);
-        return new SpotSelection(query.Condition, query.Period)
-        {
-            Note = query.LacksStates ? FilterLanguage.NoStatesNote : null,
-        };
+        query.NoteUnused(
+            SpotQuery.Setting.Count, SpotQuery.Setting.Layout, SpotQuery.Setting.OwnFilter, SpotQuery.Setting.Skimmers);
+        return new SpotSelection(query.Condition, query.Period) { Note = NoteOf(query.Reading) };
     }
 
     /// <summary>Finds stored spots, newest first.</summary>
@@ -89,4 +88,6 @@ public sealed class SpotFinder(EventLoop loop, BandPlan bands, FilterLanguage la
         }, abandoned);
         return found;
     }
+
+    private static string? NoteOf(FilterNotes notes) => notes.Warnings.Count > 0 ? string.Join('\n', notes.Warnings) : null;
 }

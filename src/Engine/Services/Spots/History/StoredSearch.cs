@@ -79,6 +79,11 @@ internal sealed class StoredSearch(
     private bool LookUp(Sql sql)
     {
         var (marked, first) = (Sift(sql), segment << SpotIndex.SegmentBits);
+        if (marked.HasAllSet())
+        {
+            return Scan(sql);
+        }
+
         for (var row = marked.HasAnySet() ? marked.Length - 1 : -1; row >= 0; row--)
         {
             if (marked[row] && !Visit(sql, Rows(sql, first + row, first + row + 1)))

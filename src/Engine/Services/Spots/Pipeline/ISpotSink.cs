@@ -11,6 +11,9 @@ internal record SpotArrival(Spot Spot)
 
     /// <inheritdoc cref="SpotPopularity.Count"/>
     public byte Popularity { get; set; }
+
+    /// <summary>Its place in the <see cref="SpotJournal"/>.</summary>
+    public uint Serial { get; set; }
 }
 
 /// <summary>Where spots go once they have been checked and stored. <see cref="ClusterNode"/> lists the sinks.</summary>

@@ -3,6 +3,7 @@ using DxNode.Engine.Filters;
 using DxNode.Engine.Modules;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Spots.Skimmers;
+using DxNode.Engine.Text;
 using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Spots;
@@ -23,6 +24,9 @@ public enum SpotVerdict
 /// <summary>The one path that every spot takes, whether typed, linked or fed: check, drop duplicates, store, send.</summary>
 public sealed class SpotPipeline
 {
+    private static readonly Phrase IsDuplicate = "it is a copy of an earlier spot";
+    private static readonly Phrase IsBarred = "the sysop has barred its call, its source or a word in it";
+
     private readonly DuplicateSpots duplicates;
     private readonly SpotPopularity popularity;
     private readonly BandPlan bands;
@@ -56,6 +60,8 @@ public sealed class SpotPipeline
 
     internal RecentlySkimmed Skimmed { get; }
 
+    internal SpotJournal Journal { get; } = new();
+
     /// <summary>Adds the mode. Whoever makes a spot calls this first, since input filters may ask for it.</summary>
     public Spot Classify(Spot spot) => spot with { Mode = ModeNames.Guess(spot.Frequency, spot.Comment, bands.Table) };
 
@@ -83,6 +89,7 @@ public sealed class SpotPipeline
         var (spot, verdict) = (arrival.Spot, Check(arrival.Spot));
         if (verdict is not (SpotVerdict.Accepted or SpotVerdict.ShownLocally))
         {
+            Journal.AddDropped(spot, verdict == SpotVerdict.Duplicate ? IsDuplicate : IsBarred);
             return verdict;
         }
 
@@ -90,6 +97,7 @@ public sealed class SpotPipeline
         if (isNewToUsers)
         {
             history.Add(spot);
+            arrival.Serial = Journal.Add(spot);
         }
 
         arrival.Popularity = popularity.Count(spot);

@@ -12,7 +12,14 @@ internal sealed class NamedCalls
     private readonly HashSet<string> dx = [];
     private readonly HashSet<string> skimmers = [];
 
-    public NamedCalls(Condition condition) => Collect(condition, isWanted: true);
+    public NamedCalls(Condition condition)
+    {
+        foreach (var test in condition.Wanted().OfType<TextTest>())
+        {
+            dx.UnionWith(test.Party == Party.Call ? test.Leads : []);
+            skimmers.UnionWith(test.Party == Party.By ? test.Leads.Select(lead => lead.Split('-')[0]) : []);
+        }
+    }
 
     public bool HasDx(string call) => Has(dx, call);
 
@@ -20,26 +27,4 @@ internal sealed class NamedCalls
 
     private static bool Has(HashSet<string> names, string call) =>
         names.Count > 0 && (names.Contains(call) || names.Contains(Callsign.Home(call)));
-
-    private void Collect(Condition condition, bool isWanted)
-    {
-        switch (condition)
-        {
-            case AllOf all:
-                Array.ForEach(all.Parts, part => Collect(part, isWanted));
-                break;
-            case AnyOf any:
-                Array.ForEach(any.Parts, part => Collect(part, isWanted));
-                break;
-            case Negation not:
-                Collect(not.Inner, !isWanted);
-                break;
-            case TextTest { Party: Party.Call } test when isWanted:
-                dx.UnionWith(test.Leads);
-                break;
-            case TextTest { Party: Party.By } test when isWanted:
-                skimmers.UnionWith(test.Leads.Select(lead => lead.Split('-')[0]));
-                break;
-        }
-    }
 }

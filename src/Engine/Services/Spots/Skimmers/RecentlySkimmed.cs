@@ -26,6 +26,13 @@ internal sealed class RecentlySkimmed(EventLoop loop)
         Expire();
     }
 
+    public SkimmedStation? LatestOf(Func<string, bool> isCall)
+    {
+        Expire();
+        return confirmed.NewestFirst.Concat(lone.NewestFirst).Select(entry => entry.Station)
+            .FirstOrDefault(station => isCall(station.Dx.Call));
+    }
+
     /// <summary>Finds stations, newest first and each once.</summary>
     public async Task<List<Spot>> FindAsync(Condition condition, int skip, int count)
     {

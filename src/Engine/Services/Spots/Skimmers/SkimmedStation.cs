@@ -44,6 +44,8 @@ internal sealed record SkimmedStation(
         return -1;
     }
 
+    public IFilterable AsFilterSees(int hearing) => new View(this).Of(Hearings[hearing]);
+
     public Spot AsSpot(int hearing)
     {
         var skimmer = Hearings[hearing].Skimmer;
