@@ -9,6 +9,8 @@ using DxNode.Benchmarks.Web;
 Dictionary<string, Func<Task>> benchmarks = new()
 {
     ["fanout"] = FanOut.RunAsync,
+    ["needs"] = NeedsFanOut.RunAsync,
+    ["adif"] = LogImport.RunAsync,
     ["idle"] = Idling.RunAsync,
     ["flash"] = FlashWear.RunAsync,
     ["history"] = HistorySearch.RunAsync,

@@ -38,7 +38,9 @@ internal static class FanOut
         }
     }
 
-    private static async Task MeasureAsync(string name, IPEndPoint server, int processId, int count, int perSecond)
+    /// <summary>Logs users in and sends them spots.</summary>
+    /// <returns>The CPU time that the spots took.</returns>
+    public static async Task<double> MeasureAsync(string name, IPEndPoint server, int processId, int count, int perSecond)
     {
         var users = Enumerable.Range(0, count)
             .Select(number => Filters[number % Filters.Length].Prepend(SpotSource.Call(number)).ToList())
@@ -55,10 +57,12 @@ internal static class FanOut
             lines += users.Sum(Drain);
         }
 
+        var seconds = process.CpuSeconds - before;
         Console.WriteLine(
-            $"{name,-6} {count} users, {perSecond} spots/s: {(process.CpuSeconds - before) * 1e6 / lines:0.0} µs a line, "
-            + $"{process.PeakMiB:0.0} MiB, {await sending}");
+            $"{name,-6} {count} users, {perSecond} spots/s: {seconds * 1e6 / lines:0.0} µs a line, "
+            + $"{process.PrivateMiB:0.0} MiB private, {await sending}");
         users.ForEach(user => user.Dispose());
+        return seconds;
     }
 
     // Readers that waited on their sockets would bill each wake-up to the server.

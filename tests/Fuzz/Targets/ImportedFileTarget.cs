@@ -30,6 +30,7 @@ internal sealed class ImportedFileTarget : FileTarget
         Used('E', "EN.dat", "load/usdb", "show/usdb K1ABC"),
         Used('Z', "l_amat.zip", "load/usdb", "show/usdb K1ABC"),
         Used('K', "keps", "load/keps", "show/satellite\nshow/satellite SAT 2") with { Prepare = MendChecksums },
+        Used('L', "log.adi", "load/adif G4AAA log.adi", "spoof G4AAA show/needs"),
         Used('I', "contests.ics", "", "show/contest\nshow/contest jan 2027"),
         Used('C', "callb/club/calls.c", "", "show/callbook K1ABC"),
         new('Q', "qrz.xml", (_, path) => Answer(new Qrz(), path)),

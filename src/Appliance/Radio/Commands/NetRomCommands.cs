@@ -11,7 +11,7 @@ internal sealed class NetRomCommands(RadioStack stack)
     [
         new("show/netrom [<alias or call> | all]", "Lists the NET/ROM nodes, or the routes to one.", ShowNodes)
         {
-            ShortForms = ["nodes", "n"],
+            ShortForms = ["nodes", "n", "sh/n"],
             RestrictedForms = [new(1, "all")],
             Help = """
                 Routes are listed in the order in which they are tried. A route is forgotten

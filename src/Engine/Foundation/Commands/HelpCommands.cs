@@ -38,6 +38,7 @@ internal sealed class HelpCommands(CommandTable table)
             (request.Text.Length == 0 ? Help : (Action<Request>)Apropos)(request))
         {
             Aliases = ["?"],
+            ShortForms = ["ap"],
             Help = "Without a word it is help.",
         },
         Group(table, "show", "The show commands tell you things.", "sh"),
