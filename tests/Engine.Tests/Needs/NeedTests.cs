@@ -86,6 +86,10 @@ public sealed class NeedTests : NodeTest
         User.Run("set/dxneed");
         Node.Spot(14025, "P5B");
         Assert.DoesNotContain("*", User.Text());
+        User.Run("set/worked P5");
+        Node.Spot(14025, "P5C");
+        Assert.DoesNotContain("*", User.Text());
+        User.Run("clear/needs");
         Load();
         SpotEachKind();
         var lines = User.Text().Split('\n');

@@ -28,14 +28,17 @@ internal sealed class WorkedCountries
     public WorkedCountries(ReadOnlySpan<Credit> byCountry)
     {
         credits = [.. byCountry[..(byCountry.LastIndexOfAnyExcept(default(Credit)) + 1)]];
-        HasQsls = Array.Exists(credits, credit => credit.Confirmed != 0);
+        Any = credits.Aggregate(default(Credit), (all, credit) => all | credit);
     }
 
     public static WorkedCountries None { get; } = new([]);
 
     public bool IsEmpty => credits.Length == 0;
 
-    public bool HasQsls { get; }
+    /// <summary>The slots in which some country is worked or confirmed.</summary>
+    public Credit Any { get; }
+
+    public bool HasQsls => Any.Confirmed != 0;
 
     public IEnumerable<int> Countries => Enumerable.Range(0, credits.Length).Where(country => credits[country] != default);
 
@@ -86,6 +89,13 @@ internal sealed class WorkedCountries
     /// <summary>How many countries are worked, or confirmed, in all of these slots.</summary>
     public int Count(uint slots, bool confirmed) =>
         credits.Count(credit => ((confirmed ? credit.Confirmed : credit.Worked) & slots) == slots);
+
+    /// <summary>The greatest of a station's needs. Countries marked by hand may have no bands, and a log no QSLs.</summary>
+    public NeedKinds MarkOf(NeedKinds need) =>
+        (need & NeedKinds.Country) != 0 && !IsEmpty ? NeedKinds.Country
+        : (need & NeedKinds.Band) != 0 && (Any.Worked & Slots.AllBands) != 0 ? NeedKinds.Band
+        : (need & NeedKinds.Mode) != 0 && (Any.Worked & Slots.AllModes) != 0 ? NeedKinds.Mode
+        : need & (HasQsls ? NeedKinds.CountryQsl : NeedKinds.None);
 
     /// <summary>Why a station is needed. A beacon never is, nor a ship, which counts for no country.</summary>
     /// <param name="unknownMode">The groups that a station of no known mode may be in.</param>

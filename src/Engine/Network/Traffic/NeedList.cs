@@ -53,9 +53,9 @@ internal static class NeedList
     private static uint[] HeldBy(WorkedCountries worked, NeedKinds asked)
     {
         // A band that someone has never used would make every spot on it urgent.
-        var used = worked.Countries.Aggregate(0u, (all, country) => all | worked[country].Worked);
         uint Lacking(uint held, NeedKinds band, NeedKinds mode) =>
-            ~held & used & (((asked & band) != 0 ? Slots.AllBands : 0) | ((asked & mode) != 0 ? Slots.AllModes : 0));
+            ~held & worked.Any.Worked
+            & (((asked & band) != 0 ? Slots.AllBands : 0) | ((asked & mode) != 0 ? Slots.AllModes : 0));
 
         uint Held(Credit credit) => ((asked & NeedKinds.CountryQsl) != 0 ? credit.Confirmed : credit.Worked) == 0
             ? 0

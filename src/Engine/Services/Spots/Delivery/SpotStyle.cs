@@ -36,13 +36,8 @@ internal readonly record struct SpotStyle(int Width, Preferences Extras, bool Cc
 
     public bool Shows(Preferences extra) => (Extras & extra) != 0;
 
-    /// <summary>Someone with no log gets no marks, and someone whose log has no QSL none for those.</summary>
-    public SpotStyle Marking(NeedKinds need, WorkedCountries worked)
-    {
-        var marked = NeedKinds.Country | NeedKinds.Band | NeedKinds.Mode | (worked.HasQsls ? NeedKinds.CountryQsl : 0);
-        var shown = (int)(need & marked);
-        return Shows(Preferences.DxNeed) && !worked.IsEmpty ? this with { Mark = (NeedKinds)(shown & -shown) } : this;
-    }
+    public SpotStyle Marking(NeedKinds need, WorkedCountries worked) =>
+        Shows(Preferences.DxNeed) ? this with { Mark = worked.MarkOf(need) } : this;
 
     /// <summary>Cuts or pads a comment to a width. A mark takes the end of it, so that no column moves.</summary>
     public string Fit(string comment, int width) => MarkText is var mark && mark.Length <= width
