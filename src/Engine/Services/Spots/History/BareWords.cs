@@ -1,7 +1,6 @@
 using DxNode.Engine.Bands;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
-using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Spots;
 
