@@ -114,6 +114,19 @@ public sealed class SlowLinkTests : NodeTest
     }
 
     [TestMethod]
+    public void NeededStationsGoInTurnWhileFreshAndEachOnceBeforeAnyGoesTwice()
+    {
+        Radio.Run(@"set/worked all\nset/needed P5 3Y/B BS7 FT/W");
+        Stall("FT5WA");
+        World.Advance(25);
+        Stall("P5A", "3Y0K", "BS7H");
+        Node.Spot(7005, "P5A");
+        Node.Spot(14001, "P5A", "DL1ABC");
+        var taken = Enumerable.Range(0, 5).Select(_ => Burst(new SpotRoom(16, IsUnused: true))).Where(calls => calls != "");
+        Assert.StartsWith("P5A 3Y0K BS7H FT5WA", string.Join(' ', taken));
+    }
+
+    [TestMethod]
     public void ShowWhyTellsWaitingFromSkippedAndASkippedSpotMakesNoRepeat()
     {
         Radio.Run("set/repeats 10");

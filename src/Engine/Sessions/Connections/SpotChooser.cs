@@ -4,8 +4,8 @@ namespace DxNode.Engine.Connections;
 
 /// <summary>
 /// The spots that wait for a slow link, one for each station and band. Which of them go is decided only when the link has room:
-/// the favoured, then stations that have not been shown lately, then repeats. Of each kind those of most interest go, then the
-/// most spotted, and of those the newest.
+/// the favoured, then stations that have not been shown lately, then repeats. Favoured spots go by interest, and then in turn
+/// while they are fresh. Of the other kinds the most spotted go, and of those the newest.
 /// </summary>
 /// <param name="dropped">Gets each spot that is replaced, outwaits its limit or finds no room.</param>
 internal sealed class SpotChooser(EventLoop loop, Action<OutboxItem> dropped)
@@ -25,6 +25,7 @@ internal sealed class SpotChooser(EventLoop loop, Action<OutboxItem> dropped)
     private enum Rank
     {
         Favoured,
+        FavouredMoved,
         FavouredRepeat,
         New,
 
@@ -43,19 +44,18 @@ internal sealed class SpotChooser(EventLoop loop, Action<OutboxItem> dropped)
     {
         Expire();
         var (isFavoured, onBand) = (item.IsFavoured, item.Spot?.CallAndBand ?? station);
+        var number = added++;
         if (replaces && waiting.Find(entry => entry.OnBand == onBand) is { } older)
         {
-            isFavoured |= older.Rank < Rank.New;
+            // A favoured station keeps its turn, or one that is much spotted would never have it.
+            (isFavoured, number) = older.Rank < Rank.New ? (true, older.Number) : (isFavoured, number);
             Drop(older);
         }
 
         var now = loop.Now;
-        var rank = WasShownLately(onBand) ? (isFavoured ? Rank.FavouredRepeat : Rank.Repeat)
-            : isFavoured ? Rank.Favoured
-            : WasShownLately(station) && item.Popularity == 0 ? Rank.Moved
-            : Rank.New;
+        var rank = RankOf(item, isFavoured, station, onBand);
         var wait = isFavoured && FavouredWait > longestWait ? FavouredWait : longestWait;
-        waiting.Add(new Entry(item, station, onBand, rank, now, now + wait) { Number = added++, PopularFor = longestWait / 2 });
+        waiting.Add(new Entry(item, station, onBand, rank, now, now + wait) { Number = number, UsualWait = longestWait });
         Bytes += item.Size;
         if (waiting.Count > MostWaiting)
         {
@@ -104,6 +104,7 @@ internal sealed class SpotChooser(EventLoop loop, Action<OutboxItem> dropped)
             Remove(next);
             Remember(next.Station);
             Remember(next.OnBand);
+            Demote(next.Station);
         }
 
         return next is not null;
@@ -120,6 +121,21 @@ internal sealed class SpotChooser(EventLoop loop, Action<OutboxItem> dropped)
     {
         waiting.Clear();
         Bytes = 0;
+    }
+
+    private Rank RankOf(OutboxItem item, bool isFavoured, string station, string onBand) =>
+        WasShownLately(onBand) ? (isFavoured ? Rank.FavouredRepeat : Rank.Repeat)
+        : isFavoured ? (WasShownLately(station) && item.Interest != Interest.Watched ? Rank.FavouredMoved : Rank.Favoured)
+        : WasShownLately(station) && item.Popularity == 0 ? Rank.Moved
+        : Rank.New;
+
+    // A DXpedition may have a spot waiting on each band, and the first has told the news.
+    private void Demote(string station)
+    {
+        foreach (var entry in waiting.Where(entry => entry.Rank == Rank.Favoured && entry.Station == station))
+        {
+            entry.Rank = RankOf(entry.Item, isFavoured: true, station, entry.OnBand);
+        }
     }
 
     private bool WasShownLately(string key) => shownAt.TryGetValue(key, out var shown) && loop.Now - shown < Lately;
@@ -150,14 +166,17 @@ internal sealed class SpotChooser(EventLoop loop, Action<OutboxItem> dropped)
 
     private sealed record Entry(OutboxItem Item, string Station, string OnBand, Rank Rank, TimeSpan Since, TimeSpan Expires)
     {
+        public Rank Rank { get; set; } = Rank;
+
         /// <summary>Counts up as spots arrive.</summary>
         public long Number { get; init; }
 
-        /// <summary>Half the usual wait, or spots would often go as stale as the limit allows.</summary>
-        public TimeSpan PopularFor { get; init; }
+        public TimeSpan UsualWait { get; init; }
 
         /// <summary>The lower, the sooner it is chosen.</summary>
-        public int OrderAt(TimeSpan now) =>
-            ((int)Rank << 12) - ((int)Item.Interest << 8) - (now - Since < PopularFor ? Item.Popularity : 0);
+        /// <remarks>Popularity counts for half the wait, or spots would often go as stale as the limit allows.</remarks>
+        public (Rank, int, long) OrderAt(TimeSpan now) => Rank < Rank.New
+            ? (Rank, -(int)Item.Interest, now - Since < UsualWait ? Number : long.MaxValue - Number)
+            : (Rank, now - Since < UsualWait / 2 ? -Item.Popularity : 0, 0);
     }
 }
