@@ -89,6 +89,9 @@ public sealed class FilterTests : NodeTest
     [DataRow("state XX", 6, "not a US state")]
     [DataRow("info {a", 5, "brace is never closed")]
     [DataRow("info {(a}", 5, "regular expression is faulty")]
+    [DataRow("info {[a}", 5, "(a [ is not closed)")]
+    [DataRow("info {[z-a]}", 5, "(a range runs backwards)")]
+    [DataRow(@"info {\q}", 5, "(what stands there has no meaning)")]
     [DataRow("info {(?=a)b}", 5, "look-around")]
     [DataRow("info {(.{99}){99}}", 5, "too large")]
     public void AFaultyFilterIsRefusedAtItsPlaceAndTheOldOneStays(string expression, int offset, string cause)

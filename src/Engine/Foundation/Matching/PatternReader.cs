@@ -30,7 +30,7 @@ internal sealed partial class PatternReader(string text)
         new("This regular expression is too large, or uses look-around or a back-reference.");
 
     public static RefusalException Faulty(int offset, RegexParseError error) =>
-        new($"This regular expression is faulty at its character {offset} ({error}).");
+        new($"This regular expression is faulty at its character {offset} ({Describe(error)}).");
 
     /// <exception cref="RefusalException">It is faulty, too large, or needs backtracking.</exception>
     public (Instruction[] Program, LetterClass[] Classes) Read()
@@ -42,6 +42,16 @@ internal sealed partial class PatternReader(string text)
             ? ([.. program], [.. classes])
             : throw Faulty(at + 1, RegexParseError.InsufficientOpeningParentheses);
     }
+
+    private static Phrase Describe(RegexParseError error) => error switch
+    {
+        RegexParseError.UnterminatedBracket => (Phrase)"a [ is not closed",
+        RegexParseError.InsufficientClosingParentheses => (Phrase)"a ( is not closed",
+        RegexParseError.InsufficientOpeningParentheses => (Phrase)"a ) closes nothing",
+        RegexParseError.QuantifierAfterNothing => (Phrase)"there is nothing to repeat",
+        RegexParseError.ReversedQuantifierRange or RegexParseError.ReversedCharacterRange => (Phrase)"a range runs backwards",
+        _ => (Phrase)"what stands there has no meaning",
+    };
 
     private static List<Instruction> Repeat(List<Instruction> part, long least, long? most)
     {
