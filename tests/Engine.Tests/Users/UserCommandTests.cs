@@ -105,4 +105,18 @@ public sealed class UserCommandTests : NodeTest
         User.Run("set/echo");
         Assert.AreEqual("echo x\nx", User.Run("echo x"));
     }
+
+    [TestMethod]
+    [DataRow("set/password G4ABC example-123", "set/password")]
+    [DataRow("se/pass  example-123", "se/pass")]
+    [DataRow("set/pasword example-123", "set/pasword")]
+    [DataRow("set/password/G4ABC/example-123", "")]
+    [DataRow("spoof G4ABC set/password G4ABC example-123", "spoof G4ABC set/password")]
+    [DataRow(@"echo x\nset/passphrase G4ABC example-123", @"echo x\nset/passphrase")]
+    [DataRow("echo G4ABC/P has a password", "echo G4ABC/P has a password")]
+    public void TheEchoOfALineEndsWhereAPasswordMayBegin(string line, string echo)
+    {
+        User.Run("set/echo");
+        Assert.AreEqual(echo, User.Run(line).Split('\n')[0]);
+    }
 }

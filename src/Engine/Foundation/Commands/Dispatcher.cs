@@ -12,6 +12,7 @@ public sealed class Dispatcher(CommandTable table, Log log)
 {
     private const string Separator = @"\n";
     private const int MostCommandsPerLine = 20;
+    private const int MostNamesLookedUp = 40;
 
     private readonly Audit audit = new(table, log);
 
@@ -87,6 +88,40 @@ public sealed class Dispatcher(CommandTable table, Log log)
         return new Outcome(reply, false);
     }
 
+    /// <summary>
+    /// Where the arguments begin that may hold a password, or null if there are none. The command may stand inside another,
+    /// such as spoof, or be mistyped.
+    /// </summary>
+    internal int? StartOfSecret(string line)
+    {
+        var (end, names) = (-1, 0);
+        foreach (var word in line.Replace(Separator, "  ").Split(' ', '\t', '"', ','))
+        {
+            var (start, name) = (end + 1, word.TrimStart('/'));
+            end = start + word.Length;
+            if (name.Length == 0 || (names > 0 && !name.Contains('/')))
+            {
+                continue;
+            }
+
+            // Looking a name up is not free, and to hide too much does no harm.
+            if (++names > MostNamesLookedUp)
+            {
+                return start;
+            }
+
+            if ((table.Resolve(name) ?? (names == 1 ? Meant(name) : null)) is ({ HoldsSecret: true }, var afterStroke))
+            {
+                return afterStroke.Length > 0 ? start : end;
+            }
+        }
+
+        return null;
+    }
+
     /// <summary>The full name of the command that a line starts with.</summary>
     internal string? NameOf(string line) => table.Resolve(UserText.FirstWord(line).Word)?.Command.Name;
+
+    private (Command, string)? Meant(string mistyped) =>
+        table.Nearest(mistyped, Privileges.Console) is { } nearest ? table.Resolve(nearest) : null;
 }

@@ -244,6 +244,7 @@ public sealed class Connection
             dispatching = false;
         }
 
+        transport.OnStepEnded();
         if (CanDispatch)
         {
             Dispatch();
@@ -283,6 +284,7 @@ public sealed class Connection
             transport.Wake();
         }
 
+        transport.OnLineBegun(line);
         if (line is not null)
         {
             return Dialogue!.HandleLineAsync(line);

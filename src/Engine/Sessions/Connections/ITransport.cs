@@ -23,4 +23,14 @@ public interface ITransport
 
     /// <summary>Forgets what it has taken and not yet begun to send, and gives back what of that is worth keeping.</summary>
     internal IEnumerable<OutboxItem> DropUnsent() => [];
+
+    /// <summary>The dialogue is about to take a line, which is null if it passed the limit.</summary>
+    internal void OnLineBegun(byte[]? line)
+    {
+    }
+
+    /// <summary>The dialogue is ready for its next line.</summary>
+    internal void OnStepEnded()
+    {
+    }
 }

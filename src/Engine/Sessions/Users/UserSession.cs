@@ -37,6 +37,9 @@ public sealed class UserSession : IOperator, IDialogue, ISpotReader
     /// <summary>Starts each line of a failed command on a batch connection, so that a script can tell.</summary>
     public const char FailureMark = '\u0015';
 
+    /// <summary>The reason with which a connection closes at its user's wish.</summary>
+    internal const string SaidBye = "said bye";
+
     private const string TersePrompt = "%M>";
     private const int LinesHeldWhileDiverted = 50;
 
@@ -201,8 +204,14 @@ public sealed class UserSession : IOperator, IDialogue, ISpotReader
         }
 
         Connection.Outbox.Add([.. lastWords.Select(line => OutboxItem.Line(Lane.Reply, line))]);
-        Connection.Close("said bye");
+        Connection.Close(SaidBye);
     }
+
+    /// <summary>Where the part of a typed line begins that must not be shown, if it has one.</summary>
+    internal int? StartOfSecret(string line) =>
+        AwaitsSecret ? 0 : Mode is null || line.StartsWith('/') ? dispatcher.StartOfSecret(line) : null;
+
+    internal bool IsCommand(string line) => Mode is null && dispatcher.NameOf(line) is not null;
 
     bool IDialogue.Interrupts(byte[] line) => Mode is null && dispatcher.NameOf(Letters.Decode(line)) is var name
         && (name == "abort" || (name is "bye" or "//q" && Connection.IsFarBehind));
@@ -216,7 +225,7 @@ public sealed class UserSession : IOperator, IDialogue, ISpotReader
         text = Mode is { KeepsIndent: true } ? text : text.TrimStart();
         if (IsInteractive && User.Wants(Preferences.Echo) && Mode is not { IsSecret: true })
         {
-            Connection.Send(text);
+            Connection.Send(text[..(StartOfSecret(text) ?? text.Length)]);
         }
 
         if (laterPages.Count > 0 && text.Length == 0)
