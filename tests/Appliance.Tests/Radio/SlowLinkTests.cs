@@ -22,6 +22,8 @@ public sealed class SlowLinkTests
         Assert.AreEqual(hill.Feed.Sent.Count, hill.Delays.Count(delay => delay <= seconds));
         Assert.IsLessThan(baud == 300 ? 40 : 14, (BytesOnAir() - before) / hill.Feed.Sent.Count);
         Assert.Contains("GB7HIL is packed", hill.Upstream.Sysop("links"));
+        var (packed, text) = hill.Upstream.Cluster.Network.Health.Report().Single(link => link.Name == "GB7HIL").Packing!.Value;
+        Assert.IsInRange(1, text / 2, packed);
         Assert.DoesNotContain("behind", hill.Upstream.Sysop("links"));
     }
 
@@ -83,6 +85,8 @@ public sealed class SlowLinkTests
         const string Behind = @"GB7HIL is behind by \d{3} s, with \d+ routing records.*spots skipped in the last minute";
         Assert.MatchesRegex(Behind, hill.Upstream.Sysop("links"));
         Assert.MatchesRegex(Behind, hill.Upstream.Sysop("show/drops"));
+        var health = hill.Upstream.Cluster.Network.Health.Report().Single(link => link.Name == "GB7HIL");
+        Assert.StartsWith($"by {health.Delay!.Value.TotalSeconds:0} s, with ", health.Behind);
         Assert.ContainsSingle(line => line.Contains("The link with GB7HIL is behind"), hill.Upstream.Log);
         Assert.IsGreaterThan(50, hill.Node.Cluster.Network.View.Size.Nodes);
         Assert.MatchesRegex(@"GB7UPS is behind by \d{3} s in what it sends us, lately routing records", hill.Node.Sysop("links"));

@@ -22,6 +22,15 @@ public sealed record LinkStatus(string Name, string Kind, Connection? Connection
     public TimeSpan? RoundTrip { get; init; }
 
     public LinkLoss? Loss { get; init; }
+
+    /// <summary>How long the oldest of what is unsent has waited.</summary>
+    internal TimeSpan? Delay { get; init; }
+
+    /// <inheritdoc cref="Backlog.Report"/>
+    internal string? Behind { get; init; }
+
+    /// <inheritdoc cref="PackedCodec.BytesSent"/>
+    internal (long Packed, long Text)? Packing { get; init; }
 }
 
 /// <summary>The links and feeds as figures, for programs.</summary>
@@ -55,6 +64,9 @@ public sealed class LinkHealth : ILinkObserver
             {
                 RoundTrip = up?.Pinger.RoundTrip,
                 Loss = losses.GetValueOrDefault(partner.Call),
+                Delay = up?.Backlog.Delay,
+                Behind = up?.Backlog.Report,
+                Packing = up is { IsPacked: true, Connection.Codec: PackedCodec codec } ? codec.BytesSent : null,
             });
         }
 

@@ -29,7 +29,7 @@ internal sealed class Backlog
     }
 
     /// <summary>How long the oldest item has waited.</summary>
-    private TimeSpan Delay => loop.Now - (link.Connection.Outbox.Waiting.Min(entry => (TimeSpan?)entry.Since) ?? loop.Now);
+    public TimeSpan Delay => loop.Now - (link.Connection.Outbox.Waiting.Min(entry => (TimeSpan?)entry.Since) ?? loop.Now);
 
     /// <summary>By how much the link is behind and with what, or null if it keeps up.</summary>
     public string? Report => Outgoing ?? Incoming;
