@@ -70,8 +70,14 @@ internal sealed class ChildProcess : IDisposable
     /// <summary>Sends a signal such as TERM or KILL, and returns the exit code.</summary>
     public async Task<int> StopAsync(string signal = "TERM")
     {
-        using var kill = Process.Start("sh", ["-c", $"kill -{signal} {Id}"]);
+        await SignalAsync(signal);
         return await WaitForExitAsync();
+    }
+
+    public async Task SignalAsync(string signal)
+    {
+        using var kill = Process.Start("sh", ["-c", $"kill -{signal} {Id}"]);
+        await kill.WaitForExitAsync();
     }
 
     public void Dispose()

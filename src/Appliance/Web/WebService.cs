@@ -30,6 +30,7 @@ internal sealed class WebService(
 
         (var last, listener, isServing) = (listener, null, false);
         site.Streams.EndAll();
+        site.Airtime.Stop();
         return Task.WhenAll(site.Graphs.StopAsync(), last?.StopAsync() ?? Task.CompletedTask);
     }
 
@@ -54,6 +55,7 @@ internal sealed class WebService(
         {
             isServing = true;
             site.Graphs.Start();
+            site.Airtime.Start();
         }
 
         return Task.CompletedTask;

@@ -112,11 +112,11 @@ internal sealed class RadioBench : IDisposable
             return terminal;
         }
 
-        public void Hear(ReadOnlyMemory<byte> frame)
+        public void Hear(ReadOnlyMemory<byte> frame, int channel = 0)
         {
             if (!Unplugged)
             {
-                listener?.OnReceived(0, frame);
+                listener?.OnReceived(channel, frame);
             }
         }
 

@@ -14,6 +14,8 @@ public sealed class GraphTests : IDisposable
 
     private static readonly GraphSpan Day = GraphSpan.All[0];
     private static readonly GraphSpan Year = GraphSpan.All[2];
+    private static readonly byte[] Beacon =
+        FrameCodec.Encode(new Frame(Address.Parse("ID"), Address.Parse("G4XYZ"), FrameKind.UI) { Info = new byte[100] });
 
     private readonly RadioBench bench = new();
     private readonly List<string> log = [];
@@ -74,13 +76,72 @@ public sealed class GraphTests : IDisposable
     }
 
     [TestMethod]
+    [DataRow(false)]
+    [DataRow(true)]
+    public void EachPortHasItsOwnAirtimeWhetherOrNotItIsWatched(bool isWatched)
+    {
+        var two = bench.AddNode("id_minutes = 0\n[[port]]\nname = \"70cm\"\nkiss = \"/dev/tnc\"\nchannel = 1", "GB7TWO");
+        var graphs = StartRecorder(two);
+        for (var n = 0; n < 100; n++)
+        {
+            two.Hear(Beacon, channel: n % 2);
+            bench.Run(2);
+            _ = isWatched ? graphs.Read(Day) : null;
+        }
+
+        var each = (float)two.Radio.Stack.Ports.First().Port.Airtime.Heard.TotalSeconds;
+        Assert.IsGreaterThan(20, each);
+        bench.Run(graphs.StopAsync, seconds: 0);
+        var restored = StartRecorder(two);
+        Assert.AreEqual(each, restored.Read(Day)[^1]!.Value.Heard, 0.01);
+        Assert.AreEqual(
+            $"2m {each:0.0}, 70cm {each:0.0}",
+            string.Join(", ", restored.ReadPorts(Day).Select(port => $"{port.Name} {port.Steps[^1]!.Value.Heard:0.0}")));
+    }
+
+    [TestMethod]
+    public void TheRecentAirtimeIsThatOfTheLastMinute()
+    {
+        var recent = new RecentAirtime(GaugesOf(node), bench.Loop);
+        var port = node.Radio.Stack.Ports.Single();
+        recent.Start();
+        bench.Run(10 * Hour);
+        for (var n = 0; n < 150; n++)
+        {
+            node.Hear(Beacon);
+            bench.Run(0.5);
+        }
+
+        Assert.AreEqual(100, recent.PercentOf(port).Heard, 2);
+        bench.Run(75);
+        Assert.AreEqual((0.0, 0.0), recent.PercentOf(port));
+    }
+
+    [TestMethod]
+    public void AFileWithoutPortsOpensAndAPortThatHasGoneIsForgottenAfterAYear()
+    {
+        const long Start = 20_000 * 86_400L;
+        var (before, set, sample) = (new GraphStore(), new GraphSet(), new Sample(300, 7, 0, 0, 0));
+        before.Add(Start, sample);
+        Assert.IsTrue(set.TryRestore(before.ToBytes()));
+        Assert.AreEqual(sample, set.Node.Read(Day, Start)[^1]);
+
+        set.Add(Start, sample, [("2m", sample)]);
+        Assert.IsFalse(new GraphSet().TryRestore(set.ToBytes().AsSpan(..^1)));
+        set.Add(Start + (300 * 86_400L), sample, []);
+        Assert.HasCount(1, set.Ports);
+        set.Add(Start + (400 * 86_400L), sample, []);
+        Assert.IsEmpty(set.Ports);
+    }
+
+    [TestMethod]
     public void ADamagedFileIsReportedAndReplaced()
     {
         File.WriteAllBytes(Path, new GraphStore().ToBytes()[..5000]);
         var graphs = StartRecorder();
         Assert.Contains("is damaged", log.Single());
         bench.Run(graphs.StopAsync, seconds: 0);
-        Assert.IsTrue(new GraphStore().TryRestore(File.ReadAllBytes(Path)));
+        Assert.IsTrue(new GraphSet().TryRestore(File.ReadAllBytes(Path)));
     }
 
     [TestMethod]
@@ -103,10 +164,13 @@ public sealed class GraphTests : IDisposable
 
     public void Dispose() => bench.Dispose();
 
-    private GraphRecorder StartRecorder()
+    private Gauges GaugesOf(RadioBench.BenchNode which) =>
+        new(which.Cluster, which.Radio.Stack, new Vitals(bench.Loop), bench.Loop);
+
+    private GraphRecorder StartRecorder(RadioBench.BenchNode? which = null)
     {
-        var gauges = new Gauges(node.Cluster, node.Radio.Stack, new Vitals(bench.Loop), bench.Loop);
-        var recorder = new GraphRecorder(gauges, bench.Loop, bench.Loop, new Log(bench.Loop, (_, line) => log.Add(line)));
+        var recorder = new GraphRecorder(
+            GaugesOf(which ?? node), bench.Loop, bench.Loop, new Log(bench.Loop, (_, line) => log.Add(line)));
         recorder.Start();
         return recorder;
     }

@@ -44,6 +44,42 @@ public sealed class ApiTests
     }
 
     [TestMethod]
+    public async Task ACursorGivesEverySpotOnceWhileMoreArrive()
+    {
+        using var busy = await BusyNode.StartAsync();
+        busy.IsFeeding = false;
+        await busy.SpotAsync(7001, "K1LATE", minutesAgo: 20);
+        var stored = (await busy.Web.GetAsync("api/status")).GetProperty("spots").GetInt32();
+        var calls = new List<string>();
+        for (var cursor = "start"; cursor is not null;)
+        {
+            var page = await busy.Web.GetAsync($"api/spots?limit=700&cursor={cursor}");
+            calls.AddRange(page.GetProperty("spots").EnumerateArray().Select(spot => $"{spot.GetProperty("dx")}"));
+            cursor = page.GetProperty("next").GetString();
+            await busy.SpotAsync(7001, $"K{calls.Count}NEW");
+        }
+
+        Assert.HasCount(calls.Count, calls.Distinct());
+        Assert.IsGreaterThanOrEqualTo(stored, calls.Count);
+        Assert.AreEqual(("K1LATE", "VP8NEAR"), (calls[699], calls[^1]));
+        Assert.DoesNotContain(call => call.EndsWith("NEW", StringComparison.Ordinal) && call.Length > 5, calls);
+        Assert.Contains("cursor must be", (await busy.Web.GetAsync("api/spots?cursor=-1", 400)).ToString());
+        Assert.Contains("not both", (await busy.Web.GetAsync("api/spots?cursor=start&skip=1", 400)).ToString());
+    }
+
+    [TestMethod]
+    public async Task RecentSpotsAndStationsComeFromTheWholeHalfHour()
+    {
+        using var busy = await BusyNode.StartAsync();
+        using var viewer = await TelnetUser.ConnectAsync(IPEndPoint.Parse(busy.Web.Page.Authority));
+        await viewer.SendAsync("GET /api/events?filter=call+VP8&recent=5&stations=true HTTP/1.0\r\n\r\n");
+        Assert.MatchesRegex(
+            "event: spot\n.*VP8NEAR.*\n\nevent: stations\n"
+            + @"data: {""stations"":\[\[""[^""]+Z"",14025,""20m"",""cw"",""VP8NEAR"",""Falkland Islands"",""W6XYZ"",""""",
+            await viewer.ReadUntilAsync("\"minutes\":30"));
+    }
+
+    [TestMethod]
     public async Task AStalledViewerLosesOldSpotsAndHoldsUpNobody()
     {
         const int Count = 3000;

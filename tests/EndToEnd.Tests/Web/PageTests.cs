@@ -1,27 +1,22 @@
+using DxNode.EndToEnd.Tests.Web.Browsers;
+
 namespace DxNode.EndToEnd.Tests.Web;
 
-/// <summary>The page in Chromium, served by the native binary.</summary>
+/// <summary>The page on a quiet node, served by the native binary.</summary>
 [TestClass]
+[DoNotParallelize]
 public sealed class PageTests
 {
-    private static Chromium? browser;
-
-    [ClassInitialize]
-    public static async Task StartBrowser(TestContext context) => browser = await Chromium.StartAsync();
-
-    [ClassCleanup]
-    public static async Task StopBrowser() => await (browser?.DisposeAsync() ?? default);
-
     [TestMethod]
-    public async Task ASpotArrivesLiveAndAFilterApplies()
+    public Task ASpotArrivesLiveAndAFilterApplies() => BrowserTest.InEachAsync(async browser =>
     {
         using var web = await WebNode.StartAsync();
-        using var tab = await browser!.OpenAsync(web.Page);
+        await using var tab = await browser.OpenAsync(web.Page);
         await tab.SeeAsync("#live", "No spots yet");
         await web.Node.ConsoleAsync("dx 14025.5 OK1ABC up two");
         Assert.MatchesRegex(
             @"14025\.5\s+20m\s+CW\s+OK1ABC\s+Czech Republic\s+up two\s+G0SYS", await tab.SeeAsync("#live", "OK1ABC"));
-        await tab.SeeAsync("#map text.call", "OK1ABC");
+        await tab.SeeAsync("#map .call", "OK1ABC");
         Assert.StartsWith("20m", await tab.TextAsync("#bands [aria-pressed=true]"));
 
         await tab.EnterAsync("#filter", "on 40m and mdoe cw");
@@ -45,15 +40,15 @@ public sealed class PageTests
         await tab.SeeAsync("#found-count", "4 spots");
         await tab.EnterAsync("#search", "dxcc JA day 0-1");
         await tab.SeeAsync("#found-count", "2 spots");
-    }
+    });
 
     [TestMethod]
-    public async Task ATerminalLoginPostsASpotWhoseMarkupStaysText()
+    public Task ATerminalLoginPostsASpotWhoseMarkupStaysText() => BrowserTest.InEachAsync(async browser =>
     {
         const string Markup = "<img src=x onerror=alert(1)>";
         using var web = await WebNode.StartAsync();
         await web.Node.ConsoleAsync($"set/password G4ABC {WebNode.Password}");
-        using var tab = await browser!.OpenAsync(new Uri(web.Page, "#terminal"));
+        await using var tab = await browser.OpenAsync(new Uri(web.Page, "#terminal"));
         await tab.SeeAsync("#link", "Live");
         await tab.EnterAsync("#line", "g4abc");
         await tab.SeeAsync("#screen", "password:");
@@ -80,15 +75,15 @@ public sealed class PageTests
               button.click();
             })
             """));
-    }
+    });
 
     [TestMethod]
-    public async Task ThePageRecoversWhenTheNodeRestarts()
+    public Task ThePageRecoversWhenTheNodeRestarts() => BrowserTest.InEachAsync(async (browser, number) =>
     {
         // An address of its own, so that no other test can take the port meanwhile.
-        using var web = await WebNode.StartAsync(listen: "127.0.9.1:18080");
+        using var web = await WebNode.StartAsync(listen: $"127.0.9.{number}:18080");
         await web.Node.ConsoleAsync("dx 14025 K1OLD");
-        using var tab = await browser!.OpenAsync(new Uri(web.Page, "#spots?filter=on+20m"));
+        await using var tab = await browser.OpenAsync(new Uri(web.Page, "#spots?filter=on+20m"));
         await tab.SeeAsync("#live", "K1OLD");
         await tab.PressAsync("nav [href^=\"#terminal\"]");
         await tab.SeeAsync("#session", "Not connected");
@@ -111,48 +106,48 @@ public sealed class PageTests
             "K1NEW,K1GAP,K1OLD",
             await tab.EvaluateAsync("[...document.querySelectorAll('#live .call')].map(dx => dx.text).join()"));
         Assert.AreEqual("", await tab.TextAsync("#outage"));
-    }
+    });
 
     [TestMethod]
-    public async Task HistoryIsReadAPageAtATime()
+    public Task HistoryIsReadAPageAtATime() => BrowserTest.InEachAsync(async browser =>
     {
         using var web = await WebNode.StartAsync(WebNode.Partner);
         using var partner = await web.FloodAsync(130);
-        using var tab = await browser!.OpenAsync(new Uri(web.Page, "#history?search=K1"));
+        await using var tab = await browser.OpenAsync(new Uri(web.Page, "#history?search=K1"));
         await tab.SeeAsync("#found-count", "the latest 100");
         await tab.PressAsync("#older");
         await tab.SeeAsync("#found-count", "130 spots");
         Assert.AreEqual("K1AAA", await tab.TextAsync("#found tbody tr:last-child .call"));
-    }
+    });
 
     [TestMethod]
-    public async Task HealthFitsAPhoneAndShowsWhoIsOnOnlyToTheSysop()
+    public Task HealthFitsAPhoneAndShowsWhoIsOnOnlyToTheSysop() => BrowserTest.InEachAsync(async browser =>
     {
         using var web = await WebNode.StartAsync(WebNode.Partner);
         using var partner = await web.FloodAsync(3);
         using var user = await web.Node.LogInAsync("G4ABC");
         await web.Node.ConsoleAsync($"set/password G0SYS {WebNode.Password}");
-        using var tab = await browser!.OpenAsync(new Uri(web.Page, "#health"), width: 360);
+        await using var tab = await browser.OpenAsync(new Uri(web.Page, "#health"), new(360, 800));
         await tab.SeeAsync("#links", "GB7FED");
         await tab.SeeAsync("#graphs", "peak 1");
         Assert.DoesNotMatchRegex(@"G4ABC|127\.0\.0\.1", await tab.SeeAsync("main", "1 by telnet"));
 
-        await tab.EnterAsync("[name=call]", "g0sys");
-        await tab.EnterAsync("[name=password]", WebNode.Password);
+        await tab.EnterAsync("#login-form [name=call]", "g0sys");
+        await tab.EnterAsync("#login-form [name=password]", WebNode.Password);
         Assert.Contains("127.0.0.1", await tab.SeeAsync("#users", "G4ABC"));
         Assert.AreEqual(
             "0", await tab.EvaluateAsync("(main => main.scrollWidth - main.clientWidth)(document.querySelector('main'))"));
 
         await tab.PressAsync("#log-out");
         Assert.DoesNotMatchRegex(@"G4ABC|127\.0\.0\.1", await tab.SeeAsync("main", "Sysop login"));
-    }
+    });
 
     [TestMethod]
-    public async Task AnotherSitesPageCannotOpenTheTerminal()
+    public Task AnotherSitesPageCannotOpenTheTerminal() => BrowserTest.InEachAsync(async browser =>
     {
         using var web = await WebNode.StartAsync();
         using var other = new LocalSite();
-        using var tab = await browser!.OpenAsync(other.Page);
+        await using var tab = await browser.OpenAsync(other.Page);
         await tab.SeeAsync("body", LocalSite.Text);
         var attempt = $$"""
             new Promise(report => Object.assign(new WebSocket('ws://{{web.Page.Authority}}/api/terminal'),
@@ -160,5 +155,5 @@ public sealed class PageTests
             """;
         Assert.AreEqual("refused", await tab.EvaluateAsync(attempt));
         await web.Node.Process.WaitForOutputAsync($"A page at http://{other.Page.Authority} ");
-    }
+    });
 }

@@ -102,11 +102,12 @@ internal sealed class StoredFileTarget : Target
     // The file has one length, which is more than an input may have.
     private static void ReadGraphs(byte[] bytes)
     {
-        var store = new GraphStore();
-        _ = store.TryRestore(bytes);
-        Array.Resize(ref bytes, store.ToBytes().Length);
-        _ = store.TryRestore(bytes);
-        foreach (var sample in GraphSpan.All.SelectMany(span => store.Read(span, Now)).OfType<Sample>())
+        var set = new GraphSet();
+        _ = set.TryRestore(bytes);
+        _ = set.TryRestore([.. set.Node.ToBytes(), .. bytes]);
+        Array.Resize(ref bytes, GraphStore.Size);
+        _ = set.TryRestore(bytes);
+        foreach (var sample in GraphSpan.All.SelectMany(span => set.Node.Read(span, Now)).OfType<Sample>())
         {
             Assert.IsTrue(new[] { sample.Seconds, sample.Sent, sample.Heard }.All(float.IsFinite), "JSON has no such number.");
         }

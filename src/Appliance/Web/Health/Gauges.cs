@@ -65,6 +65,10 @@ internal sealed class Gauges
         }
     }
 
+    /// <summary>Each port's totals since it was opened.</summary>
+    public Dictionary<RadioPort, (TimeSpan Sent, TimeSpan Heard)> Airtime() =>
+        Radio.Ports.ToDictionary(port => port, port => (port.Port.Airtime.Sent, port.Port.Airtime.Heard));
+
     public List<(string Name, int Count)> UsersByWay()
     {
         var ways = Node.Roster.Users.ToLookup(session => WayOf(session.Connection.Peer));

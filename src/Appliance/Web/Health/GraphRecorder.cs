@@ -13,7 +13,7 @@ internal sealed class GraphRecorder
 
     private static readonly TimeSpan SaveInterval = TimeSpan.FromHours(1);
 
-    private readonly GraphStore store = new();
+    private readonly GraphSet stores = new();
     private readonly Gauges gauges;
     private readonly EventLoop loop;
     private readonly IWorker background;
@@ -38,7 +38,7 @@ internal sealed class GraphRecorder
     {
         try
         {
-            if (File.Exists(path) && (new FileInfo(path).Length > 1 << 20 || !store.TryRestore(File.ReadAllBytes(path))))
+            if (File.Exists(path) && (new FileInfo(path).Length > 8 << 20 || !stores.TryRestore(File.ReadAllBytes(path))))
             {
                 log.Warning($"{path} is damaged, so the graphs start afresh");
             }
@@ -48,7 +48,7 @@ internal sealed class GraphRecorder
             log.Warning($"The graphs cannot be read, and start afresh: {fault.Message}");
         }
 
-        (last, savedAt) = ((loop.Now, gauges.Spots, Airtime()), loop.Now);
+        (last, savedAt) = ((loop.Now, gauges.Spots, gauges.Airtime()), loop.Now);
         ScheduleStep();
     }
 
@@ -59,12 +59,15 @@ internal sealed class GraphRecorder
         return SaveAsync();
     }
 
-    /// <summary>The steps of a span, the one that is running included.</summary>
-    public Sample?[] Read(GraphSpan span)
-    {
-        TakeSample();
-        return store.Read(span, UnixTime);
-    }
+    /// <summary>The steps of a span, the one that is running included. Reading stores nothing.</summary>
+    public Sample?[] Read(GraphSpan span) => stores.Node.Read(span, UnixTime, Measure().Node);
+
+    /// <summary>The same for each port that has a baud rate.</summary>
+    public List<(string Name, Sample?[] Steps)> ReadPorts(GraphSpan span) =>
+    [
+        .. Measure().Ports.Select(port =>
+            (port.Name, (stores.Ports.GetValueOrDefault(port.Name) ?? new()).Read(span, UnixTime, port.Sample))),
+    ];
 
     public Task AnswerAsync(Visit visit)
     {
@@ -78,22 +81,29 @@ internal sealed class GraphRecorder
             json.WriteNumber("step_seconds", span.Step);
 
             // Two spots in a step's first second are not 120 a minute.
-            Series("spots_per_minute", sample => sample.Spots * 60.0 / Math.Max(60, sample.Seconds));
-            Series("users", sample => sample.Users);
-            Series("sent_percent", sample => Math.Min(100, sample.Sent * 100.0 / Math.Max(60, sample.Seconds)));
-            Series("heard_percent", sample => Math.Min(100, sample.Heard * 100.0 / Math.Max(60, sample.Seconds)));
+            Series("spots_per_minute", samples, sample => sample.Spots * 60.0 / Math.Max(60, sample.Seconds));
+            Series("users", samples, sample => sample.Users);
+            AirtimeSeries(samples);
+            json.WriteList("ports", ReadPorts(span), port =>
+            {
+                json.WriteString("name", port.Name);
+                AirtimeSeries(port.Steps);
+            });
 
-            void Series(string name, Func<Sample, double> value)
+            void AirtimeSeries(Sample?[] steps)
+            {
+                Series("sent_percent", steps, sample => Math.Min(100, sample.Sent * 100.0 / Math.Max(60, sample.Seconds)));
+                Series("heard_percent", steps, sample => Math.Min(100, sample.Heard * 100.0 / Math.Max(60, sample.Seconds)));
+            }
+
+            void Series(string name, Sample?[] steps, Func<Sample, double> value)
             {
                 json.WriteStartArray(name);
-                Array.ForEach(samples, sample => json.WriteOptionalValue(sample is { } known ? value(known) : null));
+                Array.ForEach(steps, sample => json.WriteOptionalValue(sample is { } known ? value(known) : null));
                 json.WriteEndArray();
             }
         });
     }
-
-    private Dictionary<RadioPort, (TimeSpan Sent, TimeSpan Heard)> Airtime() =>
-        gauges.Radio.Ports.ToDictionary(port => port, port => (port.Port.Airtime.Sent, port.Port.Airtime.Heard));
 
     private void ScheduleStep() => timer.Start(TimeSpan.FromSeconds(GraphSpan.All[0].Step - (UnixTime % GraphSpan.All[0].Step)));
 
@@ -107,23 +117,33 @@ internal sealed class GraphRecorder
         }
     }
 
-    // Airtime is that of the busiest port: a sum over several channels would mean nothing.
+    /// <summary>What has happened since the last sample.</summary>
+    private (Sample Node, List<(string Name, Sample Sample)> Ports) Measure()
+    {
+        var seconds = (float)(loop.Now - last.Time).TotalSeconds;
+        var ports = gauges.Airtime().Where(port => port.Key.Traits.IsSlow).Select(port =>
+        {
+            var (now, then) = (port.Value, last.Airtime.GetValueOrDefault(port.Key));
+            var (sent, heard) = ((now.Sent - then.Sent).TotalSeconds, (now.Heard - then.Heard).TotalSeconds);
+            return (port.Key.Name, Sample: new Sample(seconds, 0, 0, (float)sent, (float)heard));
+        }).ToList();
+
+        // The node's airtime is that of its busiest port: a sum over several channels would mean nothing.
+        var busiest = ports.Select(port => port.Sample).DefaultIfEmpty().MaxBy(sample => sample.Sent + sample.Heard);
+        return (busiest with { Seconds = seconds, Spots = (int)(gauges.Spots - last.Spots), Users = mostUsers }, ports);
+    }
+
     private void TakeSample()
     {
-        var (airtime, seconds) = (Airtime(), (loop.Now - last.Time).TotalSeconds);
-        var (sent, heard) = airtime.Select(port => (Now: port.Value, Then: last.Airtime.GetValueOrDefault(port.Key)))
-            .Select(port => (Sent: port.Now.Sent - port.Then.Sent, Heard: port.Now.Heard - port.Then.Heard))
-            .DefaultIfEmpty().MaxBy(port => port.Sent + port.Heard);
-        var sample = new Sample(
-            (float)seconds, (int)(gauges.Spots - last.Spots), mostUsers, (float)sent.TotalSeconds, (float)heard.TotalSeconds);
-        store.Add(ClusterTime.ToUnix(loop.UtcNow.AddSeconds(-seconds / 2)), sample);
-        (last, mostUsers) = ((loop.Now, gauges.Spots, airtime), gauges.Node.Roster.UserCount);
+        var (sample, ports) = Measure();
+        stores.Add(ClusterTime.ToUnix(loop.UtcNow.AddSeconds(-sample.Seconds / 2)), sample, ports);
+        (last, mostUsers) = ((loop.Now, gauges.Spots, gauges.Airtime()), gauges.Node.Roster.UserCount);
         hasNews |= !sample.IsIdle;
     }
 
     private async Task SaveAsync()
     {
-        var bytes = store.ToBytes();
+        var bytes = stores.ToBytes();
         (savedAt, hasNews) = (loop.Now, false);
         try
         {

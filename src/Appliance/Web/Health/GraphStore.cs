@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace DxNode.Appliance.Web.Health;
@@ -31,6 +32,9 @@ internal sealed class GraphStore
 {
     private readonly Slot[] slots = new Slot[GraphSpan.All.Sum(span => span.Steps)];
 
+    /// <summary>The length of <see cref="ToBytes"/>.</summary>
+    public static int Size => Signature.Length + (Unsafe.SizeOf<Slot>() * GraphSpan.All.Sum(span => span.Steps));
+
     private static ReadOnlySpan<byte> Signature => "dxgraph1"u8;
 
     public void Add(long unixTime, Sample sample)
@@ -44,11 +48,17 @@ internal sealed class GraphStore
     }
 
     /// <summary>The steps up to the one that holds a time, oldest first. Null is a step in which the node did not run.</summary>
-    public Sample?[] Read(GraphSpan span, long unixTime) =>
-    [
-        .. Enumerable.Range((int)(unixTime / span.Step) - span.Steps + 1, span.Steps).Select(number =>
-            SlotOf(span, number) is { Sample.Seconds: > 0 } slot && slot.Number == number ? slot.Sample : (Sample?)null),
-    ];
+    /// <param name="running">What has happened in that last step and is not stored yet.</param>
+    public Sample?[] Read(GraphSpan span, long unixTime, Sample running = default)
+    {
+        Sample?[] steps =
+        [
+            .. Enumerable.Range((int)(unixTime / span.Step) - span.Steps + 1, span.Steps).Select(number =>
+                SlotOf(span, number) is { Sample.Seconds: > 0 } slot && slot.Number == number ? slot.Sample : (Sample?)null),
+        ];
+        steps[^1] = running.Seconds > 0 ? (steps[^1] ?? default) + running : steps[^1];
+        return steps;
+    }
 
     /// <summary>Little-endian, as both x64 and arm64 are.</summary>
     public byte[] ToBytes() => [.. Signature, .. MemoryMarshal.AsBytes(slots.AsSpan())];

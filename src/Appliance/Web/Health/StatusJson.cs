@@ -11,7 +11,7 @@ namespace DxNode.Appliance.Web.Health;
 /// <c>/api/status</c>. Who is on, every address and device, and every text that may quote one stand under <c>sysop</c>, so
 /// that one test keeps them all from the public.
 /// </summary>
-internal sealed class StatusJson(Gauges gauges)
+internal sealed class StatusJson(Gauges gauges, RecentAirtime recent)
 {
     private const int MostHeard = 100;
 
@@ -64,6 +64,11 @@ internal sealed class StatusJson(Gauges gauges)
         json.WriteOptional("round_trip_seconds", link.RoundTrip?.TotalSeconds);
         json.WriteOptional("bytes_in", link.Connection?.Carried.In);
         json.WriteOptional("bytes_out", link.Connection?.Carried.Out);
+        json.WriteOptional("backlog_bytes", link.Connection?.Outbox.Bytes);
+        json.WriteOptional("backlog_seconds", link.Delay?.TotalSeconds);
+        json.WriteString("behind", link.Behind);
+        json.WriteOptional("packed_bytes", link.Packing?.Packed);
+        json.WriteOptional("packed_text_bytes", link.Packing?.Text);
         json.WriteNumber("losses", link.Loss?.Count ?? 0);
         json.WriteList("drops", link.Drops, drop =>
         {
@@ -83,6 +88,8 @@ internal sealed class StatusJson(Gauges gauges)
         json.WriteNumber("links", port.Port.Links.Count);
         json.WriteOptional("sent_seconds", baud > 0 ? airtime.Sent.TotalSeconds : null);
         json.WriteOptional("heard_seconds", baud > 0 ? airtime.Heard.TotalSeconds : null);
+        json.WriteOptional("recent_sent_percent", baud > 0 ? recent.PercentOf(port).Sent : null);
+        json.WriteOptional("recent_heard_percent", baud > 0 ? recent.PercentOf(port).Heard : null);
         json.WriteNumber("frames_sent", counters.FramesSent);
         json.WriteNumber("frames_heard", counters.FramesReceived);
         json.WriteNumber("retries", counters.Resent);

@@ -35,6 +35,13 @@ internal sealed class Visit(HttpContext context, WebSettings settings)
         : UserText.TryNumber(text, out var number) && number >= least && number <= most ? number
         : throw new RefusalException($"{name} must be a whole number from {least} to {most}");
 
+    public bool Flag(string name) => Text(name) switch
+    {
+        "" or "false" => false,
+        "true" => true,
+        _ => throw new RefusalException($"{name} must be true or false"),
+    };
+
     public DateTime? Time(string name) => Text(name) is not { Length: > 0 } text ? null
         : DateTime.TryParseExact(text, TimeFormats, CultureInfo.InvariantCulture, AsUtc, out var time) ? time
         : throw new RefusalException($"{name} must be a date or a time, such as 2026-03-14 or 2026-03-14T12:00:00Z");

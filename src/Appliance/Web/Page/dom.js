@@ -2,6 +2,9 @@
 
 export const $ = id => document.getElementById(id);
 
+/** Nothing hovers here, so the page cannot tell where a finger is about to land. */
+export const isTouchScreen = () => matchMedia('(pointer: coarse)').matches;
+
 function fill(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (value != null) element.setAttribute(name, value);
@@ -23,12 +26,33 @@ export function setState(element, word, tone = '') {
   element.className = `state ${tone}`;
 }
 
+/** Shows a text, or hides its element if there is none. */
+export function say(element, text) {
+  if (element.textContent !== (text || '')) element.textContent = text || '';
+  element.hidden = !text;
+}
+
+/** Makes an element like another by replacing only what differs, so that the focus and a selection stay. */
+export function patch(old, next) {
+  if (old.isEqualNode(next)) return;
+  const parts = [...next.childNodes];
+  if (parts.length === 0 || parts.length !== old.childNodes.length || !old.cloneNode().isEqualNode(next.cloneNode())) {
+    old.replaceWith(next);
+  } else {
+    [...old.childNodes].forEach((part, at) => patch(part, parts[at]));
+  }
+}
+
+export function showChoice(group, value) {
+  for (const button of group.children) button.ariaPressed = button.value === value;
+}
+
 /** Makes a group of buttons act as one choice. */
 export function onChoice(group, choose) {
   group.addEventListener('click', ({ target }) => {
     const chosen = target.closest('button');
     if (!chosen) return;
-    for (const button of group.children) button.setAttribute('aria-pressed', button === chosen);
+    showChoice(group, chosen.value);
     choose(chosen.value);
   });
 }

@@ -1,6 +1,6 @@
 // The stream of live spots. It is read with fetch, since EventSource can show neither a refusal nor a silent line.
 
-import { Refusal, request } from './api.js';
+import { Refusal, node, request, withToken } from './api.js';
 
 export const MOST_SPOTS = 500;
 
@@ -8,7 +8,10 @@ export const MOST_SPOTS = 500;
 const SILENCE = 60_000;
 const RETRIES = [1000, 1000, 2000, 3000, 5000, 10_000];
 
-/** Raises `ready` with the recent spots, then `spot` and `skipped`, and `lost` each time that it fails. */
+const station = ([time, frequency, band, mode, dx, dx_country, spotter, comment, need]) =>
+  ({ time, frequency, band, mode, dx, dx_country, spotter, comment, need });
+
+/** Raises `ready` with the recent spots and the stations, then `spot` and `skipped`, and `lost` each time that it fails. */
 export class Feed extends EventTarget {
   /** The filter of the stream, and the one that has been asked for last. */
   filter = '';
@@ -17,10 +20,24 @@ export class Feed extends EventTarget {
   #attempts = 0;
   #failures = 0;
   #retry;
+  #isUnanswered = false;
+  #login;
+
+  /** The spots are marked for the user of this login. */
+  constructor(login) {
+    super();
+    this.#login = login;
+    login.addEventListener('change', () => document.hidden || this.resume());
+    this.on('log', () => this.resume());
+
+    // Or the page would go on saying that the node does not answer, beside its answer.
+    node.addEventListener('answered', () => this.#isUnanswered && this.resume());
+  }
 
   /** Connects, or changes the filter. A faulty filter is thrown back, and the stream that is open goes on. */
   async start(filter) {
-    this.wanted = filter;
+    [this.wanted, this.#isUnanswered] = [filter, false];
+    clearTimeout(this.#retry);
     const [attempt, control] = [++this.#attempts, new AbortController()];
     let watchdog;
     const expectLife = () => {
@@ -28,7 +45,8 @@ export class Feed extends EventTarget {
       watchdog = setTimeout(() => control.abort(), SILENCE);
     };
     expectLife();
-    const answer = await request('events', { filter, recent: MOST_SPOTS }, { signal: control.signal }).catch(fault => fault);
+    const [query, { token }] = [{ filter, recent: MOST_SPOTS, stations: true }, this.#login];
+    const answer = await request('events', query, { ...withToken(token), signal: control.signal }).catch(fault => fault);
     if (attempt !== this.#attempts) return control.abort();
     if (answer instanceof Refusal && answer.status === 400) {
       this.wanted = this.filter;
@@ -38,14 +56,15 @@ export class Feed extends EventTarget {
 
     this.stop();
     [this.filter, this.#open] = [filter, control];
-    (answer instanceof Error ? Promise.reject(answer) : this.#read(answer, expectLife)).catch(fault => {
+    (answer instanceof Error ? Promise.reject(answer) : this.#read(answer, token, expectLife)).catch(fault => {
       if (this.#open === control) this.#lose(fault);
     });
   }
 
   stop() {
     const open = this.#open;
-    this.#open = null;
+    [this.#open, this.#isUnanswered] = [null, false];
+    this.#attempts++;
     open?.abort();
     clearTimeout(this.#retry);
   }
@@ -56,9 +75,9 @@ export class Feed extends EventTarget {
     this.start(filter).catch(fault => filter === this.filter && this.#lose(fault));
   }
 
-  async #read(response, expectLife) {
+  async #read(response, token, expectLife) {
     const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-    let [text, recent] = ['', []];
+    let [text, recent, stations] = ['', [], []];
     for (let part = await reader.read(); !part.done; part = await reader.read()) {
       expectLife();
       const events = (text + part.value).split('\n\n');
@@ -66,8 +85,11 @@ export class Feed extends EventTarget {
       for (const [, name, data] of events.map(event => /^event: (\w+)\ndata: (.*)$/.exec(event)).filter(Boolean)) {
         const detail = JSON.parse(data);
         if (name === 'ready') {
-          this.#raise(name, { ...detail, recent });
-          [this.#failures, recent] = [0, null];
+          this.#raise(name, { ...detail, recent, stations });
+          [this.#failures, recent, stations] = [0, null, null];
+          if (!detail.user) this.#login.expire(token);
+        } else if (name === 'stations') {
+          stations.push(...detail.stations.map(station));
         } else if (recent) {
           recent.push(detail);
         } else {
@@ -81,6 +103,7 @@ export class Feed extends EventTarget {
   #lose(fault) {
     this.stop();
     this.#retry = setTimeout(() => this.resume(), RETRIES[Math.min(this.#failures++, RETRIES.length - 1)]);
+    this.#isUnanswered = !(fault instanceof Refusal);
     this.#raise('lost', fault);
   }
 

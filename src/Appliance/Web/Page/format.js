@@ -2,6 +2,11 @@
 
 const MONTHS = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', 'Oct', 'Nov', 'Dec'];
 
+/** The node's marks for a station that the user needs. */
+export const NEEDS = {
+  dxcc: 'Needed: a new country', band: 'Needed on this band', mode: 'Needed in this mode', qsl: 'Needed: not confirmed',
+};
+
 export const count = number => number.toLocaleString('en');
 
 export const counted = (number, noun) => `${count(number)} ${noun}${number === 1 ? '' : 's'}`;
@@ -13,6 +18,14 @@ export const month = time => MONTHS[new Date(time).getUTCMonth()];
 export const day = time => `${new Date(time).getUTCDate()} ${month(time)}`;
 
 export const date = time => `${day(time)} ${new Date(time).getUTCFullYear()}`;
+
+/** A time with as much of its date as is not that of now. */
+export function stamp(time, now) {
+  const isThisYear = new Date(time).getUTCFullYear() === new Date(now).getUTCFullYear();
+  return date(time) === date(now) ? clock(time) : `${isThisYear ? day(time) : date(time)} ${clock(time)}`;
+}
+
+export const percent = number => `${number.toFixed(number > 0 && number < 10 ? 1 : 0)}%`;
 
 export function duration(seconds) {
   const [minutes, hours, days] = [60, 3600, 86400].map(unit => Math.floor(seconds / unit));

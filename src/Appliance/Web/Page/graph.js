@@ -50,15 +50,20 @@ export class Graph {
     this.element = html('figure', {}, html('figcaption', {}, html('span', {}, title, keys), this.#readout), this.#plot);
     parent.append(this.element);
     new ResizeObserver(() => this.#draw()).observe(this.element);
-    this.#plot.addEventListener('pointermove', ({ clientX }) => {
-      const { left, width } = this.#plot.getBoundingClientRect();
-      this.#point(Math.round((clientX - left - LEFT) / (width - LEFT - 2) * this.#last));
-    });
+    for (const name of ['pointerdown', 'pointermove']) {
+      this.#plot.addEventListener(name, ({ clientX }) => {
+        const { left, width } = this.#plot.getBoundingClientRect();
+        this.#point(Math.round((clientX - left - LEFT) / (width - LEFT - 2) * this.#last));
+      });
+    }
     this.#plot.addEventListener('keydown', event => {
       const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
       if (step) this.#point((this.#at ?? this.#last + 1) + step * (event.shiftKey ? 12 : 1));
     });
-    for (const name of ['pointerleave', 'blur']) this.#plot.addEventListener(name, () => this.#point(null));
+
+    // A finger leaves as soon as it has tapped, and hides the graph until it does.
+    this.#plot.addEventListener('pointerleave', ({ pointerType }) => pointerType === 'mouse' && this.#point(null));
+    this.#plot.addEventListener('blur', () => this.#point(null));
   }
 
   show(span, data) {
@@ -67,7 +72,7 @@ export class Graph {
   }
 
   get #last() {
-    return (this.#data?.users.length ?? 1) - 1;
+    return (this.#data?.[this.#series[0][0]].length ?? 1) - 1;
   }
 
   #x = at => +(LEFT + at / this.#last * (this.#plot.clientWidth - LEFT - 2)).toFixed(1);
@@ -117,6 +122,6 @@ export class Graph {
     const at = this.#at = step === null ? null : Math.max(0, Math.min(this.#last, step));
     this.#cursor.setAttribute('d', at === null ? '' : `M${this.#x(at)} ${TOP}V${HEIGHT - BOTTOM}`);
     this.#readout.textContent = at === null ? this.#summary() : `${this.#data.axis.moment(this.#time(at))}: ${
-      this.#data.users[at] === null ? 'no record' : this.#describe(values => figure(values[at]) + this.#unit)}`;
+      this.#data[this.#series[0][0]][at] === null ? 'no record' : this.#describe(values => figure(values[at]) + this.#unit)}`;
   }
 }

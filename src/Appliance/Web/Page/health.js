@@ -1,60 +1,63 @@
 // The node's health, asked for every few seconds while it is on the screen, and the sysop's login.
 
-import { ask, askStatus, explain } from './api.js';
-import { $, onChoice, remembered } from './dom.js';
+import { ask, askStatus } from './api.js';
+import { $, onChoice } from './dom.js';
 import { Graph } from './graph.js';
+import { Login } from './login.js';
 import { showStatus } from './status.js';
 
 const [STATUS_INTERVAL, GRAPH_INTERVAL] = [5000, 60_000];
 
 export function healthView(feed) {
-  const token = remembered('sessionStorage', 'dxnode-token');
+  const login = new Login('sysop', $('login-form'));
   const graphs = [
     new Graph($('graphs'), 'Spots a minute', { spots_per_minute: '' }),
     new Graph($('graphs'), 'Users', { users: '' }),
-    new Graph($('graphs'), 'Airtime', { sent_percent: 'sent', heard_percent: 'heard' }, '%'),
   ];
-  let span = 'day';
+  const portGraphs = new Map();
+  let [span, shown] = ['day', null];
 
   const isShown = () => !$('health-view').hidden && !document.hidden;
 
   // The banner says when the node is away, so a failure here just leaves the last figures.
   async function refreshStatus() {
-    const sent = token.get();
+    const sent = login.token;
     const status = isShown() && await askStatus(sent).catch(() => null);
-    if (!status || sent !== token.get()) return;
-    if (!status.sysop) token.set(null);
-    graphs[2].element.hidden = !status.ports.some(port => port.baud);
-    showStatus(status);
+    if (!status || sent !== login.token) return;
+    const hasEnded = sent && !status.sysop;
+    showStatus(shown = status);
+    if (!hasEnded) return;
+    login.expire(sent);
+    $('login-fault').scrollIntoView({ block: 'nearest' });
   }
 
   async function refreshGraphs() {
     const asked = span;
     const data = isShown() && await ask('graphs', { span }).catch(() => null);
-    if (data && asked === span) graphs.forEach(graph => graph.show(span, data));
+    if (!data || asked !== span) return;
+    graphs.forEach(graph => graph.show(span, data));
+    for (const [name, graph] of portGraphs) graph.element.hidden = !data.ports.some(port => port.name === name);
+    for (const port of data.ports) {
+      const graph = portGraphs.get(port.name)
+        ?? new Graph($('graphs'), `Airtime on ${port.name}`, { sent_percent: 'sent', heard_percent: 'heard' }, '%');
+      portGraphs.set(port.name, graph);
+      graph.show(span, { ...data, ...port });
+    }
   }
 
   const refresh = () => Promise.all([refreshStatus(), refreshGraphs()]);
 
-  $('login-form').addEventListener('submit', async event => {
-    event.preventDefault();
-    const [form, button] = [event.target, event.target.querySelector('button')];
-    [button.disabled, $('login-fault').hidden] = [true, true];
-    try {
-      token.set((await ask('login', {}, { method: 'POST', body: new URLSearchParams(new FormData(form)) })).token);
+  login.addEventListener('change', async () => {
+    if (login.token) {
       await refreshStatus();
       $('log-out').focus();
-    } catch (fault) {
-      Object.assign($('login-fault'), { textContent: explain(fault), hidden: false });
+    } else if (shown) {
+      // At once, since the node may be away.
+      showStatus(shown = { ...shown, sysop: null });
     }
-    [button.disabled, form.elements.password.value] = [false, ''];
   });
-  $('log-out').addEventListener('click', async () => {
-    ask('logout', {}, { method: 'POST', headers: { 'Dxnode-Token': token.get() } }).catch(() => null);
-    token.set(null);
-    $('users').replaceChildren();
-    await refreshStatus();
-  });
+  $('log-out').addEventListener('click', () => login.logOut());
+  $('health-view').addEventListener('click', ({ target }) => target.matches('[data-login]') && $('login-form')[0].focus());
   onChoice($('span-choice'), chosen => {
     span = chosen;
     refreshGraphs();

@@ -1,30 +1,34 @@
 // The frame of the page: which view shows, the readouts in the header, and whether the node is there.
 
+import { address, markTab } from './address.js';
 import { askStatus, explain, now } from './api.js';
-import { $, html, remembered, setState } from './dom.js';
+import { $, html, remembered, say, setState } from './dom.js';
 import { Feed } from './feed.js';
 import { clock, day } from './format.js';
 import { healthView } from './health.js';
 import { historyView } from './history.js';
 import { liveView } from './live.js';
+import { logView } from './log.js';
+import { Login } from './login.js';
 import { terminalView } from './terminal.js';
 
-const feed = new Feed();
-const views = { spots: liveView(feed), history: historyView(), terminal: terminalView(), health: healthView(feed) };
-const tabs = [...document.querySelectorAll('nav a')];
+const login = new Login('user', $('user-login-form'));
+const feed = new Feed(login);
+const views = {
+  spots: liveView(feed),
+  history: historyView(feed, login),
+  log: logView(login),
+  terminal: terminalView(),
+  health: healthView(feed),
+};
 let lostAt = null;
 
-// What a view shows stands in the address, as in #spots?filter=on+20m, so it can be bookmarked.
 function route() {
-  const [, asked, query] = /^#?([^?]*)\??(.*)$/s.exec(location.hash);
-  const name = Object.hasOwn(views, asked) ? asked : 'spots';
-  for (const [at, each] of Object.keys(views).entries()) {
-    $(`${each}-view`).hidden = each !== name;
-    tabs[at].ariaCurrent = each === name ? 'page' : null;
-    if (each === name) tabs[at].setAttribute('href', query ? `#${name}?${query}` : `#${name}`);
-  }
-  views[name](new URLSearchParams(query));
-  return name;
+  const { view, parameters } = address();
+  for (const name of Object.keys(views)) $(`${name}-view`).hidden = name !== view;
+  markTab();
+  views[view](parameters);
+  return view;
 }
 
 async function showReadouts() {
@@ -47,9 +51,7 @@ function showLink(fault) {
   lostAt = fault ? lostAt ?? now() : null;
   setState($('link'), fault ? 'Offline' : 'Live', fault ? 'bad' : 'good');
   document.body.classList.toggle('offline', Boolean(fault));
-  const notice = fault ? `${explain(fault).replace(/\.?$/, '.')} Nothing new since ${clock(lostAt)} UTC; trying again.` : '';
-  if ($('outage').textContent !== notice) $('outage').textContent = notice;
-  $('outage').hidden = !fault;
+  say($('outage'), fault && `${explain(fault).replace(/\.?$/, '.')} Nothing new since ${clock(lostAt)} UTC; trying again.`);
 }
 
 function setUpTheme() {

@@ -1,9 +1,11 @@
 // Draws the answer of api/status.
 
-import { $, empty, html } from './dom.js';
-import { bytes, count, counted, duration } from './format.js';
+import { $, empty, html, patch } from './dom.js';
+import { bytes, count, counted, duration, percent } from './format.js';
 
 const state = (isUp, word = isUp ? 'Up' : 'Down') => html('span', { class: `state ${isUp ? 'good' : 'bad'}` }, word);
+
+const askForLogin = () => html('button', { class: 'link', 'data-login': '' }, 'Log in to see why');
 
 /** A column is [heading, class, cell]; one that is false is left out. */
 function showTable(id, items, columns, nothing, kind) {
@@ -13,9 +15,7 @@ function showTable(id, items, columns, nothing, kind) {
       html('th', { scope: 'col', class: kind === 'number' ? kind : null }, heading)))),
     html('tbody', {}, items.map(item => html('tr', {}, shown.map(([heading, kind, cell]) =>
       html('td', { class: kind, 'data-label': heading }, cell(item) ?? null))))));
-
-  // Replacing what has not changed would lose a selection.
-  if (!next.isEqualNode($(id).firstChild)) $(id).replaceChildren(next);
+  patch($(id).firstChild ?? $(id).appendChild(html('p')), next);
 }
 
 function showFigures(status) {
@@ -46,23 +46,32 @@ function showLinks({ links, sysop }, ago) {
     const { state, last_loss: loss } = sysop.links.find(each => each.name === link.name);
     return loss ? `${state}; last lost: ${loss}` : state;
   };
+  const backlog = link => link.backlog_bytes > 0 && link.backlog_seconds >= 1
+    ? `${bytes(link.backlog_bytes)} · ${duration(link.backlog_seconds)}`
+    : link.behind ? 'some' : 'none';
+  const saving = link => `${percent(100 - link.packed_bytes * 100 / link.packed_text_bytes)} of ${bytes(link.packed_text_bytes)}`;
+  const trouble = link => link.behind ? html('span', { class: 'warn' }, `Behind ${link.behind}`)
+    : link.up || sysop ? null : askForLogin();
   showTable('links', links, [
     ['Name', 'call', link => link.name],
-    ['State', null, link => state(link.up)],
+    ['State', null, link => link.behind ? html('span', { class: 'state warn' }, 'Behind') : state(link.up)],
     ['For', null, link => link.since && ago(link.since)],
     ['Kind', 'muted', link => link.kind],
     ['Round trip', 'number', link => link.round_trip_seconds === null ? null : roundTrip(link.round_trip_seconds)],
     ['In', 'number', link => link.up ? bytes(link.bytes_in) : null],
     ['Out', 'number', link => link.up ? bytes(link.bytes_out) : null],
+    ['Backlog', 'number', link => link.up && link.kind !== 'feed' ? backlog(link) : null],
+    links.some(link => link.packed_text_bytes) && ['Packing saves', 'number',
+      link => link.packed_text_bytes ? saving(link) : null],
     ['Times lost', 'number', link => link.kind === 'feed' ? null : count(link.losses)],
     ['Dropped', 'wraps muted', link => drops(link) || null],
+    links.some(trouble) && ['Trouble', 'wraps', trouble],
     sysop && ['Address or cause', 'wraps muted', detail],
   ], empty('No links or feeds', 'This node stands alone, so its spots are those of its own users.'), 'stacks');
 }
 
-function showRadio({ ports, heard, netrom, sysop, uptime_seconds: uptime }, ago) {
-  const airtime = seconds => seconds === null ? null
-    : `${duration(seconds).replaceAll(' ', '\u00a0')} · ${Math.min(100, seconds * 100 / Math.max(1, uptime)).toFixed(1)}%`;
+function showRadio({ ports, heard, netrom, sysop }, ago) {
+  const airtime = (sent, heard, word) => sent === null ? null : `${word(sent)} sent · ${word(heard)} heard`;
   const device = port => {
     const { device, outage } = sysop.ports.find(each => each.name === port.name);
     return outage ? `${device}: ${outage}` : device;
@@ -72,13 +81,14 @@ function showRadio({ ports, heard, netrom, sysop, uptime_seconds: uptime }, ago)
     ['State', null, port => state(port.up, port.up && !port.transmits ? 'Listening' : undefined)],
     ['Baud', 'number', port => port.baud],
     ['Links', 'number', port => port.links],
-    ['Airtime sent', 'number', port => airtime(port.sent_seconds)],
-    ['Airtime heard', 'number', port => airtime(port.heard_seconds)],
+    ['Airtime, last minute', 'wide', port => airtime(port.recent_sent_percent, port.recent_heard_percent, percent)],
+    ['Since the start', 'wide muted', port => airtime(port.sent_seconds, port.heard_seconds, duration)],
     ['Frames sent', 'number', port => count(port.frames_sent)],
     ['Frames heard', 'number', port => count(port.frames_heard)],
     ['Retries', 'number', port => count(port.retries)],
     ['Timeouts', 'number', port => count(port.timeouts)],
     sysop && ['Device', 'wraps muted', device],
+    !sysop && ports.some(port => !port.up) && ['Trouble', 'wraps', port => port.up ? null : askForLogin()],
   ], empty('No radio ports', 'So there is no airtime, no station heard and no NET/ROM.'), 'stacks');
   $('radio').hidden = ports.length === 0;
   showTable('heard', heard, [

@@ -1,119 +1,173 @@
 // A line terminal on the node, as telnet gives. It connects only once a callsign is typed, since a login has a time limit.
+// The box never changes its meaning under someone who is typing: only they can make it the callsign's again.
 
-import { explain, request } from './api.js';
-import { $, empty, html, remembered, setState } from './dom.js';
+import { ask, explain } from './api.js';
+import { $, empty, remembered, say, setState } from './dom.js';
+import { TerminalScreen } from './terminal-screen.js';
+import { TerminalSocket } from './terminal-socket.js';
 
-const MOST_LINES = 2000;
 const MOST_RECALLED = 100;
 
-// On a phone a longer line wraps, and its padding would only scatter it.
-const PHONE_COLUMNS = 48;
-const KINDS = { spot: /^DX de /, solar: /^(WWV|WCY) de /, prompt: / >$/, message: /^(To \S+|WX|\S+) de \S+:/ };
+// The node has the last word on what is secret. These cover the time before it has seen the line.
+const ASKS_FOR_SECRET = /^\s*\/?(se\w*\/pass|sysop)/i;
+const HOLDS_SECRET = /(^|\s)\/?se\w*\/pass\w*\s/i;
+
+const LABELS = { call: 'Callsign', password: 'Password', command: 'Command' };
 
 export function terminalView() {
-  const [screen, input] = [$('screen'), $('line')];
-  const lastCall = remembered('localStorage', 'dxnode-call');
-  const typed = [];
-  let [socket, unfinished, recalled, isSecret] = [null, null, 0, false];
+  const [screen, input] = [new TerminalScreen($('screen')), $('line')];
+  const lastCall = remembered('localStorage', 'dxnode-accepted-call');
+  let [typed, recalled] = [[], 0];
 
-  function write(change) {
-    const follows = screen.scrollHeight - screen.scrollTop - screen.clientHeight < 40;
-    screen.querySelector('.empty')?.remove();
-    change();
-    while (screen.childElementCount > MOST_LINES) screen.firstChild.remove();
-    if (follows) screen.scrollTop = screen.scrollHeight;
-  }
+  // While there is no socket, `wanted` is what the box takes. `setAside` is a line that waits for a login to end.
+  let [socket, call, wanted, setAside, isMasked] = [null, '', 'call', '', false];
 
-  const currentLine = () => unfinished ??= screen.appendChild(html('div'));
-
-  function receive({ text, secret }) {
-    write(() => {
-      for (const piece of text.replaceAll('\x07', '').match(/[^\n]*\n|[^\n]+/g) ?? []) {
-        const line = currentLine();
-        line.append(piece.replace('\n', ''));
-        line.className = Object.keys(KINDS).find(kind => KINDS[kind].test(line.textContent)) ?? '';
-        line.classList.toggle('long', line.textContent.length > PHONE_COLUMNS);
-        if (piece.endsWith('\n')) unfinished = null;
-      }
-    });
-    isSecret = secret;
-    showState();
-  }
-
-  function send(line) {
-    socket.send(`${line}\n`);
-    write(() => currentLine().append(html('kbd', {}, isSecret ? '' : line)));
-    unfinished = null;
-    screen.scrollTop = screen.scrollHeight;
-    if (!isSecret && line && line !== typed.at(-1) && typed.push(line) > MOST_RECALLED) typed.shift();
-    recalled = typed.length;
+  function purpose() {
+    if (!socket) return wanted;
+    const mayBeAsked = socket.pending.some(line => ASKS_FOR_SECRET.test(line.text));
+    return socket.state.secret || !socket.state.call || mayBeAsked ? 'password' : 'command';
   }
 
   function showState() {
-    const isOpen = socket?.readyState === WebSocket.OPEN;
-    setState($('session'), isOpen ? 'Connected' : socket ? 'Connecting' : 'Not connected', isOpen ? 'good' : '');
-    $('line-label').textContent = isSecret ? 'Password' : socket ? 'Command' : 'Callsign';
+    // What was begun under the mask stays there, whatever the node does meanwhile.
+    isMasked = purpose() === 'password' || (isMasked && input.value !== '') || HOLDS_SECRET.test(input.value);
+    const [word, tone] = !socket ? ['Not connected'] : socket.isInDoubt ? ['No answer', 'bad']
+      : socket.hasAnswered ? ['Connected', 'good'] : ['Connecting'];
+    setState($('session'), word, tone);
+    say($('hang-up'), socket ? 'Disconnect' : wanted !== 'call' && `Leave ${call.toUpperCase()}`);
+    $('line-label').textContent = LABELS[purpose()];
     $('send').textContent = socket ? 'Send' : 'Log in';
-    $('hang-up').hidden = !socket;
-    input.type = isSecret ? 'password' : 'text';
-    input.placeholder = isSecret ? 'Not shown' : socket ? '' : 'Your callsign';
+    if ((input.type === 'password') !== isMasked) input.type = isMasked ? 'password' : 'text';
+    input.placeholder = purpose() === 'call' ? 'Your callsign'
+      : purpose() === 'password' ? `Password of ${call.toUpperCase()}${socket?.state.secret ? '' : ', if any'}`
+        : socket ? '' : 'Enter logs in again';
   }
 
-  function connect(call) {
-    let hasAnswered = false;
-    lastCall.set(call);
-    socket = new WebSocket(new URL('api/terminal', location.href).href.replace(/^http/, 'ws'));
-    socket.addEventListener('message', ({ data }) => {
-      receive(JSON.parse(data));
-      if (!hasAnswered && unfinished) send(call);
-      hasAnswered = true;
-    });
-    socket.addEventListener('close', async () => {
-      [socket, unfinished, isSecret, input.value] = [null, null, false, call];
-      showState();
+  function remember(line) {
+    if (line && line !== typed.at(-1) && typed.push(line) > MOST_RECALLED) typed.shift();
+    recalled = typed.length;
+  }
 
-      // The browser does not say why a WebSocket was refused, so the node is asked.
-      const notice = hasAnswered ? 'Disconnected.' : await request('terminal', {}, { method: 'POST' }).catch(explain);
-      write(() => screen.append(html('div', { class: 'notice' }, notice)));
-    });
+  // A line that was typed under the mask and is no command may be a password that nobody asked for.
+  function taken({ number, text, isMasked }, receipt) {
+    const hideFrom = receipt.hide_from ?? (isMasked && !receipt.command ? 0 : text.length);
+    const isWhole = text.slice(hideFrom).trim() === '';
+    screen.echo(isWhole ? text : `${text.slice(0, hideFrom)} ••••••`.trim());
+    if (isWhole && number > 1) remember(text);
+  }
+
+  function changed() {
+    const accepted = socket.state.call;
+    if (accepted && wanted !== 'command') {
+      wanted = 'command';
+      lastCall.set(call = accepted);
+    }
+    if (accepted && setAside) {
+      remember(setAside);
+      if (!input.value) [input.value, isMasked] = [setAside, false];
+      setAside = '';
+    }
     showState();
+  }
+
+  /** Leaves nothing of this user to the next but their callsign. */
+  function leave(title) {
+    [typed, recalled, wanted, setAside, isMasked] = [[], 0, 'call', '', false];
+    input.value = lastCall.get() ?? '';
+    screen.clear(empty(title, 'Give your callsign below. Then h lists the main commands.'));
+    showState();
+  }
+
+  async function closed(isWished) {
+    const { state, hasAnswered, pending } = socket;
+    socket = null;
+    if (isWished) return leave('Disconnected, and the screen is cleared');
+
+    const isRefusedCall = hasAnswered && !state.call && !state.secret;
+    if (isRefusedCall && wanted === 'call' && !input.value && !pending.some(line => line.isMasked)) input.value = call;
+    else wanted = state.secret || (!state.call && wanted !== 'command') ? 'password' : 'command';
+    if (wanted === 'command' && setAside && !input.value) [input.value, setAside] = [setAside, ''];
+    if (wanted === 'call' || !input.value) isMasked = false;
+    showState();
+
+    for (const line of pending.filter(each => each.number > 1 && each.text && !each.isMasked)) {
+      screen.notify(`Not delivered: ${line.text}`);
+      remember(line.text);
+    }
+
+    // The browser does not say why a WebSocket was refused, so the node is asked.
+    screen.notify(hasAnswered ? 'Disconnected.' : await ask('terminal', {}, { method: 'POST' }).catch(explain));
+    if (state.draft) screen.notify('Your text was not saved. Its lines are above, and the up key recalls them.');
+  }
+
+  function send(line) {
+    socket.send(line, isMasked || purpose() === 'password' || HOLDS_SECRET.test(line));
+    screen.toEnd();
+  }
+
+  function logIn(line) {
+    if (wanted === 'call') call = line.trim();
+    if (wanted === 'command' && !isMasked) setAside = line;
+    socket = new TerminalSocket({ text: text => screen.write(text), taken, changed, closed });
+    socket.send(call, false);
+    if (wanted === 'password' && line) send(line);
   }
 
   input.form.addEventListener('submit', event => {
     event.preventDefault();
-    if (socket?.readyState === WebSocket.OPEN) send(input.value);
-    else if (!socket && input.value.trim()) connect(input.value.trim());
-    else return;
+    if (socket) send(input.value);
+    else if (wanted !== 'call' || input.value.trim()) logIn(input.value);
     input.value = '';
     input.focus();
+    showState();
   });
+  input.addEventListener('input', showState);
   input.addEventListener('keydown', event => {
     const step = { ArrowUp: -1, ArrowDown: 1 }[event.key];
-    if (!step || isSecret) return;
+    if (!step || isMasked) return;
     event.preventDefault();
+
+    // Or a slip of the finger would destroy what is half typed.
+    if (recalled === typed.length && input.value && purpose() === 'command') {
+      if (step > 0) return;
+      remember(input.value);
+      recalled--;
+    }
     recalled = Math.max(0, Math.min(typed.length, recalled + step));
-    input.value = typed[recalled] ?? '';
+    if (typed.length) input.value = typed[recalled] ?? '';
   });
 
   // A field would join the lines of a pasted message into one.
   input.addEventListener('paste', event => {
     const pasted = event.clipboardData.getData('text');
-    if (socket?.readyState !== WebSocket.OPEN || !pasted.includes('\n')) return;
+    if (!/[\r\n]/.test(pasted) || (!socket && wanted !== 'call')) return;
     event.preventDefault();
-    const lines = (input.value.slice(0, input.selectionStart) + pasted + input.value.slice(input.selectionEnd)).split(/\r?\n/);
-    input.value = lines.pop();
-    lines.forEach(send);
+    const whole = input.value.slice(0, input.selectionStart) + pasted + input.value.slice(input.selectionEnd);
+    const lines = whole.split(/\r\n|\r|\n/);
+    const rest = lines.pop();
+    lines.forEach(line => socket ? send(line) : line.trim() && logIn(line));
+    input.value = rest;
+    showState();
   });
   $('hang-up').addEventListener('click', () => {
-    socket?.close();
+    if (socket?.state.draft && !confirm('Your text has not been sent. Disconnect all the same?')) return;
+    if (socket) socket.close(true);
+    else leave('The node’s prompt, as by telnet');
     input.focus();
   });
+  $('wrap').addEventListener('click', () => {
+    $('wrap').ariaPressed = $('screen').classList.toggle('wrapped');
+    screen.toEnd();
+  });
+  addEventListener('beforeunload', event => {
+    if (socket?.state.draft || setAside || (purpose() === 'command' && !isMasked && input.value)) event.preventDefault();
+  });
 
-  screen.append(empty('The node’s prompt, as by telnet', 'Give your callsign below. Then h lists the main commands.'));
-  input.value = lastCall.get() ?? '';
-  showState();
+  // An earlier version kept whatever was typed here, which may have been a password.
+  remembered('localStorage', 'dxnode-call').set(null);
+  leave('The node’s prompt, as by telnet');
   return () => {
-    screen.scrollTop = screen.scrollHeight;
+    screen.toEnd();
     input.focus();
   };
 }

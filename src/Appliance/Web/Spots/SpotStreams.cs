@@ -1,5 +1,7 @@
 using DxNode.Appliance.Web.Http;
+using DxNode.Appliance.Web.Users;
 using DxNode.Engine;
+using DxNode.Engine.Needs;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Shares;
 using DxNode.Engine.Spots;
@@ -8,23 +10,22 @@ using Microsoft.AspNetCore.Http;
 namespace DxNode.Appliance.Web.Spots;
 
 /// <summary><c>/api/events</c>: live spots as server-sent events. A spot is rendered once for all its viewers.</summary>
-internal sealed class SpotStreams
+internal sealed class SpotStreams(
+    ClusterNode node, Func<WebSettings> settings, Selections selections, Logins logins, SpotJson spotJson, EventLoop loop)
 {
+    private const int StationsPerEvent = 5;
+
     private readonly List<Viewer> viewers = [];
     private readonly AddressTally byAddress = new();
-    private readonly ClusterNode node;
-    private readonly Func<WebSettings> settings;
-    private readonly Selections selections;
-    private readonly SpotJson spotJson;
-    private readonly EventLoop loop;
-    private (Spot Spot, byte[] Bytes)? rendered;
 
-    public SpotStreams(ClusterNode node, Func<WebSettings> settings, Selections selections, SpotJson spotJson, EventLoop loop) =>
-        (this.node, this.settings, this.selections, this.spotJson, this.loop) = (node, settings, selections, spotJson, loop);
+    // The latest spot, by the mark that it has for a reader.
+    private readonly Dictionary<string, byte[]> renderings = [];
+    private Spot? rendered;
 
     public async Task ServeAsync(Visit visit)
     {
-        visit.Expect("filter", "recent");
+        visit.Expect("filter", "recent", "stations");
+        var (wantsStations, reader) = (visit.Flag("stations"), await logins.ReaderOfAsync(visit));
         var (selection, recent) = (selections.Filter(visit), visit.Number("recent", 0, 0, Viewer.MostQueued));
         var (limits, mostViewers) = (node.Settings.Limits, settings().Viewers);
         if (viewers.Count >= mostViewers)
@@ -63,26 +64,25 @@ internal sealed class SpotStreams
             }
         }
 
-        var subscriber = new Subscriber(viewer, this);
+        var subscriber = new Subscriber(viewer, reader, this);
         viewers.Add(viewer);
         node.Viewers.All.Add(subscriber);
         node.Access.Blocks.Grown += EndIfBlocked;
+        node.Needs.Store.Changed += subscriber.Rebind;
         try
         {
             // Spots that come meanwhile wait in the viewer.
-            var past = new Stack<Spot>();
-            await SearchTurns.VisitAsync(recent > 0 ? [.. node.Finder.Recent.Reverse()] : [], selection.Condition, spot =>
-            {
-                past.Push(spot);
-                return past.Count < recent;
-            });
-            var opening = past.Select(Render).Append(Viewer.Event("ready", json => json.WriteString("note", selection.Note)));
+            var bound = subscriber.Selection;
+            var past = await node.RecentSpots.LatestAsync(bound.Condition, recent);
+            var stations = wantsStations ? await node.RecentSpots.StationsAsync(bound.Condition) : [];
+            var opening = Opening(past, stations, reader, bound.Note);
             Spender.Current?.Release();
             await viewer.RunAsync(opening, response.BodyWriter, visit.Context.RequestAborted);
         }
         finally
         {
             node.Access.Blocks.Grown -= EndIfBlocked;
+            node.Needs.Store.Changed -= subscriber.Rebind;
             node.Viewers.All.Remove(subscriber);
             viewers.Remove(viewer);
         }
@@ -92,14 +92,70 @@ internal sealed class SpotStreams
 
     private static HttpRefusal Busy(string reason) => new(StatusCodes.Status503ServiceUnavailable, reason) { IsLogged = true };
 
-    private byte[] Render(Spot spot) => rendered is var (latest, bytes) && ReferenceEquals(latest, spot)
-        ? bytes
-        : (rendered = (spot, Viewer.Event("spot", json => spotJson.Write(json, spot)))).Value.Bytes;
-
-    private sealed class Subscriber(Viewer viewer, SpotStreams streams) : ISpotViewer
+    private IEnumerable<byte[]> Opening(List<IStoredSpot> past, List<IStoredSpot> stations, Reader reader, string? note)
     {
-        public SpotSelection Selection => viewer.Selection;
+        foreach (var spot in past)
+        {
+            yield return Render(spot.Materialize(), reader);
+        }
 
-        public void Show(Spot spot) => viewer.Add(streams.Render(spot));
+        foreach (var some in stations.Chunk(StationsPerEvent))
+        {
+            yield return Viewer.Event("stations", json =>
+            {
+                json.WriteStartArray("stations");
+                foreach (var spot in some.Select(station => station.Materialize()))
+                {
+                    spotJson.WriteBrief(json, spot, reader.NeedOf(spot));
+                }
+
+                json.WriteEndArray();
+            });
+        }
+
+        // The stream may last for days, and would keep them alive.
+        past.Clear();
+        stations.Clear();
+        stations.TrimExcess();
+        yield return Viewer.Event("ready", json =>
+        {
+            json.WriteString("note", note);
+            json.WriteNumber("minutes", node.RecentSpots.Reach);
+            json.WriteString("user", reader.Call);
+        });
+    }
+
+    private byte[] Render(Spot spot, Reader reader)
+    {
+        if (!ReferenceEquals(rendered, spot))
+        {
+            rendered = spot;
+            renderings.Clear();
+        }
+
+        var need = reader.NeedOf(spot);
+        return renderings.GetValueOrDefault(need ?? "") ?? (renderings[need ?? ""] = RenderAnew(spot, need));
+    }
+
+    private byte[] RenderAnew(Spot spot, string? need) => Viewer.Event("spot", json => spotJson.Write(json, spot, need));
+
+    private sealed class Subscriber(Viewer viewer, Reader first, SpotStreams streams) : ISpotViewer
+    {
+        private Reader reader = first;
+
+        public SpotSelection Selection { get; private set; } = first.Bind(viewer.Selection);
+
+        public void Show(Spot spot) => viewer.Add(streams.Render(spot, reader));
+
+        /// <summary>Takes a new log, and says that the marks on earlier spots are out of date.</summary>
+        public void Rebind(string call, WorkedCountries worked)
+        {
+            if (call == reader.Call)
+            {
+                reader = reader with { Worked = worked };
+                Selection = reader.Bind(viewer.Selection);
+                viewer.Add(Viewer.Event("log", json => json.WriteString("user", call)));
+            }
+        }
     }
 }

@@ -23,11 +23,12 @@ internal sealed class Terminals(ClusterNode node, TelnetServer telnet, EventLoop
     {
         await (visit.Context.WebSockets.IsWebSocketRequest ? Task.CompletedTask : ExplainAsync(visit));
         visit.RequireOwnPage();
+        var echo = visit.Flag("receipts") ? new TerminalEcho() : null;
 
         // From here on the session pays, as any other does.
         Spender.Current?.Release();
         using var socket = await visit.Context.WebSockets.AcceptWebSocketAsync();
-        var (peer, transport) = (visit.Peer, new BrowserTransport(socket, loop, visit.Context.Abort));
+        var (peer, transport) = (visit.Peer, new BrowserTransport(socket, loop, visit.Context.Abort, echo));
         if (telnet.Quota.Refusal(visit.Address, isProxied: true) is { } refusal)
         {
             log.Recurring($"A caller from {peer.Label} is turned away: {refusal}");

@@ -1,10 +1,10 @@
 using System.Diagnostics;
 using System.Text.RegularExpressions;
 
-namespace DxNode.EndToEnd.Tests.Web;
+namespace DxNode.EndToEnd.Tests.Web.Browsers;
 
 /// <summary>The chromium on the path, headless, driven through its DevTools protocol.</summary>
-internal sealed partial class Chromium : IAsyncDisposable
+internal sealed partial class Chromium : IBrowser
 {
     private readonly ScratchDirectory profile = new();
     private readonly ChildProcess process;
@@ -14,7 +14,7 @@ internal sealed partial class Chromium : IAsyncDisposable
         [
             "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
             "--disable-component-update", "--disable-sync", "--no-proxy-server", "--disable-dev-shm-usage",
-            "--remote-debugging-port=0", $"--user-data-dir={profile.Path}",
+            "--force-prefers-reduced-motion", "--remote-debugging-port=0", $"--user-data-dir={profile.Path}",
 
             // It will not start as root with its sandbox.
             .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
@@ -23,14 +23,19 @@ internal sealed partial class Chromium : IAsyncDisposable
 
     private Uri Debugger => new(Listening().Match(process.Output).Groups[1].Value);
 
-    public static async Task<Chromium> StartAsync()
+    public static async Task<IBrowser> StartAsync()
     {
         var browser = new Chromium();
         await browser.process.WaitForOutputAsync("DevTools listening on ");
         return browser;
     }
 
-    public Task<Tab> OpenAsync(Uri page, int width = 1280) => Tab.OpenAsync(Debugger, page, width);
+    public async Task<Tab> OpenAsync(Uri page, Screen? screen = null)
+    {
+        var tab = new ChromiumTab(await JsonSocket.OpenAsync(Debugger));
+        await tab.OpenAsync(page, screen ?? Screen.Desktop);
+        return tab;
+    }
 
     // Killed, it would leave helpers that still write to the profile.
     public async ValueTask DisposeAsync()
