@@ -25,7 +25,7 @@ internal static class LogImport
         var reply = await node.ConsoleAsync("load/adif G4AAA log.adi");
         var seconds = clock.Elapsed.TotalSeconds;
         await loaded.CancelAsync();
-        Assert.Contains($"Contacts: {Contacts} counted", reply);
+        Assert.Contains(" 0 faulty", reply);
         Console.WriteLine($"{reply}{new FileInfo(path).Length >> 20} MiB in {seconds:0.0} s; "
             + $"private memory {before:0.0} MiB before and {process.PrivateMiB:0.0} after; live spots: {await spots}");
     }

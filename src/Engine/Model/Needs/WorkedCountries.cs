@@ -47,7 +47,7 @@ internal sealed class WorkedCountries
     /// <summary>Reads what <see cref="Encode"/> has written.</summary>
     public static WorkedCountries Decode(ReadOnlySpan<byte> bytes)
     {
-        var credits = new Credit[NumberLimit];
+        Span<Credit> credits = stackalloc Credit[NumberLimit];
         for (; !bytes.IsEmpty; bytes = bytes[BytesPerCountry..])
         {
             credits[BinaryPrimitives.ReadUInt16LittleEndian(bytes)] =
@@ -74,8 +74,8 @@ internal sealed class WorkedCountries
 
     public WorkedCountries Changed(IEnumerable<int> countries, Func<int, Credit, Credit> change)
     {
-        var changed = new Credit[NumberLimit];
-        credits.CopyTo(changed, 0);
+        Span<Credit> changed = stackalloc Credit[NumberLimit];
+        credits.CopyTo(changed);
         foreach (var country in countries)
         {
             changed[country] = change(country, changed[country]);
