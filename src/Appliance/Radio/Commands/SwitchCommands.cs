@@ -10,17 +10,18 @@ using DxNode.Engine.Users;
 namespace DxNode.Appliance.Radio.Commands;
 
 /// <summary>The commands of a packet node, for a site that has no other: C, PORTS, ROUTES and INFO.</summary>
-internal sealed class SwitchCommands(RadioStack stack, RadioDialler dialler, ClusterNode node, EventLoop loop)
+internal sealed class SwitchCommands(RadioStack stack, RadioDialler dialler, ClusterNode node, EventLoop loop) : ICommandRule
 {
     private const int CallsPerMinute = 6;
 
     private readonly RateWindow<string> placed = new(loop, TimeSpan.FromMinutes(1));
+    private Command? connect;
 
     public SwitchSettings Settings { get; set; } = SwitchSettings.Off;
 
     public void Declare(CommandTable table)
     {
-        var connect = new Command(
+        connect = new Command(
             "c <node or alias>\nc <port> <call> [via <digipeater> ...]",
             "Connects you onward by radio, if the sysop allows that.",
             request => OnwardCall.Begin(request, loop, () => Place(request)))
@@ -42,12 +43,14 @@ internal sealed class SwitchCommands(RadioStack stack, RadioDialler dialler, Clu
             },
             new("info", "Describes this station, as //i does.", async request =>
                 request.Reply((await node.Dispatcher.RunAsync(request.Sender, "//i")).Lines)));
-
-        // Packet users also write CONNECT in full, which for the sysop starts a link.
-        table.StandIn = command => Settings.IsEnabled && command.Name == "connect" ? connect : null;
-        table.HelpNote = reader =>
-            Settings.IsEnabled ? reader.Word("This is a packet node too: c, nodes, routes, ports, mh, info.") : null;
+        table.Rules.Add(this);
     }
+
+    // Packet users also write CONNECT in full, which for the sysop starts a link.
+    public Command? Substitute(Command named) => Settings.IsEnabled && named.Name == "connect" ? connect : null;
+
+    public string? HelpNote(IOperator reader) =>
+        Settings.IsEnabled ? reader.Word("This is a packet node too: c, nodes, routes, ports, mh, info.") : null;
 
     private static Address AddressOf(string call) => Address.TryParse(call, out var address)
         ? address

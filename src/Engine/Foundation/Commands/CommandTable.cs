@@ -30,17 +30,7 @@ public sealed class CommandTable
     /// <summary>The local commands. One with the name of a built-in command replaces it.</summary>
     public IReadOnlyList<Command> Programs { get; private set; } = [];
 
-    /// <summary>Called before each command is run, to bring <see cref="Programs"/> up to date.</summary>
-    internal Action? Refresh { get; set; }
-
-    /// <summary>Gives the command that someone means who names one above their level, if there is such a one.</summary>
-    internal Func<Command, Command?>? StandIn { get; set; }
-
-    /// <summary>Refuses a command that the sender's level allows, but not the way that they have come in.</summary>
-    internal Action<Command, Request>? Screen { get; set; }
-
-    /// <summary>Gives a further line for the first page of help, if there is one.</summary>
-    internal Func<IOperator, string?>? HelpNote { get; set; }
+    internal List<ICommandRule> Rules { get; } = [];
 
     private IEnumerable<(string Area, Command Command)> InForce =>
         builtIn.Where(entry => Program(entry.Command.Name) is null).Concat(Programs.Select(program => ("Local", program)));

@@ -43,7 +43,7 @@ public sealed class Dispatcher(CommandTable table, Log log)
 
         var spender = Spender.Current;
         await (spender?.TakeTurnAsync(Share.Work.Free) ?? Task.CompletedTask);
-        table.Refresh?.Invoke();
+        table.Rules.ForEach(rule => rule.Refresh());
 
         // Some programs send their password as a command, so unknown text is neither repeated nor logged.
         var resolved = table.Resolve(name);
@@ -60,7 +60,9 @@ public sealed class Dispatcher(CommandTable table, Log log)
             return new Outcome(nearest is null ? [unknown] : [unknown, sender.Word($"Did you mean {nearest}?")], false);
         }
 
-        command = sender.Privilege < command.Privilege ? table.StandIn?.Invoke(command) ?? command : command;
+        command = sender.Privilege < command.Privilege
+            ? table.Rules.Aggregate(command, (meant, rule) => rule.Substitute(meant) ?? meant)
+            : command;
         if (log.Traced.HasFlag(TraceClass.Chan))
         {
             log.Trace(TraceClass.Chan, $"<- {sender.Call} {command.Name}");
@@ -71,7 +73,7 @@ public sealed class Dispatcher(CommandTable table, Log log)
         {
             var request = new Request(command, sender, $"{leading} {arguments}".Trim(), reply, audit);
             request.Demand(command.Privilege);
-            table.Screen?.Invoke(command, request);
+            table.Rules.ForEach(rule => rule.Screen(command, request));
             await command.RunAsync(request);
             return new Outcome(reply, true);
         }

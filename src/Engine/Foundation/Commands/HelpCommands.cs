@@ -78,7 +78,7 @@ internal sealed class HelpCommands(CommandTable table)
         {
             request.Reply(Introduction.Split('\n')
                 .Select(line => line[..^line.TrimStart().Length] + request.Sender.Word(line.TrimStart())));
-            request.Reply(table.HelpNote?.Invoke(request.Sender) is { } note ? [note] : []);
+            request.Reply(table.Rules.Select(rule => rule.HelpNote(request.Sender)).OfType<string>());
         }
         else if (subject == "all")
         {

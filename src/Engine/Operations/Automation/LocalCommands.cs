@@ -8,7 +8,8 @@ namespace DxNode.Engine.Automation;
 /// Makes a command of each executable under <c>local_cmd</c>: <c>local_cmd/show/tide</c> is <c>show/tide</c>. A file of
 /// the same name with <c>.help</c> may give its level and its help.
 /// </summary>
-internal sealed class LocalCommands(NodeSettings settings, CommandTable table, ProgramRunner runner, Log log) : IDisposable
+internal sealed class LocalCommands(NodeSettings settings, CommandTable table, ProgramRunner runner, Log log)
+    : ICommandRule, IDisposable
 {
     private readonly FolderWatch watch = new();
     private readonly Dictionary<string, int> lastGoodLevels = [];

@@ -33,7 +33,7 @@ public sealed class NodeAutomation : IModule<NodeSettings>, ILinkObserver, IDisp
         Scripts = new Scripts(settings, opener, workers.Standby ?? workers.Storage, context.SavedFiles, log);
         cron = new Cron(settings, loop, log, opener, isPresent);
         programs = new LocalCommands(settings, table, new ProgramRunner(settings, loop, log), log);
-        table.Refresh = programs.Refresh;
+        table.Rules.Add(programs);
     }
 
     internal Scripts Scripts { get; }

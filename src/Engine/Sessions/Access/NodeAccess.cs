@@ -58,7 +58,7 @@ public sealed class NodeAccess : IModule<NodeSettings>
         table.Add("Access", [.. accountCommands.Declare(), .. Blocks.Declare(), lists.Declare()]);
         var protection = new Protection(Accounts);
         table.Add("Access", protection.Declare());
-        table.Screen += protection.Screen;
+        table.Rules.Add(protection);
     }
 
     IEnumerable<EditedFile> IModule<NodeSettings>.Files(NodeSettings settings, Action<string> warn) => lists.Files(settings);

@@ -5,7 +5,7 @@ using DxNode.Engine.Users;
 namespace DxNode.Engine.Access;
 
 /// <summary>Closes a call's mail and settings to logins by radio, where anyone can claim it and no password is asked.</summary>
-internal sealed class Protection(Accounts accounts)
+internal sealed class Protection(Accounts accounts) : ICommandRule
 {
     // By their first part, so that a new setting is closed from the start.
     private static readonly string[] ClosedGroups = ["set/", "unset/", "accept/", "reject/", "clear/"];
