@@ -147,6 +147,9 @@ public sealed class ClusterNode : IDisposable
 
     public NodeMail Mail { get; }
 
+    /// <inheritdoc cref="Storage.Database.IsPowerFailing"/>
+    internal bool IsPowerFailing { set => storage.Database.IsPowerFailing = value; }
+
     internal Dispatcher Dispatcher { get; }
 
     internal ShareBook Shares { get; }

@@ -55,6 +55,9 @@ public sealed record NodeSettings
 
     public int HistoryMiB { get => now.HistoryMiB; init => now = now with { HistoryMiB = value }; }
 
+    /// <summary>How long what the node has only relayed may wait for the disk.</summary>
+    internal TimeSpan RelayedWait { get => now.RelayedWait; init => now = now with { RelayedWait = value }; }
+
     public string DataFile(string name) => Path.Combine(DataDirectory, name);
 
     /// <summary>Takes over all but the directory, the call and the position. A worker sees the old values or the new.</summary>
@@ -85,5 +88,7 @@ public sealed record NodeSettings
         public int HistoryDays { get; init; } = 365;
 
         public int HistoryMiB { get; init; } = 256;
+
+        public TimeSpan RelayedWait { get; init; } = TimeSpan.FromMinutes(2);
     }
 }

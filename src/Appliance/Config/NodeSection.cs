@@ -28,6 +28,7 @@ internal static class NodeSection
             Clock = new() { Sources = node.TextList("time_from", Call) ?? [] },
             HistoryDays = history.Integer("days", 1, 36_500) ?? defaults.HistoryDays,
             HistoryMiB = history.Integer("mib", 1, 1_000_000) ?? defaults.HistoryMiB,
+            RelayedWait = history.WholeSeconds("relayed_seconds", 10, 120) ?? defaults.RelayedWait,
             Lookups = LookupSection.Read(root),
             Limits = ReadLimits(root.Table("limits"), defaults.Limits),
         };

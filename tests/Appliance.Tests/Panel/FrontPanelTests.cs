@@ -3,6 +3,7 @@ using DxNode.Appliance.Panel.Power;
 using DxNode.Appliance.Tests.Radio;
 using DxNode.Appliance.Tests.Radio.Simulation;
 using DxNode.Ax25.Tests.Simulation;
+using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
 
 namespace DxNode.Appliance.Tests.Panel;
@@ -152,6 +153,32 @@ public sealed class FrontPanelTests : SlowChannelTest
         Assert.IsGreaterThan(0.35, DutyAt(12.5));
         Assert.Contains(line => line.Text.Contains("has recovered", StringComparison.Ordinal), user.Lines);
         Assert.IsEmpty(stops);
+    }
+
+    [TestMethod]
+    public void ALowBatterySavesRelayedSpotsAtOnceAndThenEveryTenSeconds()
+    {
+        long OnDisk()
+        {
+            using var sql = Sql.OpenToRead(Node.Cluster.Settings.DataFile(Database.FileName));
+            return sql.Number("SELECT count(*) FROM spots");
+        }
+
+        StartPanel(Battery);
+        Hold(12.8, seconds: 60);
+        Node.Spot("K1ABC", "");
+        Hold(12.8, seconds: 30);
+        Assert.AreEqual(0, OnDisk());
+        Hold(11.8, seconds: 40);
+        Assert.AreEqual(1, OnDisk());
+        Node.Spot("K2ABC", "");
+        Hold(11.8, seconds: 11);
+        Assert.AreEqual(2, OnDisk());
+
+        Hold(12.8, seconds: 60);
+        Node.Spot("K3ABC", "");
+        Hold(12.8, seconds: 60);
+        Assert.AreEqual(2, OnDisk());
     }
 
     [TestMethod]

@@ -32,8 +32,8 @@ public sealed class WearTests : StoreTest
 
         Console.WriteLine($"{versions.Count} commits, {BytesWritten - start} bytes");
         Assert.HasCount(10_000, Client.CallsIn(listener.Text()).Split(' '));
-        Assert.IsInRange(300, 362, versions.Count);
-        Assert.IsLessThan(700 * 10_000, BytesWritten - start);
+        Assert.IsInRange(30, 32, versions.Count);
+        Assert.IsLessThan(200 * 10_000, BytesWritten - start);
     }
 
     [TestMethod]

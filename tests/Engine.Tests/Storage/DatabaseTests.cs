@@ -25,6 +25,49 @@ public sealed class DatabaseTests : NodeTest
     }
 
     [TestMethod]
+    [DataRow(null, 120)]
+    [DataRow(30, 30)]
+    public void ARelayedSpotIsFoundAtOnceAndWaitsForTheDisk(int? setting, int seconds)
+    {
+        Configure(settings => setting is { } wait ? settings with { RelayedWait = TimeSpan.FromSeconds(wait) } : settings);
+        User.Run("echo");
+        World.Advance(10);
+        Node.Spot(14025, "K1ABC", comment: "QSL via W1AW");
+        World.Advance(seconds - 1);
+        Node.Spot(14025, "K2ABC");
+        Assert.AreEqual("K2ABC K1ABC", Client.CallsIn(User.Run("sh/dx")));
+        Assert.Contains("W1AW", User.Run("sh/dxqsl K1ABC"));
+        Assert.AreEqual(0, OnDisk("SELECT count(*) FROM spots"));
+        World.Advance(1);
+        Assert.AreEqual(2, OnDisk("SELECT count(*) FROM spots"));
+    }
+
+    [TestMethod]
+    public void WhatBeginsHereASaveAndAStopEachTakeTheRelayedSpotsAlong()
+    {
+        User.Run("echo");
+        World.Advance(10);
+        Node.Spot(14025, "K1ABC");
+        User.Run("dx 14025 K2ABC");
+        Node.Spot(14025, "K3ABC");
+        World.Advance(10);
+        Assert.AreEqual(3, OnDisk("SELECT count(*) FROM spots"));
+
+        Node.Spot(14025, "K4ABC");
+        User.Run("announce hello");
+        World.Advance(10);
+        Assert.AreEqual(4, OnDisk("SELECT count(*) FROM spots"));
+
+        Node.Spot(14025, "K5ABC");
+        User.Run("set/name Alan");
+        Assert.AreEqual(5, OnDisk("SELECT count(*) FROM spots"));
+
+        Node.Spot(14025, "K6ABC");
+        Node.Restart();
+        Assert.AreEqual(6, OnDisk("SELECT count(*) FROM spots"));
+    }
+
+    [TestMethod]
     public void AnIdleNodeAndAnUnchangedSettingWriteNothing()
     {
         User.Run("set/name Alan");

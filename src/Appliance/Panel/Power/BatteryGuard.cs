@@ -42,6 +42,7 @@ internal sealed class BatteryGuard
 
         var cap = Level >= BatteryLevel.Saving ? settings.SavingDutyCycle : 1;
         radio.CapDutyCycle(cap);
+        node.IsPowerFailing = Level != BatteryLevel.Good;
 
         Action<string> write = Level > before ? log.Warning : log.Info;
         write($"The battery is at {volts:0.00} V: " + Level switch

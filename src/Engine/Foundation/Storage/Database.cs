@@ -44,6 +44,7 @@ public sealed class Database : IDisposable
     private readonly Lazy<Sql> searcher;
     private readonly Lazy<Sql> standbyReader;
     private readonly LoopTimer batchTimer;
+    private TimeSpan stirsAt;
     private int batchSize;
     private int queuedWrites;
 
@@ -75,6 +76,9 @@ public sealed class Database : IDisposable
     /// <summary>A transaction has changed something.</summary>
     internal event Action? Changed;
 
+    /// <summary>Something has been written, so the node is awake. A long batch raises it every ten seconds.</summary>
+    internal event Action? Stirred;
+
     /// <summary>Why writes are failing, or null while they succeed.</summary>
     public string? Trouble { get; private set; }
 
@@ -92,6 +96,22 @@ public sealed class Database : IDisposable
 
     /// <summary>Saves of what is in force whether or not the disk takes it.</summary>
     internal OwedSaves Owed => field ??= new OwedSaves(this, loop);
+
+    /// <summary>How long what the node has only relayed may wait for the disk.</summary>
+    internal Func<TimeSpan> RelayedWait { get; init; } = () => BatchInterval;
+
+    /// <summary>While the power may go at any moment, nothing waits longer than what began here.</summary>
+    internal bool IsPowerFailing
+    {
+        get;
+        set
+        {
+            if ((field = value) && batchTimer.IsRunning)
+            {
+                CommitBatch();
+            }
+        }
+    }
 
     /// <summary>Reads on the calling thread. Only for start-up, before the loop runs.</summary>
     public T Load<T>(Func<Sql, T> read)
@@ -126,8 +146,11 @@ public sealed class Database : IDisposable
         return Refusing("Sorry, that is not saved", saving, "Sorry, that may not be saved");
     }
 
-    /// <summary>Writes with the next batch. A power cut or a full disk loses it.</summary>
-    public void Batch(Action<Sql> write)
+    /// <summary>Writes with the next batch, within ten seconds. A power cut or a full disk loses it.</summary>
+    public void Batch(Action<Sql> write) => Batch(write, isRelayed: false);
+
+    /// <param name="isRelayed">It did not begin on this node, so it may wait for more to share its pages.</param>
+    internal void Batch(Action<Sql> write, bool isRelayed)
     {
         if (IsUnwritable || Volatile.Read(ref queuedWrites) >= MostQueuedWrites)
         {
@@ -136,13 +159,20 @@ public sealed class Database : IDisposable
         }
 
         PostUnawaited(write, commit: false);
+        var deadline = loop.Now + (isRelayed && !IsPowerFailing ? RelayedWait() : BatchInterval);
         if (++batchSize >= LargestBatch)
         {
             CommitBatch();
         }
-        else if (!batchTimer.IsRunning)
+        else if (!batchTimer.IsRunning || deadline < batchTimer.Deadline)
         {
-            batchTimer.Start(BatchInterval);
+            batchTimer.StartAt(deadline);
+        }
+
+        if (isRelayed && loop.Now >= stirsAt)
+        {
+            stirsAt = loop.Now + BatchInterval;
+            Stirred?.Invoke();
         }
     }
 
@@ -295,6 +325,7 @@ public sealed class Database : IDisposable
     {
         Report(null);
         Changed?.Invoke();
+        Stirred?.Invoke();
     }
 
     private void Report(string? trouble)

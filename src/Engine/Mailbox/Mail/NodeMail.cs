@@ -56,7 +56,7 @@ public sealed class NodeMail : IModule<NodeSettings>, IMailObserver
 
         bbses.Wake();
         traffic.Register();
-        database.Changed += imports.NoticeFolder;
+        database.Stirred += imports.NoticeFolder;
         network.Gate.Kinds.Add(bbses);
         network.Neighbours.Observers.AddRange(traffic, router);
         network.Table.Observers.Add(router);

@@ -128,7 +128,7 @@ internal sealed class UserTraffic(
     private bool MayRelay(Sentence sentence, Link to) => sentence.Hops is not null
         && !(sentence.Number == 41 && (sentence[1] == to.Call || table.Find(to.Call)?.Users.ContainsKey(sentence[1]) == true));
 
-    private void Learn(Sentence detail) => users.UpdateLater(detail[1], Change(detail));
+    private void Learn(Sentence detail) => users.UpdateLater(detail[1], Change(detail), isHearsay: true);
 
     private void NoteHere(Sentence here)
     {

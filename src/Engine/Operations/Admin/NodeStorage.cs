@@ -20,7 +20,7 @@ internal sealed class NodeStorage : IModule<NodeSettings>, IDisposable
     public NodeStorage(NodeSettings settings, EventLoop loop, Workers workers, Log log, bool isInMemory)
     {
         var (file, losses) = isInMemory ? (OpenDatabase.ForWriting(Database.InMemory), []) : Open(settings, loop.UtcNow, log);
-        Database = new Database(file, loop, workers, log);
+        Database = new Database(file, loop, workers, log) { RelayedWait = () => settings.RelayedWait };
         SystemLog = new SystemLog(Database, loop, log);
         losses.ForEach(log.Warning);
         unreported.AddRange(file.Unwritable is null ? [] : losses);

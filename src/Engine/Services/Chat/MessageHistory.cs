@@ -14,7 +14,7 @@ internal sealed class MessageHistory(Database database, NodeSettings settings, E
     {
         var now = loop.UtcNow;
         var oldestKept = loop.Clock.Horizon(now.AddDays(-settings.HistoryDays));
-        database.Batch(sql =>
+        void Write(Sql sql)
         {
             sql.Execute(
                 "INSERT INTO messages VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6)",
@@ -25,7 +25,9 @@ internal sealed class MessageHistory(Database database, NodeSettings settings, E
                 WHERE id < (SELECT min(id) FROM messages) + 100 AND (time < ?1 OR id <= (SELECT max(id) FROM messages) - ?2)
                 """,
                 [ClusterTime.ToUnix(oldestKept), MostKept]);
-        });
+        }
+
+        database.Batch(Write, isRelayed: message.Origin.Call != settings.Call);
     }
 
     /// <summary>Corrects those that the clock dated during a leap.</summary>

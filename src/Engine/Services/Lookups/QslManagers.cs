@@ -32,14 +32,17 @@ internal sealed partial class QslManagers(Database database)
         }
 
         var trims = notes++ % NotesBetweenTrims == 0;
-        database.Batch(sql =>
+        void Write(Sql sql)
         {
             Count(sql, spot, manager);
             if (trims)
             {
                 Trim(sql);
             }
-        });
+        }
+
+        // It is committed with its spot, however soon that is.
+        database.Batch(Write, isRelayed: true);
     }
 
     /// <summary>Notes a spot in the database alone, as an import does while the node is down.</summary>

@@ -47,7 +47,7 @@ public sealed class SolarReports
 
         reports.Add(report);
         reports.RemoveRange(0, Math.Max(0, reports.Count - MostKept));
-        database.Batch(sql => Write(sql, report));
+        database.Batch(sql => Write(sql, report), isRelayed: author is null);
         if (isLive)
         {
             roster.Broadcast(

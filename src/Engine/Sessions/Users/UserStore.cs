@@ -116,14 +116,18 @@ public sealed class UserStore
     }
 
     /// <summary>Changes a record with the next batch and tells nobody. For visits and for hearsay from the network.</summary>
-    public void UpdateLater(string call, Func<User, User> change) => database.Batch(sql =>
-    {
-        var (before, after) = Change(sql, call, change, user => room.TryTake(sql, user, MostRecords));
-        if (after.Locator != before.Locator)
+    public void UpdateLater(string call, Func<User, User> change) => UpdateLater(call, change, isHearsay: false);
+
+    internal void UpdateLater(string call, Func<User, User> change, bool isHearsay) => database.Batch(
+        sql =>
         {
-            loop.Post(() => NoteSquare(call, after.Locator, MostSquares));
-        }
-    });
+            var (before, after) = Change(sql, call, change, user => room.TryTake(sql, user, MostRecords));
+            if (after.Locator != before.Locator)
+            {
+                loop.Post(() => NoteSquare(call, after.Locator, MostSquares));
+            }
+        },
+        isRelayed: isHearsay);
 
     private static (User Before, User After) Change(Sql sql, string call, Func<User, User> change, Func<User, bool> fits)
     {

@@ -63,7 +63,7 @@ internal sealed class SpotAddresses
         if (open is { } run)
         {
             (open, var now) = (null, loop.UtcNow);
-            database.Batch(sql => run.Insert(sql, now));
+            database.Batch(sql => run.Insert(sql, now), isRelayed: true);
             runsWritten++;
             if (!sweep.IsRunning)
             {
@@ -94,7 +94,7 @@ internal sealed class SpotAddresses
                 (sql.Number($"SELECT count(*) {Due}", oldest, latest), sql.Number("SELECT count(*) FROM spot_addresses")));
             if (due > 0)
             {
-                database.Batch(sql => sql.Execute($"DELETE {Due}", oldest, latest));
+                database.Batch(sql => sql.Execute($"DELETE {Due}", oldest, latest), isRelayed: true);
             }
 
             if (all == 0 && runsWritten == written)

@@ -77,7 +77,10 @@ public sealed class SpotHistory
     /// <summary>Whether <see cref="Recent"/> holds all that was stored since a time.</summary>
     public bool RemembersSince(DateTime time) => FirstInMemory == 0 || (recent.TryPeek(out var first) && first.Spot.Time < time);
 
-    public void Add(Spot spot)
+    public void Add(Spot spot) => Add(spot, isRelayed: false);
+
+    /// <param name="isRelayed">No user of this node has posted it.</param>
+    internal void Add(Spot spot, bool isRelayed)
     {
         var id = nextId++;
         recent.Enqueue((id, spot));
@@ -89,7 +92,7 @@ public sealed class SpotHistory
             LeftMemory?.Invoke(leaving.Id, leaving.Spot);
         }
 
-        database.Batch(sql => SpotRow.Insert(sql, id, spot));
+        database.Batch(sql => SpotRow.Insert(sql, id, spot), isRelayed);
         addresses.Add(id, spot);
         index.CatchUp(nextId);
 
@@ -99,7 +102,7 @@ public sealed class SpotHistory
         {
             (addedSinceTrim, trimmedOn) = (0, today);
             var oldestKept = loop.Clock.Horizon(today.AddDays(-settings.HistoryDays));
-            database.Batch(sql => Trim(sql, oldestKept));
+            database.Batch(sql => Trim(sql, oldestKept), isRelayed);
         }
     }
 

@@ -78,7 +78,7 @@ public sealed class SpotPipeline
         var verdict = isStored ? SpotVerdict.Duplicate : Check(spot);
         if (verdict == SpotVerdict.Accepted)
         {
-            history.Add(spot);
+            history.Add(spot, isRelayed: true);
         }
 
         return verdict;
@@ -96,7 +96,7 @@ public sealed class SpotPipeline
         var isNewToUsers = verdict == SpotVerdict.Accepted;
         if (isNewToUsers)
         {
-            history.Add(spot);
+            history.Add(spot, isRelayed: arrival.Poster is null);
             arrival.Serial = Journal.Add(spot);
         }
 
