@@ -1,5 +1,4 @@
 using System.Globalization;
-using DxNode.Engine.Scheduling;
 using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Geography;
@@ -17,8 +16,8 @@ public sealed class PrefixTable
             "LS", "LT", "FD", "FF", "YL", "AG", "AE", "KT", "BCN", "JOTA", "YOTA",
         ];
 
-    private readonly Dictionary<string, Area> prefixes = [];
-    private readonly Dictionary<string, Area> calls = [];
+    private readonly AreaIndex prefixes = new();
+    private readonly AreaIndex calls = new();
     private readonly Dictionary<string, Area> primaries = [];
     private readonly Dictionary<int, Area> byNumber = [];
     private readonly Dictionary<int, Continents> continents = [];
@@ -55,7 +54,7 @@ public sealed class PrefixTable
     public Area Locate(string call)
     {
         call = Callsign.WithoutSsid(call);
-        if (calls.TryGetValue(call, out var listed))
+        if (calls.Find(call) is { } listed)
         {
             return listed;
         }
@@ -76,7 +75,7 @@ public sealed class PrefixTable
             [] or [_, .., "MM" or "AM"] => Area.Unknown,
             [var home] => Locate(home),
             [var home, [>= '0' and <= '9' and var district]] => InDistrict(home, district),
-            _ => calls.GetValueOrDefault(string.Join('/', parts)) ?? InProvince(parts[0], parts[1]) ?? Abroad(parts[0], parts[1]),
+            _ => calls.Find(string.Join('/', parts)) ?? InProvince(parts[0], parts[1]) ?? Abroad(parts[0], parts[1]),
         };
     }
 
@@ -91,10 +90,7 @@ public sealed class PrefixTable
             return [];
         }
 
-        Work.Add(prefixes.Count);
-        var within = prefixes.Where(
-            entry => entry.Value.Country == main.Country && entry.Key.StartsWith(prefix, StringComparison.Ordinal));
-        return [.. within.Select(entry => entry.Value).Prepend(main).Distinct()];
+        return [.. prefixes.Within(main.Country, prefix).Prepend(main).Distinct()];
     }
 
     public bool HasCountry(int number) => number == Area.Unknown.Country || byNumber.ContainsKey(number);
@@ -105,7 +101,7 @@ public sealed class PrefixTable
         var main = primaries.GetValueOrDefault(prefix) ?? Locate(prefix);
 
         // GERMANY starts with a prefix of England, and USA with one of Ukraine.
-        var isWord = prefix.Length > 2 && prefix.All(char.IsAsciiLetter) && !prefixes.ContainsKey(prefix);
+        var isWord = prefix.Length > 2 && prefix.All(char.IsAsciiLetter) && !prefixes.Has(prefix);
         return isWord || ReferenceEquals(main, Area.Unknown) ? null : main;
     }
 
@@ -133,14 +129,14 @@ public sealed class PrefixTable
 
     /// <summary>The area of a text that is a prefix and no more, such as G, GX, G4 or VK9X.</summary>
     internal Area? CountryPrefixed(string text) => primaries.GetValueOrDefault(text)
-        ?? (Callsign.IsStation(text) ? null : prefixes.GetValueOrDefault(text))
-        ?? (text is [.. var stem, >= '0' and <= '9'] ? prefixes.GetValueOrDefault(stem) : null)
-        ?? (text is [>= 'A' and <= 'Z' and var letter, >= 'A' and <= 'Z'] ? prefixes.GetValueOrDefault($"{letter}") : null);
+        ?? (Callsign.IsStation(text) ? null : prefixes.Find(text))
+        ?? (text is [.. var stem, >= '0' and <= '9'] ? prefixes.Find(stem) : null)
+        ?? (text is [>= 'A' and <= 'Z' and var letter, >= 'A' and <= 'Z'] ? prefixes.Find($"{letter}") : null);
 
     /// <summary>Adds a prefix, or with a leading <c>=</c> a whole call. The first entry for each stands.</summary>
     internal void Add(string entry, Area area)
     {
-        _ = entry[0] == '=' ? calls.TryAdd(entry[1..], area) : prefixes.TryAdd(entry, area);
+        (entry[0] == '=' ? calls : prefixes).Add(entry.AsSpan().TrimStart('='), area);
         continents[area.Country] = continents.GetValueOrDefault(area.Country) | area.Continent;
         if (entry is ['=', 'V', 'E', 'R', .. var date]
             && DateTime.TryParseExact(date, "yyyyMMdd", CultureInfo.InvariantCulture, DateTimeStyles.None, out var day))
@@ -162,10 +158,9 @@ public sealed class PrefixTable
 
     private Area ByPrefix(ReadOnlySpan<char> text)
     {
-        var lookup = prefixes.GetAlternateLookup<ReadOnlySpan<char>>();
         for (var length = Math.Min(text.Length, LongestPrefix); length > 0; length--)
         {
-            if (lookup.TryGetValue(text[..length], out var area))
+            if (prefixes.Find(text[..length]) is { } area)
             {
                 return area;
             }
@@ -212,9 +207,9 @@ public sealed class PrefixTable
     private Area Abroad(string first, string second)
     {
         // The place is the part that is a bare prefix, or else the shorter one, on either side of the stroke.
-        var secondIsPlace = prefixes.ContainsKey(first) != prefixes.ContainsKey(second)
+        var secondIsPlace = prefixes.Has(first) != prefixes.Has(second)
             && Math.Abs(first.Length - second.Length) < 2
-            ? prefixes.ContainsKey(second)
+            ? prefixes.Has(second)
             : second.Length < first.Length;
         var (place, home) = secondIsPlace ? (second, first) : (first, second);
         var area = ByPrefix(place);
