@@ -115,4 +115,26 @@ public sealed class TelnetTests
         using var second = await TelnetUser.ConnectAsync(node.Listeners[0]);
         Assert.AreEqual("Sorry, this node is at its limit of 1 connections\r\n", await second.ReadToEndAsync());
     }
+
+    [TestMethod]
+    public async Task AFullNodeHasRoomForARegisteredUserHoweverManyStrangersWaitAtItsPrompt()
+    {
+        const string Full = "Sorry, this node is at its limit of 1 connections\r\n";
+        using var node = await new NodeProcess("[limits]\ntelnet_sessions = 1").StartAsync();
+        await node.ConsoleAsync("set/register G4REG");
+        using var first = await node.LogInAsync("G4AAA");
+        var silent = new List<TelnetUser>();
+        while (silent.Count < 8)
+        {
+            silent.Add(await TelnetUser.ConnectAsync(node.Listeners[0]));
+            await silent[^1].ReadUntilAsync("login: ");
+        }
+
+        using var registered = await node.LogInAsync("G4REG");
+        Assert.Contains("Hello G4REG", registered.Greeting);
+        Assert.AreEqual(Full, await silent[0].ReadToEndAsync());
+        await silent[^1].SendAsync("G4BBB\r\n");
+        Assert.AreEqual(Full, await silent[^1].ReadToEndAsync());
+        silent.ForEach(caller => caller.Dispose());
+    }
 }

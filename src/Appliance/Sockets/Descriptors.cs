@@ -10,6 +10,7 @@ internal sealed class Descriptors
 
     // Of the spare ones.
     private const int ForSysopPort = 20;
+    private const int ForReserve = ForSysopPort / 2;
 
     private readonly Lock gate = new();
     private int open;
@@ -25,6 +26,9 @@ internal sealed class Descriptors
 
     /// <inheritdoc cref="TryTakeForWeb"/>
     public Action? TryTakeForTelnet(bool isSysopPort) => TryTake(Room + (isSysopPort ? ForSysopPort : 0), web: 0);
+
+    /// <summary>For a caller to a full node; see <see cref="Telnet.SessionQuota"/>.</summary>
+    public Action? TryTakeForReserve() => TryTake(Room + ForReserve, web: 0);
 
     private Action? TryTake(int most, int web)
     {

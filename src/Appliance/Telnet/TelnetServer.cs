@@ -20,7 +20,8 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> initial, Cluste
     private readonly List<Listener> listeners = [];
 
     /// <summary>The web page's terminals count here too.</summary>
-    public SessionQuota Quota { get; } = new(node.Settings.Limits);
+    public SessionQuota Quota { get; } =
+        new(node.Settings.Limits) { HasKnownCalls = () => node.Access.Accounts.All.Any(account => account.IsKnown) };
 
     /// <summary>Where the address was given, for the advice when its port is taken.</summary>
     public string Setting { get; init; } = "under [[telnet]]";
@@ -119,7 +120,11 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> initial, Cluste
         var refusal = settings.Air?.Serves(address) == false ? "this port is only for the packet node that the sysop has named"
             : settings.IsSysopPort ? null
             : Quota.Refusal(counted);
-        if ((refusal is null ? Descriptors.TryTakeForTelnet(settings.IsSysopPort) : null) is not { } giveBack)
+        var full = settings.IsSysopPort ? null : Quota.RefusalOfStrangers;
+        var giveBack = refusal is not null ? null
+            : full is not null ? Descriptors.TryTakeForReserve()
+            : Descriptors.TryTakeForTelnet(settings.IsSysopPort);
+        if (giveBack is null)
         {
             refusal ??= $"this node is at its limit of {Descriptors.Room} connections";
             log.Recurring($"A caller from {address} is turned away: {refusal}");
@@ -132,10 +137,11 @@ internal sealed class TelnetServer(IReadOnlyList<TelnetSettings> initial, Cluste
         {
             var pacer = settings.Air is { } air ? listener.Pacer ??= new AirPacer(air, loop) : null;
             var path = pacer is null ? default : new PathTraits(pacer.Settings.Baud, IsPublicAir: true);
-            var transport = TelnetSocket.Carry(socket, loop, (peer, carrier) =>
-                node.Accept(peer with { IsSysopPort = settings.IsSysopPort, Path = path, EntryPort = pacer }, carrier));
+            var transport = TelnetSocket.Carry(socket, loop, (peer, carrier) => node.Accept(
+                peer with { IsSysopPort = settings.IsSysopPort, Path = path, EntryPort = pacer, RefusalOfStrangers = full },
+                carrier));
             transport.AskForTurn = pacer is null ? null : pacer.Offer;
-            _ = Quota.HoldAsync(counted, ended = transport.Ended);
+            _ = Quota.HoldAsync(counted, ended = transport.Ended, transport.Connection);
             return transport;
         }
         finally

@@ -39,6 +39,7 @@ internal sealed class Terminals(ClusterNode node, TelnetServer telnet, EventLoop
             return;
         }
 
-        await telnet.Quota.HoldAsync(visit.Address, transport.CarryAsync(node.Accept(peer, transport)));
+        var connection = node.Accept(peer with { RefusalOfStrangers = telnet.Quota.RefusalOfStrangers }, transport);
+        await telnet.Quota.HoldAsync(visit.Address, transport.CarryAsync(connection), connection);
     }
 }

@@ -22,6 +22,8 @@ public sealed record Account(string Call)
     /// <summary>Its mail and settings are closed to logins by radio.</summary>
     internal bool IsProtected { get; init; }
 
+    internal bool IsKnown => IsRegistered || PasswordHash is not null;
+
     public override string ToString() => Call;
 }
 
@@ -48,6 +50,9 @@ public sealed class Accounts(Database database)
     public Account? WithPassword(string call) => Find(call, account => account.PasswordHash is not null);
 
     public bool IsRegistered(string call) => Find(call, account => account.IsRegistered) is not null;
+
+    /// <summary>Whether the sysop has registered the call, or given it a password.</summary>
+    internal bool IsKnown(string call) => Find(call, account => account.IsKnown) is not null;
 
     public bool IsLockedOut(string call) => Find(call, account => account.IsLockedOut) is not null;
 

@@ -67,6 +67,10 @@ internal sealed class Admission(
         {
             await gate.AdmitAsync(connection, call);
         }
+        else if (peer.RefusalOfStrangers is { } refusal && !access.Accounts.IsKnown(call))
+        {
+            Refuse(connection, call, refusal, $"Sorry, {refusal}");
+        }
         else if (peer.Site is { } site && !logins.TryAdd(site, mostLogins))
         {
             Refuse(connection, "A caller", "too many logins", $"The limit is {mostLogins} visits a minute from one address");

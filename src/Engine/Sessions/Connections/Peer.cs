@@ -43,6 +43,9 @@ public sealed record Peer(Medium Medium, string Label)
 
     internal IEntryPort? EntryPort { get; init; }
 
+    /// <summary>Set if the node is full, and the caller has a place only as someone whom the sysop knows.</summary>
+    internal string? RefusalOfStrangers { get; init; }
+
     public bool IsSysop => Medium is Medium.Console or Medium.Batch;
 
     /// <summary>
