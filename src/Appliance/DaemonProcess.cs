@@ -28,7 +28,6 @@ internal sealed class DaemonProcess : IDisposable
         (this.configuration, this.loop, this.log) = (configuration, loop, log);
         daemon = new Daemon(configuration, loop, workers, log, new Machine { Stop = OnPanelStop });
         daemon.Node.ShutdownRequested += () => loop.Spawn(StopAsync);
-        daemon.Node.Shares.HeavyWorkDone = new HeapTrimmer().TrimIfGrown;
         daemon.Node.DamageFound += RestartToSalvage;
     }
 
@@ -135,8 +134,7 @@ internal sealed class DaemonProcess : IDisposable
         Systemd.FeedWatchdog(loop, () => $"{node.Call} is running"
             + (daemon.Node.StorageTrouble is { } trouble ? $", but nothing is being saved: {trouble}" : ""));
 
-        // An idle node would otherwise never collect what only the start needed.
-        loop.Post(() => GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true));
+        loop.Post(new HeapTrimmer(loop).Start);
         if (configuration.Path is null)
         {
             Array.ForEach(FirstSteps(node).Split('\n'), log.Info);

@@ -42,6 +42,9 @@ public sealed class EventLoop : IWorker
     /// <summary>Gets what a job throws. Without a handler the exception ends the loop.</summary>
     public Action<Exception>? FaultHandler { get; set; }
 
+    /// <summary>Called by <see cref="Run"/> after each turn, when no job is half done.</summary>
+    internal Action? TurnEnded { get; set; }
+
     public void Post(Action job)
     {
         lock (gate)
@@ -70,6 +73,7 @@ public sealed class EventLoop : IWorker
         while (WaitForWork())
         {
             Turn();
+            TurnEnded?.Invoke();
         }
     }
 

@@ -8,9 +8,6 @@ internal sealed class ShareBook(NodeSettings settings, EventLoop loop, Log log)
 {
     private readonly Dictionary<Share, Ledger> ledgers = new(ReferenceEqualityComparer.Instance);
 
-    /// <summary>Called when a caller who is charged has done much at once, which may have left much garbage.</summary>
-    public Action? HeavyWorkDone { get; set; }
-
     public EventLoop Loop => loop;
 
     public Turns Turns => field ??= new(loop);

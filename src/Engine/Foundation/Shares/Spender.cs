@@ -12,8 +12,6 @@ namespace DxNode.Engine.Shares;
 /// <param name="standing">Asked each time, since a privilege can come and go.</param>
 internal sealed class Spender(ShareBook book, string? call, IPAddress? site, Func<Standing> standing) : Meter
 {
-    private const long HeavySteps = 1_000_000;
-
     private static readonly TimeSpan HalfLife = TimeSpan.FromSeconds(1);
 
     private readonly string? holder = call is null ? null : Callsign.WithoutSsid(call);
@@ -108,9 +106,5 @@ internal sealed class Spender(ShareBook book, string? call, IPAddress? site, Fun
         Charge(Share.Work, Math.Max(0, steps - freeSteps));
         Charge(Share.Flash, written);
         freeSteps = Math.Max(0, freeSteps - steps);
-        if (steps > HeavySteps && Owner.Standing != Standing.Sysop)
-        {
-            book.HeavyWorkDone?.Invoke();
-        }
     }
 }

@@ -35,7 +35,7 @@ internal sealed record OpenDatabase(string Path, Sql Main)
 
             // FULL syncs the log at each commit; NORMAL would leave confirmed data to the kernel's mercy.
             sql.Execute(
-                "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY; PRAGMA cache_size = -1024");
+                "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY; PRAGMA cache_size = -512");
             sql.Execute("PRAGMA journal_size_limit = 8388608");
             if (Migrations.Apply(sql))
             {
