@@ -1,3 +1,5 @@
+using System.Text;
+using DxNode.Engine.Commands;
 using DxNode.Engine.Tests.Harness;
 
 namespace DxNode.Engine.Tests.Connections;
@@ -42,6 +44,42 @@ public sealed class ConnectionTests : NodeTest
         World.Settle();
         Assert.AreEqual("K1ABC", Client.CallsIn(listener.Text()));
         Assert.IsNull(Node.Cluster.Roster.Find("G4RRR"));
+    }
+
+    [TestMethod]
+    public void TheLinesOfACallerWhoHasGoneRunForTenSeconds()
+    {
+        var (caller, runs) = (User, 0);
+        Node.Cluster.Commands.Add("General", new Command("dawdle", "Takes its time.", _ =>
+        {
+            runs++;
+            return World.Loop.Delay(TimeSpan.FromSeconds(3));
+        }));
+        caller.Send(string.Concat(Enumerable.Repeat("dawdle\n", 30)));
+        caller.Connection.Lose("connection reset");
+        World.Advance(60);
+
+        Assert.AreEqual(4, runs);
+        Assert.Contains("G4AAA disconnected: connection reset", Node.Log);
+    }
+
+    [TestMethod]
+    [DataRow(1, 2048)]
+    [DataRow(4000, 3)]
+    public void TypeAheadIsHeldAsItsBytesAndSoonStopsTheReading(int length, int lines)
+    {
+        var (caller, gate) = (User, new TaskCompletionSource());
+        Node.Cluster.Commands.Add("General", new Command("dawdle", "Takes its time.", _ => gate.Task));
+        caller.Run("dawdle");
+        var before = Retained.Bytes(caller.Connection);
+        caller.Send(Encoding.ASCII.GetBytes(string.Concat(Enumerable.Repeat(new string('#', length) + "\n", lines))));
+
+        Assert.IsFalse(caller.Connection.WantsInput);
+        Assert.IsLessThan(2 * (length + 1) * lines, Retained.Bytes(caller.Connection) - before);
+        World.Loop.Post(gate.SetResult);
+        World.Settle();
+        Assert.IsTrue(caller.Connection.WantsInput);
+        Assert.AreEqual(lines + 1, caller.Read().Count(line => line.EndsWith(" dxnode >", StringComparison.Ordinal)));
     }
 
     [TestMethod]

@@ -1,6 +1,7 @@
 using DxNode.Engine.Commands;
 using DxNode.Engine.Scheduling;
 using DxNode.Engine.Shares;
+using DxNode.Engine.Spots;
 using DxNode.Engine.Tests.Harness;
 using DxNode.Engine.Tests.Mail;
 using DxNode.Engine.Tests.Safekeeping;
@@ -143,6 +144,53 @@ public sealed class ShareTests : StoreTest
         var answer = writer.Run($"sb all\nMine\n{string.Concat(Enumerable.Repeat("x\n", 100_000))}/ex");
         Assert.Contains("past your share of memory (limit: 3072 KiB)", answer);
         Assert.EndsWith("nothing is saved", answer);
+    }
+
+    [TestMethod]
+    public void ALongReplyThatNobodyTakesIsHeldAsItsBytesAndArrivesWhole()
+    {
+        Node.Sysop.Send($"sb all\nShort lines\n{string.Concat(Enumerable.Repeat("x\n", 131_000))}/ex\n");
+        User.IsStalled = true;
+        var before = Retained.Bytes(Node.Cluster);
+        User.Run("read 1");
+
+        Assert.IsLessThan(400_000, Retained.Bytes(Node.Cluster) - before);
+        User.IsStalled = false;
+        Assert.AreEqual(131_000, User.Read().Count(line => line == "x"));
+    }
+
+    [TestMethod]
+    public void ATableOfSpottersIsChargedAsMemory()
+    {
+        Enumerable.Range(0, 2100).ToList().ForEach(n => Node.Spot(14025, "K1ABC", $"W{n}XYZ"));
+        World.Advance(120);
+        Assert.Contains("2100 calls", User.Run("sh/hftable all"));
+
+        using var rest = Node.Cluster.Roster.Find("G4AAA")!.Spender.Hold(Share.Memory);
+        rest.Resize((3 << 20) - 100_000);
+        Assert.AreEqual("Sorry, that is past your share of memory (limit: 3072 KiB)", User.Run("sh/hftable all"));
+        Assert.Contains("1 calls", User.Run("sh/hftable w1xyz"));
+    }
+
+    [TestMethod]
+    public void MoreSpottersThanFitAreRankedInSeveralPasses()
+    {
+        var (ranking, passes) = (new SpotterRanking(columns: 2, mostRanked: 2, mostAtOnce: 50), 0);
+        do
+        {
+            passes++;
+            foreach (var n in Enumerable.Range(1, 400).SelectMany(n => Enumerable.Repeat(n, n)))
+            {
+                ranking.Count($"K{n}A", n % 2);
+                Assert.IsLessThan(10_000, ranking.Bytes);
+            }
+        }
+        while (ranking.EndPass());
+
+        Assert.IsInRange(8, 20, passes);
+        Assert.AreEqual("K400A 400,0 K399A 0,399", string.Join(' ', ranking.Best.Select(
+            best => $"{best.Key} {string.Join(',', best.Value)}")));
+        Assert.AreEqual((400, 40_200, 40_000), (ranking.Spotters, ranking.Totals[0], ranking.Totals[1]));
     }
 
     [TestMethod]

@@ -88,23 +88,32 @@ internal sealed class Visit(HttpContext context, WebSettings settings)
     /// <summary>Answers with one JSON object.</summary>
     public Task AnswerAsync(Action<Utf8JsonWriter> writeMembers)
     {
-        var body = new ArrayBufferWriter<byte>();
+        var body = new BlockWriter();
         Json.WriteObject(body, writeMembers);
         body.Write("\n"u8);
-        return AnswerAsync("application/json", body.WrittenMemory);
+        return AnswerAsync("application/json", body.Blocks);
     }
 
-    public async Task AnswerAsync(string mediaType, ReadOnlyMemory<byte> body)
+    public Task AnswerAsync(string mediaType, ReadOnlyMemory<byte> body) => AnswerAsync(mediaType, [body]);
+
+    // A block at a time, so that the server copies only what the browser is about to take.
+    private async Task AnswerAsync(string mediaType, List<ReadOnlyMemory<byte>> body)
     {
-        // Until the browser has read it, it is held here and again by the server.
         using var held = Spender.Current?.Hold(Share.Memory);
-        if (held?.Resize(2L * body.Length) is { } refusal)
+        var length = body.Sum(block => (long)block.Length);
+        if (held?.Resize(2 * length) is { } refusal)
         {
             throw refusal;
         }
 
-        (context.Response.ContentType, context.Response.ContentLength) = (mediaType, body.Length);
-        await context.Response.BodyWriter.WriteAsync(body);
+        (context.Response.ContentType, context.Response.ContentLength) = (mediaType, length);
+        foreach (var block in body)
+        {
+            if ((await context.Response.BodyWriter.WriteAsync(block)).IsCompleted)
+            {
+                break;
+            }
+        }
     }
 
     private IPAddress FindAddress()

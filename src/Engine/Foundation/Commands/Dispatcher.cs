@@ -68,10 +68,11 @@ public sealed class Dispatcher(CommandTable table, Log log)
             log.Trace(TraceClass.Chan, $"<- {sender.Call} {command.Name}");
         }
 
-        var reply = new List<string>();
+        var reply = new LineRun();
+        using var held = spender?.Hold(Share.Memory);
         try
         {
-            var request = new Request(command, sender, $"{leading} {arguments}".Trim(), reply, audit);
+            var request = new Request(command, sender, $"{leading} {arguments}".Trim(), reply, held, audit);
             request.Demand(command.Privilege);
             table.Rules.ForEach(rule => rule.Screen(command, request));
             await command.RunAsync(request);

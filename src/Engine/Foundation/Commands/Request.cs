@@ -1,3 +1,4 @@
+using DxNode.Engine.Scheduling;
 using DxNode.Engine.Shares;
 using DxNode.Engine.Text;
 
@@ -24,16 +25,18 @@ public interface IOperator
 /// <summary>One run of a command: who asks, with what arguments, and the reply so far.</summary>
 public sealed class Request
 {
+    // A line costs more to send than its bytes say.
     private const int BytesPerLine = 16;
+    private const int StepsPerLine = 50;
 
     private readonly Command command;
-    private readonly List<string> reply;
+    private readonly LineRun reply;
+    private readonly Hold? held;
     private readonly Audit audit;
     private bool isLogged;
-    private long replyBytes;
 
-    internal Request(Command command, IOperator sender, string text, List<string> reply, Audit audit) =>
-        (this.command, Sender, Text, this.reply, this.audit) = (command, sender, text, reply, audit);
+    internal Request(Command command, IOperator sender, string text, LineRun reply, Hold? held, Audit audit) =>
+        (this.command, Sender, Text, this.reply, this.held, this.audit) = (command, sender, text, reply, held, audit);
 
     public IOperator Sender { get; }
 
@@ -50,12 +53,18 @@ public sealed class Request
     /// <summary>Answers with a line that no language changes: data, or what programs parse.</summary>
     public void Reply(string line) => Reply([line]);
 
-    /// <exception cref="RefusalException">The reply already takes half its reader's share of memory.</exception>
+    /// <exception cref="RefusalException">The reply already takes half its reader's share of memory, or all that is left.</exception>
     internal void DemandRoom()
     {
+        var replyBytes = reply.Bytes + ((long)BytesPerLine * reply.Count);
         if (replyBytes > Share.Memory.Free && Spender.AllowanceOf(Share.Memory) is { } share && replyBytes > share.OfCall / 2)
         {
             throw share.TooLarge();
+        }
+
+        if (held?.Resize(reply.Bytes) is { } refusal)
+        {
+            throw refusal;
         }
     }
 
@@ -63,11 +72,9 @@ public sealed class Request
     public void Reply(IEnumerable<string> lines)
     {
         DemandRoom();
-        foreach (var line in lines)
-        {
-            reply.Add(line);
-            replyBytes += BytesPerLine + line.Length;
-        }
+        var before = reply.Count;
+        reply.AddRange(lines);
+        Work.Add((long)StepsPerLine * (reply.Count - before));
     }
 
     /// <summary>Refuses a sender below this level. Above 0, the command is logged either way.</summary>

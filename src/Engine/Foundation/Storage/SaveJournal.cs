@@ -62,7 +62,7 @@ internal sealed class SaveJournal(string databasePath, Sql sql)
 
         var changed = Guards()
             .FindAll(guard => !known.Remove(guard.Name, out var sum) || sum != RowSum.Of(guard.Name, guard.Row!));
-        Append(new SaveRecord(save, [.. changed, .. known.Keys.Select(name => (name, (object?[]?)null))]));
+        Append(save, changed.Count + known.Count, changed.Concat(known.Keys.Select(name => (name, (object?[]?)null))));
     });
 
     /// <summary>Adds the rows that have changed since the last time.</summary>
@@ -72,10 +72,11 @@ internal sealed class SaveJournal(string databasePath, Sql sql)
         if (changed.Count > 0 && new FileInfo(Path) is { Exists: true } file && file.Length > mostBytes)
         {
             File.Move(Path, databasePath + Endings[0], overwrite: true);
-            Append(new SaveRecord(save, Guards()));
+            var guards = Guards();
+            Append(save, guards.Count, guards);
         }
 
-        Append(new SaveRecord(save, changed.ConvertAll(name => (name, sql.CheckedTable(name.Table)?.Find(sql, name.Key)))));
+        Append(save, changed.Count, changed.Select(name => (name, sql.CheckedTable(name.Table)?.Find(sql, name.Key))));
         sql.ChangedRows?.Clear();
     });
 
@@ -113,9 +114,9 @@ internal sealed class SaveJournal(string databasePath, Sql sql)
         return rows;
     }
 
-    private void Append(SaveRecord record)
+    private void Append(SaveCount save, int count, IEnumerable<(RowName, object?[]?)> rows)
     {
-        if (record.Rows.Count == 0)
+        if (count == 0)
         {
             return;
         }
@@ -127,6 +128,6 @@ internal sealed class SaveJournal(string databasePath, Sql sql)
         }
 
         using var file = new FileStream(Path, options);
-        file.Write(record.ToLine());
+        SaveRecord.Write(file, save, rows);
     }
 }

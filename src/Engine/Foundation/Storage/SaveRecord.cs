@@ -1,5 +1,4 @@
 using System.Buffers.Text;
-using System.Text;
 using DxNode.Engine.Packing;
 
 namespace DxNode.Engine.Storage;
@@ -37,22 +36,47 @@ internal sealed record SaveRecord(SaveCount Save, List<(RowName Name, object?[]?
         return record;
     }
 
-    /// <summary>Base64, so that a reader finds the next record after a bad one. The first line end closes a torn one.</summary>
-    public byte[] ToLine()
+    /// <summary>
+    /// Writes a line of Base64, so that a reader finds the next record after a bad one. The first line end closes a torn one. It
+    /// holds one row at a time, since a save may have megabytes.
+    /// </summary>
+    public static void Write(Stream file, SaveCount save, IEnumerable<(RowName Name, object?[]? Row)> rows)
     {
         using var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
-        writer.Write(Save.Lineage);
-        writer.Write7BitEncodedInt64(Save.Count);
-        foreach (var (name, row) in Rows)
+        var check = 0u;
+        file.WriteByte((byte)'\n');
+        writer.Write(save.Lineage);
+        writer.Write7BitEncodedInt64(save.Count);
+        foreach (var (name, row) in rows)
         {
             writer.Write(name.Table);
             writer.Write(name.Key);
             writer.Write7BitEncodedInt(row?.Length ?? 0);
             Array.ForEach(row ?? [], value => WriteValue(writer, value));
+
+            // Base64 takes three bytes at a time, so up to two wait for the next row.
+            var pending = bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
+            var ready = pending[..^(pending.Length % 3)];
+            check = Crc32C.Of(ready, check);
+            WriteBase64(file, ready);
+            pending[ready.Length..].CopyTo(pending);
+            bytes.SetLength(pending.Length - ready.Length);
         }
 
-        return Encoding.ASCII.GetBytes($"\n{Convert.ToBase64String(Crc32C.Seal(bytes.ToArray()))}\n");
+        WriteBase64(file, Crc32C.Seal(bytes.ToArray(), check));
+        file.WriteByte((byte)'\n');
+    }
+
+    private static void WriteBase64(Stream file, ReadOnlySpan<byte> bytes)
+    {
+        Span<byte> block = stackalloc byte[4096];
+        while (!bytes.IsEmpty)
+        {
+            Base64.EncodeToUtf8(bytes, block, out var taken, out var written);
+            file.Write(block[..written]);
+            bytes = bytes[taken..];
+        }
     }
 
     private static object? ReadValue(BinaryReader reader) => (Kind)reader.ReadByte() switch

@@ -1,3 +1,4 @@
+using DxNode.Engine.Text;
 using Microsoft.Data.Sqlite;
 using SQLitePCL;
 
@@ -181,4 +182,8 @@ public static class RowExtensions
 {
     public static string? OptionalText(this SqliteDataReader row, int column) =>
         row.IsDBNull(column) ? null : row.GetString(column);
+
+    /// <summary>A text whose every line ends in LF, without a string of it.</summary>
+    internal static LineRun GetLines(this SqliteDataReader row, int column) =>
+        LineRun.Split(raw.sqlite3_column_blob(row.Handle, column));
 }

@@ -42,38 +42,6 @@ internal sealed partial class OpeningsCommand(
             ?? [.. With(0).Take(BandLines)];
     }
 
-    private static List<Opening> Tally(List<Spot> spots, Position home, string homeWord, PrefixTable prefixes, BandTable table)
-    {
-        (Area Area, double Km) End(string call, string state)
-        {
-            var area = prefixes.Locate(call);
-            return (area, home.PathTo(Districts.Refine(prefixes, area, call, state).Position).Kilometres);
-        }
-
-        // Someone at the edge of a wide country still counts its stations as neighbours. A locator names no country,
-        // though IN88 would pass for a prefix of Italy.
-        var toOwnCountry = Position.FromLocator(homeWord) is null ? End(homeWord, "").Km : 0;
-        var reach = toOwnCountry is > NearKm and < 2 * NearKm ? toOwnCountry : NearKm;
-        var paths = new List<(Frequency Frequency, string Country, double Km)>();
-        foreach (var spot in spots.Where(spot => !ByMoonOrSatellite().IsMatch(spot.Comment)))
-        {
-            var ends = new[] { spot.Spotter, spot.Dx }
-                .Select(station => End(station.Call, station.Whereabouts.State)).OrderBy(end => end.Km).ToList();
-            if (ends[0].Km <= reach && ends[1].Km > ends[0].Km && ends.TrueForAll(end => end.Area != Area.Unknown))
-            {
-                paths.Add((spot.Frequency, ends[1].Area.Prefix, ends[1].Km));
-            }
-        }
-
-        return
-        [
-            .. table.Bands.Select(band => (band.Name, Paths: paths.FindAll(path => band.Contains(path.Frequency))))
-                .Where(band => band.Paths.Count > 0)
-                .Select(band => new Opening(band.Name, band.Paths.Count, [.. band.Paths.GroupBy(path => path.Country)
-                    .OrderByDescending(country => country.Sum(path => path.Km)).Select(country => country.Key)])),
-        ];
-    }
-
     [GeneratedRegex(@"\b(EME|SAT|QO-?100)\b", RegexOptions.IgnoreCase)]
     private static partial Regex ByMoonOrSatellite();
 
@@ -82,8 +50,7 @@ internal sealed partial class OpeningsCommand(
         var word =
             request.Words switch { [] => request.Sender.Call, [var one] => one.ToUpperInvariant(), _ => throw request.Misuse() };
         var home = (await places.FindAsync(word))[0];
-        var (spots, prefixes, table) = (await LastHourAsync(request), atlas.Prefixes, bands.Table);
-        var lines = await background.RunAsync(() => Fit(Tally(spots, home.Position, word, prefixes, table)));
+        var lines = await ReadLastHourAsync(request, new PathTally(home.Position, word, atlas.Prefixes, bands.Table));
         var name = Columns.Cut(home.Name, 24);
         if (lines.Count == 0)
         {
@@ -95,23 +62,82 @@ internal sealed partial class OpeningsCommand(
         request.Reply(lines);
     }
 
-    private async Task<List<Spot>> LastHourAsync(Request request)
+    private async Task<List<string>> ReadLastHourAsync(Request request, PathTally tally)
     {
-        var (since, spots) = (loop.UtcNow.AddHours(-1), new List<Spot>());
+        var (since, spots) = (loop.UtcNow.AddHours(-1), 0);
         if (history.RemembersSince(since.AddHours(-1)))
         {
-            return [.. history.Recent.Where(spot => spot.Time >= since)];
+            var recent = history.Recent.Where(spot => spot.Time >= since).ToList();
+            return await background.RunAsync(() =>
+            {
+                recent.ForEach(tally.Add);
+                return Fit(tally.Openings());
+            });
         }
 
         await history.VisitAsync(
             Period.Always with { From = since },
             spot =>
             {
-                spots.Add(spot.Materialize());
-                return spots.Count < MostSpots;
+                tally.Add(spot.Materialize());
+                return ++spots < MostSpots;
             },
             request.IsAbandoned);
-        return spots;
+        return await background.RunAsync(() => Fit(tally.Openings()));
+    }
+
+    /// <summary>Sums up the paths from near one place. It keeps no spot, so its size is that of bands times countries.</summary>
+    private sealed class PathTally
+    {
+        // Two prefixes to find, and two great circles.
+        private const int StepsPerSpot = 400;
+
+        private readonly Dictionary<(string Band, string Country), (int Spots, double Km)> paths = [];
+        private readonly Position home;
+        private readonly PrefixTable prefixes;
+        private readonly BandTable table;
+        private readonly double reach;
+
+        public PathTally(Position home, string homeWord, PrefixTable prefixes, BandTable table)
+        {
+            (this.home, this.prefixes, this.table) = (home, prefixes, table);
+
+            // Someone at the edge of a wide country still counts its stations as neighbours. A locator names no country,
+            // though IN88 would pass for a prefix of Italy.
+            var toOwnCountry = Position.FromLocator(homeWord) is null ? End(homeWord, "").Km : 0;
+            reach = toOwnCountry is > NearKm and < 2 * NearKm ? toOwnCountry : NearKm;
+        }
+
+        public void Add(Spot spot)
+        {
+            Work.Add(StepsPerSpot);
+            var one = End(spot.Spotter.Call, spot.Spotter.Whereabouts.State);
+            var other = End(spot.Dx.Call, spot.Dx.Whereabouts.State);
+            var (near, far) = one.Km <= other.Km ? (one, other) : (other, one);
+            if (near.Km <= reach && far.Km > near.Km && near.Area != Area.Unknown && far.Area != Area.Unknown
+                && !ByMoonOrSatellite().IsMatch(spot.Comment))
+            {
+                foreach (var band in table.Bands.Where(band => band.Contains(spot.Frequency)))
+                {
+                    var (spots, km) = paths.GetValueOrDefault((band.Name, far.Area.Prefix));
+                    paths[(band.Name, far.Area.Prefix)] = (spots + 1, km + far.Km);
+                }
+            }
+        }
+
+        public List<Opening> Openings() =>
+        [
+            .. from band in table.Bands
+               let found = paths.Where(path => path.Key.Band == band.Name).OrderByDescending(path => path.Value.Km).ToList()
+               where found.Count > 0
+               select new Opening(band.Name, found.Sum(path => path.Value.Spots), found.ConvertAll(path => path.Key.Country)),
+        ];
+
+        private (Area Area, double Km) End(string call, string state)
+        {
+            var area = prefixes.Locate(call);
+            return (area, home.PathTo(Districts.Refine(prefixes, area, call, state).Position).Kilometres);
+        }
     }
 
     private sealed record Opening(string Band, int Spots, List<string> Countries)

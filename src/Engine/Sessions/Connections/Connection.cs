@@ -12,18 +12,22 @@ public sealed class Connection
 {
     private const string FaultReason = "a fault in the node";
     private const int MostWaitingLines = 32;
+    private const int MostWaitingBytes = 8 * 1024;
     private const int MostBytesOfUnsentReplies = 8 * 1024;
 
     // Two thirds of a channel's bits are text, so this many seconds of its rate take about ten to arrive.
     private const int SecondsWorthWaitingFor = 7;
 
+    // Or a caller who floods and hangs up, again and again, would have any number of sessions at work.
+    private static readonly TimeSpan TimeForLastLines = TimeSpan.FromSeconds(10);
+
     private readonly EventLoop loop;
     private readonly ITransport transport;
-    private readonly LineReader reader = new();
-    private readonly Queue<byte[]?> lines = new();
+    private readonly LineReader lines = new();
     private readonly TimeSpan opened;
     private long bytesReceived;
     private string? endOfInput;
+    private LoopTimer? lastLines;
     private bool dispatching;
     private bool mayHavePrompt;
 
@@ -56,7 +60,7 @@ public sealed class Connection
     public bool HasEnded => IsClosed || endOfInput is not null;
 
     /// <summary>False while lines are piling up. The transport then stops reading, or tells its peer to wait.</summary>
-    public bool WantsInput => lines.Count < MostWaitingLines;
+    public bool WantsInput => lines.Count < MostWaitingLines && lines.WaitingBytes < MostWaitingBytes;
 
     /// <summary>Who reads the lines. While there is nobody, they wait.</summary>
     public IDialogue? Dialogue
@@ -94,7 +98,8 @@ public sealed class Connection
     private bool WaitsForReplies => PacesInputByReplies && Outbox.UrgentBytes > MostBytesOfUnsentReplies;
 
     // A line that would stop a long reply cannot wait for the end of that reply.
-    private bool IsInterrupted => WaitsForReplies && lines.Any(line => line is not null && Dialogue!.Interrupts(line));
+    private bool IsInterrupted =>
+        WaitsForReplies && lines.Waiting.Any(line => line is not null && Dialogue!.Interrupts(line));
 
     private bool CanDispatch => !IsClosed && Dialogue is not null && (lines.Count > 0 || (mayHavePrompt && Dialogue.ReadsPrompts))
         && (!WaitsForReplies || IsInterrupted);
@@ -111,8 +116,8 @@ public sealed class Connection
         if (!IsClosed)
         {
             bytesReceived += bytes.Length;
-            reader.Read(bytes, Dialogue?.LineLimit ?? Outbox.Limits.LineBytes, lines);
-            mayHavePrompt = !reader.Unfinished.IsEmpty;
+            lines.Read(bytes, Dialogue?.LineLimit ?? Outbox.Limits.LineBytes);
+            mayHavePrompt = !lines.Unfinished.IsEmpty;
             Dispatch();
         }
     }
@@ -124,7 +129,7 @@ public sealed class Connection
         Dispatch();
     }
 
-    /// <summary>The peer is gone. Output is discarded; lines that it had sent still run.</summary>
+    /// <summary>The peer is gone. Output is discarded; lines that it had sent still run, for ten seconds.</summary>
     public void Lose(string reason) => Lose(reason, isFade: false);
 
     /// <summary>Hangs up once the replies already queued are sent. Spots and unread input are discarded.</summary>
@@ -137,6 +142,7 @@ public sealed class Connection
 
         IsClosed = true;
         lines.Clear();
+        lastLines?.Stop();
         Outbox.Seal(Lane.Bulletin);
 
         // Each part must forget the session, even if another fails to.
@@ -174,6 +180,10 @@ public sealed class Connection
         HandOver(isFade && !HasEnded);
         Outbox.Seal(Lane.Control);
         EndInput(reason);
+        if (!IsClosed && lastLines is null)
+        {
+            (lastLines = loop.CreateTimer(() => Close(endOfInput!))).Start(TimeForLastLines);
+        }
     }
 
     /// <summary>Gives up on the items worth keeping, sent or not, and passes them to <see cref="Undelivered"/>.</summary>
@@ -268,18 +278,19 @@ public sealed class Connection
             DropReplies();
         }
 
-        if (!lines.TryDequeue(out var line))
+        var wasPaused = !WantsInput;
+        if (!lines.TryTake(out var line))
         {
             mayHavePrompt = false;
-            if (Dialogue!.HandlePrompt(UserText.Decode(reader.Unfinished)))
+            if (Dialogue!.HandlePrompt(UserText.Decode(lines.Unfinished)))
             {
-                reader.DropUnfinished();
+                lines.DropUnfinished();
             }
 
             return Task.CompletedTask;
         }
 
-        if (lines.Count == MostWaitingLines - 1)
+        if (wasPaused && WantsInput)
         {
             transport.Wake();
         }

@@ -226,9 +226,14 @@ public sealed class Outbox
     {
         for (var lane = Lane.Control; lane <= last && lane < Lane.Spot; lane++)
         {
-            if (lanes[(int)lane].TryDequeue(out var entry))
+            if (lanes[(int)lane].TryPeek(out var entry))
             {
-                item = entry.Item;
+                item = entry.Item.Lines is { } lines ? new OutboxItem(lane, lines.TakeLine()) : entry.Item;
+                if (entry.Item.Lines is not { Count: > 0 })
+                {
+                    lanes[(int)lane].Dequeue();
+                }
+
                 Count(item, -1);
                 BytesTaken += item.Size;
                 if (lane <= Lane.Reply && UrgentBytes == 0)

@@ -1,5 +1,6 @@
 using System.Text;
 using DxNode.Engine.Spots;
+using DxNode.Engine.Text;
 
 namespace DxNode.Engine.Connections;
 
@@ -58,9 +59,12 @@ public readonly record struct OutboxItem(Lane Lane, byte[] Text, bool EndsLine =
     /// <summary>The text before it was put into the reader's character set, if it is worth keeping.</summary>
     internal byte[]? Original { get; init; }
 
+    /// <summary>In place of the text, the many lines of a reply. The outbox hands them out one by one.</summary>
+    internal LineRun? Lines { get; init; }
+
     /// <summary>If it cannot be delivered now, it is worth having later.</summary>
     internal bool IsWorthKeeping => Watch is not null || (IsFavoured && Spot is not null);
 
     /// <summary>What the item counts for against the outbox's limit.</summary>
-    internal int Size => Text.Length + 2;
+    internal int Size => Lines is null ? Text.Length + 2 : Lines.Bytes + Lines.Count;
 }

@@ -243,10 +243,12 @@ public sealed class UserSession : IOperator, IDialogue, ISpotReader
     /// <summary>Runs the commands on one line and returns their replies.</summary>
     public async Task<IReadOnlyList<string>> RunAsync(string line)
     {
-        var reply = new List<string>();
+        var reply = new LineRun();
+        using var held = Spender.Hold(Share.Memory);
         foreach (var (number, command) in dispatcher.Split(line).Index())
         {
             // Others get their turns between the commands of a line, as they do between lines.
+            var refusal = number > 0 ? held.Resize(reply.Bytes) : null;
             if (number > 0)
             {
                 await Task.Yield();
@@ -257,7 +259,7 @@ public sealed class UserSession : IOperator, IDialogue, ISpotReader
                 break;
             }
 
-            if (reply.Sum(text => text.Length) > settings.Limits.OutputBytes)
+            if (refusal is not null || reply.Bytes > settings.Limits.OutputBytes)
             {
                 reply.AddRange(Refusal(Word("Sorry, the reply is too long; the rest of that line is ignored")));
                 break;
@@ -299,10 +301,11 @@ public sealed class UserSession : IOperator, IDialogue, ISpotReader
     /// <summary>Sends a reply, or its first page, and then the prompt.</summary>
     internal void Respond(IEnumerable<string> reply)
     {
-        laterPages.Append(reply as IReadOnlyCollection<string> ?? [.. reply], Word);
-        var items = laterPages.TakePage(
+        laterPages.Append(reply, Word);
+        var page = laterPages.TakePage(
             IsInteractive && !IsDiverted && User.PageLength > 0 ? User.PageLength : int.MaxValue,
             settings.Limits.OutputBytes / 2);
+        List<OutboxItem> items = page is null ? [] : [new OutboxItem(Lane.Reply, []) { Lines = page }];
         if (laterPages.Count > 0)
         {
             items.Add(

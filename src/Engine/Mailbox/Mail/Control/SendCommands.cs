@@ -70,7 +70,9 @@ internal sealed class SendCommands(
         var (original, text) = await reading.OpenAsync(request, number);
         var heading =
             $"Original from: {original.From} To: {original.To} Date: {ClusterTime.DateAndTime(original.Written).Trim()}";
-        request.Reply(await PostAsync(session, letters, $"CC: {original.Subject}", [heading, .. text]));
+        LineRun copy = [heading];
+        copy.AddRange(text);
+        request.Reply(await PostAsync(session, letters, $"CC: {original.Subject}", copy));
     }
 
     private async Task ReplyAsync(Request request)
@@ -136,6 +138,7 @@ internal sealed class SendCommands(
     {
         letters.ForEach(letter => rules.DemandRight(session, letter.To));
         rules.Admit(session, letters[0].To);
+        lines = LineRun.Of(lines);
         var stored = await office.PostAsync(
             letters.ConvertAll(
                 letter => new Post(letter with { Subject = Letter.CleanSubject(subject), Written = loop.UtcNow }, lines)));

@@ -147,7 +147,8 @@ internal sealed class ImportFolder
                     At = header.At,
                 };
                 var post = new Post(letter, lines) { KnownAs = Fingerprint.Hash([stamp, $"{posts.Count}", subject]) };
-                posts.Add(office.Objection(post) is { } objection ? throw new RefusalException($"{path}: {objection}")
+                posts.Add(await office.ObjectionAsync(post) is { } objection
+                    ? throw new RefusalException($"{path}: {objection}")
                     : posts.Count == MostMessagesInFile
                         ? throw new RefusalException($"{path}: the limit is {MostMessagesInFile} messages")
                     : post);

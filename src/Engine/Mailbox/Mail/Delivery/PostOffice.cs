@@ -3,6 +3,7 @@ using DxNode.Engine.Logging;
 using DxNode.Engine.Mail.Letters;
 using DxNode.Engine.Mail.Rules;
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Spots;
 using DxNode.Engine.Storage;
 using DxNode.Engine.Text;
 
@@ -12,6 +13,9 @@ namespace DxNode.Engine.Mail.Delivery;
 internal sealed class PostOffice(
     NodeSettings settings, EventLoop loop, Log log, Database database, MailTables tables, BarredLists barred)
 {
+    // Of the search for barred words.
+    private const int StepsPerLetter = 50;
+
     private const int MostQueuedEmails = 1000;
 
     public List<IMailObserver> Observers { get; } = [];
@@ -28,9 +32,12 @@ internal sealed class PostOffice(
 
         // A text that goes to several is read only once.
         var toCheck = posts.DistinctBy(post => post.Lines).Concat(posts.Where(post => Bars(post.Letter)));
-        if (toCheck.Select(Objection).FirstOrDefault(objection => objection is not null) is { } objection)
+        foreach (var post in toCheck)
         {
-            throw new RefusalException(objection);
+            if (await ObjectionAsync(post) is { } objection)
+            {
+                throw new RefusalException(objection);
+            }
         }
 
         var now = Now;
@@ -50,7 +57,7 @@ internal sealed class PostOffice(
     {
         var (letter, now) = (post.Letter, Now);
         var isStale = !letter.IsPersonal && letter.Written < loop.Clock.Horizon(now.Time - settings.Mail.Life);
-        var objection = isStale ? "it is too old" : Objection(post);
+        var objection = isStale ? "it is too old" : await ObjectionAsync(post);
         if (objection is not null)
         {
             log.Info($"A message from {letter.From} to {letter.To} by way of {letter.Source} is dropped ({objection})");
@@ -111,13 +118,24 @@ internal sealed class PostOffice(
 
     public bool Bars(Letter letter) => tables.Unwanted.FirstMatch(letter) is not null;
 
-    public Phrase? Objection(Post post) =>
+    public async Task<Phrase?> ObjectionAsync(Post post) =>
         MailRows.SizeOf(post) > settings.Mail.MessageBytes
             ? (Phrase)$"Sorry, the message is over the limit of {settings.Mail.MessageBytes} bytes"
         : Bars(post.Letter) ? (Phrase)"Sorry, this node does not take such mail"
-        : post.Lines.Prepend(post.Letter.Subject).Select(barred.BarredWordIn).FirstOrDefault(word => word is not null) is { } word
-            ? (Phrase)$"Sorry, the word {word} is barred here"
+        : await BarredWordInAsync(post) is { } word ? (Phrase)$"Sorry, the word {word} is barred here"
         : null;
+
+    // In turns, since a long message takes a tenth of a second.
+    private async Task<string?> BarredWordInAsync(Post post)
+    {
+        string? word = null;
+        await SearchTurns.WalkAsync(barred.Words.Entries.Count > 0 ? post.Lines.Prepend(post.Letter.Subject) : [], line =>
+        {
+            Work.Add(StepsPerLetter * (line.Length + 1));
+            return (word = barred.BarredWordIn(line)) is null;
+        });
+        return word;
+    }
 
     // What has been passed on is no longer here, so it must be taken again; but not from the neighbour that first brought it,
     // which only missed the confirmation.

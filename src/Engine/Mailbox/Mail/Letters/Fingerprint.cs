@@ -19,19 +19,19 @@ internal static class Fingerprint
     public static string OfBid(string bid) => "$" + bid;
 
     /// <summary>Twelve characters, which is what a BID may have.</summary>
-    public static string Hash(IEnumerable<string> parts)
+    public static string Hash(IEnumerable<IEnumerable<char>> parts)
     {
         var hash = Fnv.Of(parts.SelectMany(part => part.Where(char.IsAsciiLetterOrDigit).Append('\n')));
         return string.Concat(
             Enumerable.Range(0, 12).Select(at => "0123456789ABCDEFGHIJKLMNOPQRSTUV"[(int)(hash >> (4 + (5 * at))) & 31]));
     }
 
-    private static IEnumerable<string> Content(Post post) =>
+    private static IEnumerable<IEnumerable<char>> Content(Post post) =>
     [
         post.Letter.From,
         post.Letter.To,
-        string.Concat(Spelled(post.Letter.Subject).Take(SubjectLength)),
-        string.Concat(post.Lines.SkipWhile(MailText.IsRoutingLine).Select(Spelled)),
+        Spelled(post.Letter.Subject).Take(SubjectLength),
+        post.Lines.SkipWhile(MailText.IsRoutingLine).SelectMany(Spelled),
     ];
 
     private static string Spelled(string text) => Romanizer.Spell(text, '\xFE');

@@ -7,7 +7,7 @@ namespace DxNode.Engine.Mail.Letters;
 /// <summary>Messages as rows. All of it runs on the storage worker, inside the caller's transaction.</summary>
 internal static class MailRows
 {
-    private const string LostText = "(The text of this message was lost when the node's database was damaged.)\n";
+    private const string LostText = "(The text of this message was lost when the node's database was damaged.)";
 
     private const string Select = """
         SELECT number, recipient, sender, subject, written, origin, flags, at_bbs, bid, source, arrived, size, reads, killed,
@@ -20,8 +20,8 @@ internal static class MailRows
 
     public static Post? FindPost(this Sql sql, int number) => sql.FindLetter(number) is { } letter
         ? new Post(letter, sql.DemandSound("mail_texts", number)
-            .List(row => row.GetString(0), "SELECT text FROM mail_texts WHERE number = ?1", number)
-            .FirstOrDefault(LostText).Split('\n')[..^1])
+            .List(row => row.GetLines(0), "SELECT text FROM mail_texts WHERE number = ?1", number)
+            .FirstOrDefault() ?? [LostText])
         : null;
 
     /// <summary>The latest messages that pass a test, oldest first.</summary>
@@ -69,7 +69,7 @@ internal static class MailRows
         sql.MailboxSize() is var (count, bytes) && count + posts.Count <= MailSettings.MostMessages
         && bytes + posts.Sum(post => (long)SizeOf(post)) <= (long)settings.MailboxMiB << 20;
 
-    public static int SizeOf(Post post) => post.Lines.Sum(line => Columns.Width(line) + 1);
+    public static int SizeOf(Post post) => (post.Lines as LineRun)?.Bytes ?? post.Lines.Sum(line => Columns.Width(line) + 1);
 
     /// <returns>The message with its number, which is the next one unless it brings its own.</returns>
     public static Letter Insert(this Sql sql, Post post)
@@ -77,8 +77,7 @@ internal static class MailRows
         var letter = post.Letter with { Size = SizeOf(post) };
         sql.Update(letter);
         letter = letter with { Number = (int)sql.Number("SELECT last_insert_rowid()") };
-        sql.Execute(
-            "REPLACE INTO mail_texts VALUES (?1, ?2)", letter.Number, string.Concat(post.Lines.Select(line => line + "\n")));
+        sql.Execute("REPLACE INTO mail_texts VALUES (?1, ?2)", letter.Number, LineRun.Of(post.Lines).Join());
         foreach (var fingerprint in new[] { Fingerprint.Of(post), post.KnownAs }.OfType<string>())
         {
             sql.Execute(

@@ -1,9 +1,11 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
 using DxNode.Engine.Bands;
 using DxNode.Engine.Commands;
 using DxNode.Engine.Filters;
 using DxNode.Engine.Geography;
 using DxNode.Engine.Scheduling;
+using DxNode.Engine.Shares;
 using DxNode.Engine.Text;
 using DxNode.Engine.Users;
 
@@ -82,35 +84,63 @@ internal sealed class StatisticsCommands(EventLoop loop, BandPlan plan, Atlas at
         return (new Period(last.AddDays(1 - days), last.AddDays(1)), $"{days} days from {ClusterTime.Date(last).Trim()}", others);
     }
 
-    /// <summary>Counts spots by a key and by the sheet's bands, or with no sheet in one column.</summary>
-    private async Task<Dictionary<TKey, int[]>> CountAsync<TKey>(
-        Request request, Period period, Sheet? sheet, Func<IStoredSpot, TKey> keyOf, Func<IStoredSpot, bool>? isWanted = null)
-        where TKey : notnull
+    /// <summary>Shows a counter each spot with the column of its band. Without a sheet there is one column.</summary>
+    private Task VisitAsync(Period period, Sheet? sheet, Action<IStoredSpot, int> count, Func<bool> abandoned)
     {
-        var (counts, table) = (new Dictionary<TKey, int[]>(), plan.Table);
-        var columns = sheet?.Bands.Select(name => table.Named(name) is [var band] ? band : null).ToList();
-        await history.VisitAsync(
+        var columns = sheet?.Bands.Select(name => plan.Table.Named(name) is [var band] ? band : null).ToList();
+        return history.VisitAsync(
             period,
             spot =>
             {
                 var frequency = spot.Frequency;
-                var column = columns?.FindIndex(band => band?.Contains(frequency) == true) ?? 0;
-                if (column >= 0 && isWanted?.Invoke(spot) != false)
+                if ((columns?.FindIndex(band => band?.Contains(frequency) == true) ?? 0) is >= 0 and var column)
                 {
-                    var key = keyOf(spot);
-                    (counts.TryGetValue(key, out var row) ? row : counts[key] = new int[columns?.Count ?? 1])[column]++;
+                    count(spot, column);
                 }
 
                 return true;
             },
-            request.IsAbandoned);
+            abandoned);
+    }
+
+    private async Task<Dictionary<DateTime, int[]>> CountDaysAsync(Request request, Period period, Sheet? sheet)
+    {
+        var counts = new Dictionary<DateTime, int[]>();
+        void Count(IStoredSpot spot, int column) =>
+            (CollectionsMarshal.GetValueRefOrAddDefault(counts, spot.Time.Date, out _) ??= new int[sheet?.Bands.Length ?? 1])
+                [column]++;
+
+        await VisitAsync(period, sheet, Count, request.IsAbandoned);
         return counts;
+    }
+
+    private async Task<SpotterRanking> RankAsync(Request request, Period period, Sheet sheet, Func<IStoredSpot, bool> isWanted)
+    {
+        var ranking = new SpotterRanking(sheet.Bands.Length, MostRanked);
+        using var held = Spender.Current?.Hold(Share.Memory);
+        void Count(IStoredSpot spot, int column)
+        {
+            if (isWanted(spot))
+            {
+                ranking.Count(Callsign.WithoutSsid(spot.CallOf(Party.By)), column);
+            }
+        }
+
+        // Asked on the loop, between the turns at the disk.
+        bool IsOver() => held?.Reserve(ranking.Bytes) is { } refusal ? throw refusal : request.IsAbandoned();
+
+        do
+        {
+            await VisitAsync(period, sheet, Count, IsOver);
+        }
+        while (ranking.EndPass() && !request.IsAbandoned());
+        return ranking;
     }
 
     private async Task ShowTotalsAsync(Request request)
     {
         var (period, heading, _) = ReadPeriod(request);
-        var counts = await CountAsync(request, period, null, spot => spot.Time.Date);
+        var counts = await CountDaysAsync(request, period, null);
         request.Reply($"Total DX Spots for {heading}");
         request.Reply(counts.OrderBy(day => day.Key).Select(day => $"{ClusterTime.Date(day.Key),12}: {day.Value[0],7}"));
         request.Reply($"{"Total",12}: {counts.Values.Sum(day => day[0]),7}");
@@ -119,7 +149,7 @@ internal sealed class StatisticsCommands(EventLoop loop, BandPlan plan, Atlas at
     private async Task ShowDaysAsync(Request request, Sheet sheet)
     {
         var (period, heading, _) = ReadPeriod(request);
-        var counts = await CountAsync(request, period, sheet, spot => spot.Time.Date);
+        var counts = await CountDaysAsync(request, period, sheet);
         request.Reply([$"{sheet.Title} DX Spot Stats, last {heading}", Row("Date", 6, ["Total", .. sheet.Bands])]);
         request.Reply(counts.OrderBy(day => day.Key).Select(day => Row(ClusterTime.Date(day.Key)[..6], 6, day.Value)));
         request.Reply(Row("Total", 6, Totals(sheet, counts.Values)));
@@ -134,16 +164,15 @@ internal sealed class StatisticsCommands(EventLoop loop, BandPlan plan, Atlas at
         HashSet<int> countries = named.Count == 0
             ? UnitedKingdom.Contains(home.Country) ? [.. UnitedKingdom] : [home.Country]
             : [.. named.Where(word => word != "ALL" && !Callsign.TryParse(word, out _)).Select(CountryOf)];
-        var counts = await CountAsync(request, period, sheet, spot => Callsign.WithoutSsid(spot.CallOf(Party.By)),
+        var ranking = await RankAsync(request, period, sheet,
             spot => everyone || countries.Contains(spot.WhereaboutsOf(Party.By).Country)
                 || calls.Contains(Callsign.WithoutSsid(spot.CallOf(Party.By))));
 
-        var ranked = counts.OrderByDescending(spotter => spotter.Value.Sum()).ThenBy(spotter => spotter.Key).Take(MostRanked);
         request.Reply(
             $"{sheet.Title} DX Spot Stats, last {heading} for DXCC {string.Join(',', named.DefaultIfEmpty(home.Prefix))}");
         request.Reply(
-            [Row("Callsign", 9, ["Tot", .. sheet.Bands]), .. ranked.Select(spotter => Row(spotter.Key, 9, spotter.Value))]);
-        request.Reply(Row($"{counts.Count} calls", 9, Totals(sheet, counts.Values)));
+            [Row("Callsign", 9, ["Tot", .. sheet.Bands]), .. ranking.Best.Select(best => Row(best.Key, 9, best.Value))]);
+        request.Reply(Row($"{ranking.Spotters} calls", 9, ranking.Totals));
     }
 
     private int CountryOf(string prefix) => atlas.Prefixes.AreasOf(prefix) is [var area, ..]
