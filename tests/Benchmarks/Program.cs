@@ -1,3 +1,4 @@
+using DxNode.Benchmarks;
 using DxNode.Benchmarks.Data;
 using DxNode.Benchmarks.Load;
 using DxNode.Benchmarks.Lookups;
@@ -5,6 +6,7 @@ using DxNode.Benchmarks.Network;
 using DxNode.Benchmarks.Radio;
 using DxNode.Benchmarks.Robustness;
 using DxNode.Benchmarks.Web;
+using DxNode.EndToEnd.Tests;
 
 Dictionary<string, Func<Task>> benchmarks = new()
 {
@@ -12,6 +14,7 @@ Dictionary<string, Func<Task>> benchmarks = new()
     ["needs"] = NeedsFanOut.RunAsync,
     ["adif"] = LogImport.RunAsync,
     ["idle"] = Idling.RunAsync,
+    ["day"] = OrdinaryDay.RunAsync,
     ["flash"] = FlashWear.RunAsync,
     ["history"] = HistorySearch.RunAsync,
     ["limits"] = LimitTrials.RunAsync,
@@ -31,12 +34,13 @@ Dictionary<string, Func<Task>> benchmarks = new()
     ["usdb"] = UsCallImport.RunAsync,
 };
 
-if (args is not [var name] || !benchmarks.TryGetValue(name, out var run))
+if (args is not [var name, .. var options] || !Options.TryRead(options) || !benchmarks.TryGetValue(name, out var run))
 {
-    Console.Error.WriteLine($"usage: dotnet run --project tests/Benchmarks -- {string.Join('|', benchmarks.Keys)}");
+    Console.Error.WriteLine($"usage: dotnet run --project tests/Benchmarks -- {string.Join('|', benchmarks.Keys)} {Options.Usage}");
     return 2;
 }
 
+NodeProcess.OtherBinary = Options.Binary;
 try
 {
     await run();

@@ -43,9 +43,12 @@ internal sealed partial class NodeProcess : IDisposable
     /// <summary>With the processor of a Pi 3, since qemu's own has instructions that a Pi lacks.</summary>
     public static string[] Arm64Emulator => ["qemu-aarch64-static", "-cpu", "cortex-a53", "-L", "/usr/aarch64-linux-gnu"];
 
+    /// <summary>Another build to run in place of this clone's, so that a benchmark can compare two.</summary>
+    public static string? OtherBinary { get; set; }
+
     public static string Binary(string runtime)
     {
-        var path = Path.Combine(Repository.Root, "artifacts", runtime, "dxnode");
+        var path = OtherBinary ?? Path.Combine(Repository.Root, "artifacts", runtime, "dxnode");
         Assert.IsTrue(File.Exists(path), $"Run deploy/publish {runtime} first, as tests/run does.");
         return path;
     }

@@ -2,13 +2,13 @@ using DxNode.EndToEnd.Tests.Data;
 
 namespace DxNode.Benchmarks.Data;
 
-/// <summary>Whether all that was confirmed survives 200 kills under load, and 50 more during the start that follows.</summary>
+/// <summary>Whether all that was confirmed survives 1,000 kills under load, and 250 more during the start that follows.</summary>
 internal static class Kills
 {
     public static async Task RunAsync()
     {
         using var trial = new KillTrial(users: 20, seed: 200);
-        for (var kill = 1; kill <= 200; kill++)
+        for (var kill = 1; kill <= 1000; kill++)
         {
             await trial.KillUnderLoadAsync();
             await (kill % 4 == 0 ? trial.KillDuringStartAsync() : Task.CompletedTask);

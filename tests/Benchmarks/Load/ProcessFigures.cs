@@ -24,6 +24,18 @@ internal sealed class ProcessFigures(int id)
     /// <summary>The time for which the main thread, which is the node's loop, has had a processor.</summary>
     public double LoopMilliseconds => long.Parse(UserText.Words(File.ReadAllText($"/proc/{id}/schedstat"))[0]) / 1e6;
 
+    /// <summary>The kernel keeps no peak of private memory, so this looks every 10 ms until something is done.</summary>
+    public async Task<double> PeakPrivateMiBAsync(Task until)
+    {
+        var peak = PrivateMiB;
+        for (; !until.IsCompleted; await Task.Delay(10))
+        {
+            peak = Math.Max(peak, PrivateMiB);
+        }
+
+        return peak;
+    }
+
     private static long Figure(string path, string name) =>
         long.Parse(UserText.Words(File.ReadLines(path).First(line => line.StartsWith(name, StringComparison.Ordinal)))[1]);
 }

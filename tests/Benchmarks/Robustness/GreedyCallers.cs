@@ -19,7 +19,7 @@ internal sealed class GreedyCallers(CappedNode node, IPEndPoint web, List<Comman
     private const int LongestWaitMs = 100;
     private const int MostGrowthMiB = 32;
 
-    private static readonly TimeSpan Duration = TimeSpan.FromMinutes(10);
+    private static readonly TimeSpan Duration = Options.Minutes(10);
     private static readonly TimeSpan Visit = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(50);
 
@@ -41,16 +41,21 @@ internal sealed class GreedyCallers(CappedNode node, IPEndPoint web, List<Comman
         await node.Node.ConsoleAsync("msg queue");
         await node.Node.Process.WaitForOutputAsync("Message 2 from");
 
+        // Until the node has given back what the filling has left, which would hide as much growth.
+        await Task.Delay(TimeSpan.FromSeconds(20));
         var page = node.Node.Process.Output.Split("The web page is at http://")[1].Split('/')[0];
         var (trial, figures) = (new GreedyCallers(node, IPEndPoint.Parse(page), [.. daemon.Node.Commands.All]),
             new ProcessFigures(node.Node.Process.Id));
-        var before = figures.ResidentMiB;
+        var (before, residentBefore) = (figures.PrivateMiB, figures.ResidentMiB);
         var callers = Task.WhenAll(Enumerable.Range(0, 20).Select(number => Task.Run(() => trial.CallAsync(number))));
+        var peak = figures.PeakPrivateMiBAsync(callers);
         var longest = await trial.WatchAsync(partner, source, figures);
         await callers;
 
-        var growth = figures.PeakMiB - before;
-        Console.WriteLine($"{trial.sent} lines and requests. The node grew from {before:0.0} MiB by at most {growth:0.0} MiB");
+        var growth = await peak - before;
+        Console.WriteLine(
+            $"{trial.sent} lines and requests. The node grew from {before:0.0} MiB by at most {growth:0.0} MiB, "
+            + $"or with its pages of code by {figures.PeakMiB - residentBefore:0.0} MiB");
         foreach (var (share, count) in node.Node.Process.Output.Split('\n').Where(line => line.Contains(" is past "))
             .CountBy(line => line.Split("share of ")[1].Split(" (")[0].Trim()))
         {

@@ -10,12 +10,14 @@ namespace DxNode.Benchmarks.Robustness;
 /// <summary>
 /// A week on the simulated clock. Regulars change their settings; of the others nobody comes twice, so that whatever the
 /// node keeps for a callsign or an address adds up. Telnet users and links use real sockets, and radio stations a model.
+/// A hilltop has a packed link, which is cut every six hours, and the configuration changes every hour.
 /// </summary>
 internal sealed class SimulatedWeek : IDisposable
 {
     private const int RoundSeconds = 300;
     private const int RoundsPerDay = 86_400 / RoundSeconds;
     private const int Regulars = 250;
+    private const string NeedMark = "*BAND";
     private const string Settings = """
         [netrom]
         alias = "DUTDX"
@@ -24,21 +26,49 @@ internal sealed class SimulatedWeek : IDisposable
         [[link]]
         call = "GB7FED"
         from = "127.0.0.1"
+        [[link]]
+        call = "GB7HIL"
+        packed = true
+        """;
+
+    private const string OtherSettings = $"""
+        broadcast = true
+        broadcast_format = "packed"
+        {Settings}
+        [history]
+        relayed_seconds = 30
+        [limits]
+        spots_shown = 50
+        """;
+
+    private const string HilltopSettings = """
+        [[link]]
+        call = "GB7DUT"
+        connect = "ax25://2m/GB7DUT"
+        packed = true
         """;
 
     private readonly World world = new(seed: 1);
     private readonly Queue<WeekCaller> present = new();
     private readonly Medium air;
     private readonly SimulatedNode node;
+    private readonly SimulatedNode hilltop;
+    private readonly FastTerminal onHilltop;
     private readonly IPEndPoint listener;
     private string? addressee;
     private int serial;
     private int radioGreetings;
+    private int hilltopSpots;
+    private int packedLinks;
+    private int reloads;
+    private int markedSpots;
 
     private SimulatedWeek()
     {
         air = new Medium(world, ChannelTiming.ForBaud(9600));
         node = new SimulatedNode(world, air, Settings);
+        hilltop = new SimulatedNode(world, air, HilltopSettings, "GB7HIL");
+        onHilltop = new FastTerminal(world, hilltop, "G4HIL");
         listener = IPEndPoint.Parse(node.Log.Single(line => line.Contains("listens on")).Split(' ')[^1]);
     }
 
@@ -64,7 +94,14 @@ internal sealed class SimulatedWeek : IDisposable
         }
 
         Console.WriteLine($"{week.radioGreetings} radio users were greeted. The newest mail:\n{week.node.Sysop("directory 2")}");
+        Console.WriteLine(
+            $"{week.reloads} reloads; {week.packedLinks} packed links, which carried {week.hilltopSpots} spots; "
+            + $"{week.markedSpots} spots were marked as needed");
         Assert.IsGreaterThan(7 * RoundsPerDay, week.radioGreetings);
+        Assert.AreEqual(7 * 24, week.reloads);
+        Assert.AreEqual(7 * 4, week.packedLinks);
+        Assert.IsGreaterThan(7 * RoundsPerDay * 30, week.hilltopSpots);
+        Assert.IsGreaterThan(7 * RoundsPerDay, week.markedSpots);
         Assert.IsLessThanOrEqualTo(days[1].Descriptors, days[^1].Descriptors, "Descriptors have grown since the second day.");
         Assert.IsLessThan(days[2].HeapMiB + (1.0 / 16), days[^1].HeapMiB, "The heap has grown since the third day.");
         return Task.CompletedTask;
@@ -73,6 +110,7 @@ internal sealed class SimulatedWeek : IDisposable
     public void Dispose()
     {
         node.Dispose();
+        hilltop.Dispose();
     }
 
     private string NewCall() => SpotSource.Call(++serial);
@@ -81,6 +119,7 @@ internal sealed class SimulatedWeek : IDisposable
 
     private void RunRound(int round)
     {
+        ChangeOverTime(round);
         var stations = new[] { new Station(world, NewCall()), new Station(world, NewCall(), options => options) };
         Array.ForEach(stations, station => station.Join(air));
         node.Run(() => node.Radio.Stack.NetRom!.Announce(node.Radio.Stack.Ports[0].Port, world.Now));
@@ -109,21 +148,45 @@ internal sealed class SimulatedWeek : IDisposable
             Dismiss(present.Dequeue());
         }
 
-        present.ToList().ForEach(user => user.Read());
+        markedSpots += present.Sum(user => user.Read().AsSpan().Count(NeedMark));
         world.Run(RoundSeconds - 100);
-        Assert.IsNull(node.Log.Find(line => line.Contains("Exception")));
+        Assert.IsNull(node.Log.Concat(hilltop.Log).FirstOrDefault(line => line.Contains("Exception")));
+        hilltopSpots += onHilltop.Lines.Count(line => line.Text.StartsWith("DX de ", StringComparison.Ordinal));
         node.Log.Clear();
+        hilltop.Log.Clear();
+        onHilltop.Lines.Clear();
         air.Log.Clear();
+    }
+
+    private void ChangeOverTime(int round)
+    {
+        if (round % 12 == 0)
+        {
+            var isOther = round % 24 == 0;
+            node.WriteConfiguration(isOther ? OtherSettings : Settings);
+            node.Run(() => node.Parts.Loop.Spawn(node.Daemon.ReloadAsync));
+            reloads += node.Cluster.Settings.Limits.SpotsShown == (isOther ? 50 : 100) ? 1 : 0;
+        }
+
+        if (round % 72 == 71)
+        {
+            packedLinks += node.Sysop("links").Contains("GB7HIL is packed") ? 1 : 0;
+            node.Sysop("disconnect GB7HIL");
+        }
     }
 
     private void AdmitUsers(int round)
     {
         var regular = SpotSource.Call(1_000_000 + (round % Regulars));
+        var chaser = SpotSource.Call(2_000_000 + (round % Regulars));
         var reader = addressee;
         addressee = NewCall();
         string[] doings =
         [
             $"{regular}\nset/qra JO02\naccept/spots on hf and call {NewCall()}\njoin club",
+            $"{chaser}\nset/worked all 40m\nset/needed {(round % 2 == 0 ? "JA" : "DL")}\n"
+                + "accept/spots need dxcc,band\nset/dxneed\nset/repeats 10",
+            $"{NewCall()}\nset/worked G 20m\nset/dxneed\nshow/dx need dxcc\nshow/bandmap",
             $"{NewCall()}\nset/name Al\ndx 7005 {NewCall()}\nannounce hello {serial}\nchat club hello {serial}\nshow/dx 5",
             $"{reader ?? NewCall()}\nread\nsp {addressee}\nSubject {serial}\nSome text\n/ex\ndirectory 2",
             $"{NewCall()}\n" + (round % 12 == 0 ? $"reject/spots info {{^x{serial}+$}}\nshow/mydx\nclear/spots all" : "who"),
