@@ -24,6 +24,7 @@ internal sealed class GreedyCaller(int seed, IEnumerable<Command> table)
     [
         "GET /api/spots", "GET /api/events", "GET /api/bands", "GET /api/status", "GET /api/graphs", "GET /metrics",
         "GET /api/terminal", "POST /api/terminal", "POST /api/login", "POST /api/logout",
+        "GET /api/log", "POST /api/log", "DELETE /api/log",
     ];
 
     /// <summary>One line or several. The last leaves any text or dialogue, but not a page.</summary>
@@ -47,7 +48,7 @@ internal sealed class GreedyCaller(int seed, IEnumerable<Command> table)
     public string NextRequest() => Pick(Routes[0], Routes[1], Pick([.. Routes])) switch
     {
         var route when route == Routes[0] => $"{route}?limit=1000&filter={Query()}&search={Query()}",
-        var route when route == Routes[1] => $"{route}?recent=500&filter={Query()}",
+        var route when route == Routes[1] => $"{route}?recent=500&stations={Pick(0, 1)}&filter={Query()}",
         var route => route,
     };
 
