@@ -12,7 +12,7 @@ internal sealed partial class EmulatedPi : IDisposable
 
     public const int SshPort = 20022;
     public const int KissPort = 28001;
-    public const string Prompt = " dxnode >";
+    public const string Prompt = " dxspider >";
     public const string Menu = "type setup or shell: ";
 
     private const int ConsolePort = 20001;
@@ -45,7 +45,7 @@ internal sealed partial class EmulatedPi : IDisposable
         var forwards = $"hostfwd=tcp:127.0.0.1:{SshPort}-:22,hostfwd=tcp:127.0.0.1:{KissPort}-:8001";
         List<string> arguments =
         [
-            "-machine", "raspi3b", "-display", "none", "-no-reboot", "-monitor", "stdio",
+            "-machine", "raspi3b", "-accel", "tcg,thread=single", "-display", "none", "-no-reboot", "-monitor", "stdio",
             "-drive", $"if=sd,format=raw,file={card.Device}",
             "-kernel", Named("kernel="), "-initrd", Named("initramfs "), "-dtb", card.Take("bcm2837-rpi-3-b.dtb"),
             "-append", options, "-serial", "null", "-serial", $"tcp:127.0.0.1:{ConsolePort},server=on,wait=on",
@@ -121,7 +121,12 @@ internal sealed partial class EmulatedPi : IDisposable
     public Task WaitForAsync(string command) => ShellAsync($"until {command}; do sleep 5; done");
 
     /// <summary>What the console has sent until now can still be read.</summary>
-    public void Cut() => Process.GetProcessById(qemu.Id).Kill();
+    public void Cut()
+    {
+        using var process = Process.GetProcessById(qemu.Id);
+        process.Kill();
+        process.WaitForExit();
+    }
 
     public void Dispose()
     {

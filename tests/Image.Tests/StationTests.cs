@@ -36,6 +36,8 @@ public sealed class StationTests
         await AnUnpluggedTncComesBackAsync(pi, air);
         await AFrozenNodeIsRestartedAsync(pi);
         await AnUpgradeKeepsTheDataAsync(pi);
+        await ABadPackageIsRefusedAsync(pi);
+        await AnUpgradeThatIsCutIsFinishedAsync(pi, card);
     }
 
     private static async Task TheSystemIsSoundAsync(EmulatedPi pi)
@@ -115,6 +117,29 @@ public sealed class StationTests
         Assert.Contains("K1OLD", kept);
         Assert.StartsWith("ro,", await pi.ShellAsync("findmnt -no OPTIONS /"));
         Figures.Note("The upgrade has kept the data");
+    }
+
+    private static async Task ABadPackageIsRefusedAsync(EmulatedPi pi)
+    {
+        Assert.Contains("is not a whole package; nothing has changed", await pi.ShellAsync(
+            "head -c 1M /boot/firmware/new.deb >/tmp/short.deb; ! dxnode-card upgrade /tmp/short.deb"));
+        await pi.ShellAsync("systemctl -q is-active dxnode && [ ! -e /data/upgrade.deb ]");
+    }
+
+    private static async Task AnUpgradeThatIsCutIsFinishedAsync(EmulatedPi pi, Card card)
+    {
+        pi.Console.Type("dxnode-card upgrade /boot/firmware/new.deb");
+        await pi.Console.ReadUntilAsync("Unpacking dxnode");
+        await Task.Delay(1000);
+        pi.Cut();
+
+        using var again = await EmulatedPi.PowerOnAsync(card);
+        await again.Console.ReadUntilAsync(EmulatedPi.Prompt);
+        Assert.Contains("Released", await again.CommandAsync("show/station GB7DUT"));
+        await again.OpenShellAsync();
+        Assert.Contains("Setting up dxnode", await again.ShellAsync("journalctl -u dxnode-card-upgrade"));
+        Assert.AreEqual("", await again.ShellAsync("dpkg --audit && [ ! -e /data/upgrade.deb ]"));
+        await TheSystemIsSoundAsync(again);
     }
 
     private static async Task<RadioUser> ConnectAsync(EmulatedPi pi, AirChannel air, string call)
