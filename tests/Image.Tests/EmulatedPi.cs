@@ -43,6 +43,8 @@ internal sealed partial class EmulatedPi : IDisposable
         var options = $"{card.Read("cmdline.txt").Trim()} mem=512M{(hasWatchdog ? "" : " systemd.watchdog_sec=off")}"
             + " systemd.default_timeout_start_sec=900 systemd.default_device_timeout_sec=900";
         var forwards = $"hostfwd=tcp:127.0.0.1:{SshPort}-:22,hostfwd=tcp:127.0.0.1:{KissPort}-:8001";
+
+        // One thread for the four cores: with one each, they spend their time in waiting for each other.
         List<string> arguments =
         [
             "-machine", "raspi3b", "-accel", "tcg,thread=single", "-display", "none", "-no-reboot", "-monitor", "stdio",
