@@ -46,6 +46,7 @@ public sealed class StationTests
         Assert.AreEqual("ro\nro", await pi.ShellAsync("for m in / /boot/firmware; do findmnt -no OPTIONS $m | cut -c1-2; done"));
         Assert.IsGreaterThan(2300, int.Parse(await pi.ShellAsync("df -m --output=size /var/lib/dxnode | tail -1")));
         Assert.DoesNotContain(":22 ", await pi.ShellAsync("ss -Hltn"));
+        await pi.ShellAsync("[ ! -e /run/nologin ]");
         Assert.AreEqual("", await pi.ShellAsync("awk -F: '$2 !~ /^[*!]/' /etc/shadow"));
         Figures.Note("The system is sound");
     }
