@@ -57,7 +57,7 @@ public sealed class BandMapPageTests
             await busy.SpotAsync(14026, $"JA{n}CROWD");
         }
 
-        await tab.UntilAsync("+one('#map [data-row=\"28052\"] .more').innerText >= 6");
+        await tab.UntilAsync("one('#map [data-row=\"28052\"] .more').innerText", "+6");
         await tab.ClickAsync("#map [data-row='28052'] .more");
         Assert.HasCount(10, (await tab.SeeAsync("#map .crowd", "JA8CROWD")).Split("CROWD"));
         await tab.PressAsync(Key.Escape);

@@ -12,10 +12,11 @@ internal sealed class BusyNode : IDisposable
 
     private readonly TelnetUser partner;
     private readonly Timer feed;
+    private readonly Lock feeding = new();
     private int sent;
 
     private BusyNode(WebNode web, TelnetUser partner) =>
-        (Web, this.partner, feed) = (web, partner, new Timer(_ => _ = partner.SendAsync(Next())));
+        (Web, this.partner, feed) = (web, partner, new Timer(_ => Feed()));
 
     public WebNode Web { get; }
 
@@ -57,12 +58,23 @@ internal sealed class BusyNode : IDisposable
         return $"PC11^{kilohertz:0.0}^{dx}^{time:dd-MMM-yyyy}^{time:HHmm}Z^{comment} ^W6XYZ^GB7FED^H20^~\n";
     }
 
-    // Every other live spot is of a new station among those on 20 m.
+    // On a loaded machine the timer's calls overlap, and would send out of order.
+    private void Feed()
+    {
+        lock (feeding)
+        {
+            _ = partner.SendAsync(Next());
+        }
+    }
+
+    // Every other live spot is of a new station on 20 m, but never near VP8NEAR, however long a test takes.
     private string Next()
     {
-        var n = Interlocked.Increment(ref sent) - 1;
-        var isOnTwenty = n < OnTwenty || (n >= Stored && n % 2 == 0);
-        return Sentence(isOnTwenty ? 14001 + (n * 37 % OnTwenty / 2.0) : 7000 + (n % 200), Call(n));
+        var n = sent++;
+        var kilohertz = n < OnTwenty ? 14001 + (n * 37 % OnTwenty / 2.0)
+            : n >= Stored && n % 2 == 0 ? 14030 + (n * 37 % 340 / 2.0)
+            : 7000 + (n % 200);
+        return Sentence(kilohertz, Call(n));
     }
 
     private async Task SendAsync(string sentences)

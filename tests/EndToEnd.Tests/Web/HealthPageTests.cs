@@ -46,6 +46,28 @@ public sealed class HealthPageTests
         Assert.DoesNotMatchRegex(@"127\.0\.0\.1|nowhere", await tab.EvaluateAsync("one('main').textContent"));
     });
 
+    // Such a link needs a radio, so its figures are put into the node's answer.
+    [TestMethod]
+    public Task ALinkShowsItsBacklogAndWhatPackingSaves() => BrowserTest.InEachAsync(async browser =>
+    {
+        using var web = await WebNode.StartAsync(WebNode.Partner);
+        using var partner = await web.FloodAsync(0);
+        await using var tab = await browser.OpenAsync(new Uri(web.Page, "#health"));
+        await tab.EvaluateAsync("""
+            void (json => Response.prototype.json = async function () {
+              const answer = await json.call(this);
+              const slow =
+                { backlog_bytes: 2048, backlog_seconds: 95, behind: 'by 95 s', packed_bytes: 1024, packed_text_bytes: 8192 };
+              Object.keys(slow).forEach(key => answer.links?.[0][key] !== undefined && (answer.links[0][key] = slow[key]));
+              return answer;
+            })(Response.prototype.json)
+            """);
+        await tab.GoToAsync("history");
+        await tab.GoToAsync("health");
+        Assert.MatchesRegex(
+            @"(?s)Behind.*2\.0 KiB · 1 min\s+88% of 8\.0 KiB.*Behind by 95 s", await tab.SeeAsync("#links", "88%"));
+    });
+
     private static async Task LogInAsync(Tab tab, string password)
     {
         await tab.FillAsync("#login-form [name=call]", "G0SYS");

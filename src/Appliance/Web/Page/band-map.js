@@ -4,7 +4,7 @@ import { amend } from './address.js';
 import { ask } from './api.js';
 import { BandOverview } from './band-overview.js';
 import { BandScale } from './band-scale.js';
-import { $, empty, html, onChoice, perFrame } from './dom.js';
+import { $, empty, html, onChoice, perFrame, say } from './dom.js';
 import { counted } from './format.js';
 import { LIFE, Stations, USUAL_BANDS } from './stations.js';
 
@@ -53,7 +53,7 @@ export class BandMap {
     $('go').addEventListener('input', () => $('go').setCustomValidity(''));
     this.#followScrolling();
     new ResizeObserver(() => this.#draw({ keepsCentre: true })).observe($('map'));
-    setInterval(() => this.#drawSoon(), 30_000);
+    setInterval(() => this.#isCurrent && !this.#ranges ? this.#askRanges() : this.#drawSoon(), 30_000);
   }
 
   take(parameters) {
@@ -63,7 +63,7 @@ export class BandMap {
     this.#draw({ keepsCentre: true });
   }
 
-  async reset(stations, minutes, isNewFilter) {
+  reset(stations, minutes, isNewFilter) {
     this.#stations.clear();
     stations.toReversed().forEach(station => this.#stations.add(station));
     [this.#minutes, this.#isCurrent] = [minutes, true];
@@ -74,11 +74,7 @@ export class BandMap {
       this.#scale = null;
     }
     this.#draw();
-    const answer = await ask('bands').catch(() => null);
-    if (!answer) return;
-    this.#ranges = new Map(answer.bands.map(({ name, ranges }) =>
-      [name, { low: Math.min(...ranges.map(range => range.low)), high: Math.max(...ranges.map(range => range.high)) }]));
-    this.#draw();
+    this.#askRanges();
   }
 
   /** With the node away, an empty map says nothing about the bands. */
@@ -93,6 +89,14 @@ export class BandMap {
   }
 
   #byBand = () => this.#stations.byBand(this.#ranges?.keys() ?? USUAL_BANDS);
+
+  async #askRanges() {
+    const answer = await ask('bands').catch(() => null);
+    if (!answer) return;
+    this.#ranges = new Map(answer.bands.map(({ name, ranges }) =>
+      [name, { low: Math.min(...ranges.map(range => range.low)), high: Math.max(...ranges.map(range => range.high)) }]));
+    this.#draw();
+  }
 
   #note(changes) {
     Object.assign(this.#asked, changes);
@@ -196,7 +200,7 @@ export class BandMap {
 
   #drawScale(stations, range, keepsCentre) {
     const [map, isNew] = [$('map'), !this.#scale];
-    if (isNew) this.#centre = this.#asked.at;
+    if (isNew || (keepsCentre && !this.#asked.at && this.#ownScroll >= 0)) this.#centre = this.#asked.at;
     if (isNew || this.#scale.places !== BandScale.placesIn(map)) {
       this.#scale = new BandScale(map, range, this.#scale?.step ?? this.#firstStep(stations, range));
       map.replaceChildren(this.#scale.element);
@@ -231,7 +235,7 @@ export class BandMap {
     }
     for (const [at, [band, spots]] of bands.entries()) {
       group.children[at].ariaPressed = band === this.#band;
-      group.children[at].lastChild.textContent = spots.length || '';
+      say(group.children[at].lastChild, spots.length > 0 && `${spots.length}`);
     }
   }
 }

@@ -41,6 +41,7 @@ function assign(calls, stations) {
 
 class Row {
   stations = [];
+  #ages = '';
   #calls;
   #places;
   #more = html('button', { class: 'more', 'aria-expanded': false });
@@ -52,12 +53,10 @@ class Row {
     this.element = html('div', { class: 'row', 'data-row': number }, this.#places, this.#details, this.#more);
   }
 
-  /** Nothing changes under a pointer or the keyboard. */
-  get isInUse() {
-    return this.element.matches(isTouchScreen() ? ':has(:focus-visible)' : ':hover, :has(:focus-visible)');
-  }
-
   show(stations) {
+    const ages = stations.map(age).join();
+    if (ages === this.#ages && stations.every((station, at) => station === this.stations[at])) return;
+    this.#ages = ages;
     const places = assign(this.#calls, this.stations = stations);
     for (const [at, station] of places.entries()) {
       const [place, next] = [this.#places[at], station && name(station)];
@@ -142,6 +141,10 @@ export class BandScale {
       (wanted.get(number) ?? wanted.set(number, []).get(number)).push(station);
     }
 
+    // Nothing changes under a pointer or the keyboard.
+    const inUse = [...this.#names.querySelectorAll(isTouchScreen() ? ':focus-visible' : '.row:hover, :focus-visible')]
+      .map(element => element.closest('.row'));
+
     // In the order of frequency, which the Tab key follows.
     let previous = null;
     for (const [number, those] of [...wanted].sort(([a], [b]) => a - b)) {
@@ -150,7 +153,7 @@ export class BandScale {
         this.#names.insertBefore(this.#put(element, number), previous ? previous.nextSibling : this.#names.firstChild);
       }
       const row = this.#rows.get(number);
-      const isKept = row.isInUse || row.element.contains(this.#list);
+      const isKept = inUse.includes(row.element) || row.element.contains(this.#list);
       if (!isKept) row.show(those);
       if (isKept || those.length) {
         previous = row.element;

@@ -19,10 +19,10 @@ export const day = time => `${new Date(time).getUTCDate()} ${month(time)}`;
 
 export const date = time => `${day(time)} ${new Date(time).getUTCFullYear()}`;
 
-/** A time with as much of its date as is not that of now. */
-export function stamp(time, now) {
+/** A time with its day unless that is today, and with its year unless that is this one. */
+export function stamp(time, now, alwaysWithDay = false) {
   const isThisYear = new Date(time).getUTCFullYear() === new Date(now).getUTCFullYear();
-  return date(time) === date(now) ? clock(time) : `${isThisYear ? day(time) : date(time)} ${clock(time)}`;
+  return date(time) === date(now) && !alwaysWithDay ? clock(time) : `${isThisYear ? day(time) : date(time)} ${clock(time)}`;
 }
 
 export const percent = number => `${number.toFixed(number > 0 && number < 10 ? 1 : 0)}%`;

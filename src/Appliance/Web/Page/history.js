@@ -10,7 +10,8 @@ const PAGE = 100;
 const MOST_KEPT = 20;
 
 export function historyView(feed, login) {
-  const [box, table, list] = [queryBox('history', 'search'), new SpotTable($('found')), $('found')];
+  const [box, list] = [queryBox('history', 'search'), $('found')];
+  const table = new SpotTable(list, { isDated: true });
 
   // By the key in each entry of the browser's history.
   const searches = new Map();

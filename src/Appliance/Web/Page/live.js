@@ -10,8 +10,8 @@ import { Hold } from './hold.js';
 import { queryBox } from './query-box.js';
 import { SpotTable } from './spot-table.js';
 
-// On a touch screen the rows stand still for this long between moves, which is time enough to tap one.
-const TOUCH_INTERVAL = 3000;
+// The rows stand still for this long between moves. That spares the browser, and on a touch screen gives time to tap one.
+const [INTERVAL, TOUCH_INTERVAL] = [400, 3000];
 
 export function liveView(feed) {
   const [box, table, map] = [queryBox('spots', 'filter', ['pane', 'band']), new SpotTable($('live')), new BandMap()];
@@ -32,12 +32,12 @@ export function liveView(feed) {
 
   function showWaiting() {
     table.prepend(waiting.splice(0).reverse(), MOST_SPOTS);
-    if (isResting || !isTouchScreen()) return;
+    if (isResting) return;
     isResting = true;
     setTimeout(() => {
       isResting = false;
       draw();
-    }, TOUCH_INTERVAL);
+    }, isTouchScreen() ? TOUCH_INTERVAL : INTERVAL);
   }
 
   const draw = perFrame(() => {

@@ -12,6 +12,9 @@ const HEADINGS = {
 // Nobody can aim anew in less, so a tap that comes this soon after the rows have moved was meant for what was there before.
 const REACTION_TIME = 700;
 
+// Only a spot after such a lull flashes. On a busy node all would, and the browser would never rest.
+const LULL = 5000;
+
 const identity = spot => [spot.time, spot.frequency, spot.dx, spot.spotter, spot.comment].join();
 
 export class SpotTable {
@@ -21,8 +24,10 @@ export class SpotTable {
   #spots = new WeakMap();
   #today = null;
   #move = { at: -Infinity };
+  #isDated;
 
-  constructor(parent) {
+  constructor(parent, { isDated = false } = {}) {
+    this.#isDated = isDated;
     const headings = Object.entries(HEADINGS).map(([name, heading]) => html('th', { class: name, scope: 'col' }, heading));
     this.#table = html('table', { class: 'spots' }, html('thead', {}, html('tr', {}, headings)), this.#rows);
     this.#table.hidden = true;
@@ -54,14 +59,15 @@ export class SpotTable {
 
   /** Adds spots at the top, newest first, and keeps no more than so many. */
   prepend(spots, most) {
-    const first = this.#rows.firstChild;
-    this.#rows.prepend(...spots.map(spot => this.#row(spot, 'fresh')));
+    const [first, kind] = [this.#rows.firstChild, performance.now() - this.#move.at > LULL ? 'fresh' : null];
+    this.#rows.prepend(...spots.map(spot => this.#row(spot, kind)));
     this.#move = { at: performance.now(), first, top: this.#rows.firstChild };
     while (this.length > most) this.#rows.lastChild.remove();
   }
 
   /** Shows the rows, or this notice if there are none. */
   showOr(notice) {
+    if (this.length > 0 && !this.#table.hidden) return;
     this.#notice.replaceWith(notice);
     this.#notice = notice;
     notice.hidden = this.length > 0;
@@ -96,7 +102,7 @@ export class SpotTable {
 
   #row(spot, kind) {
     const cells = {
-      time: stamp(spot.time, now()),
+      time: stamp(spot.time, now(), this.#isDated),
       frequency: spot.frequency.toFixed(1),
       band: spot.band,
       mode: spot.mode && html('span', { class: 'tag', 'data-mode': spot.mode }, spot.mode),

@@ -1,7 +1,7 @@
 // A line terminal on the node, as telnet gives. It connects only once a callsign is typed, since a login has a time limit.
 // The box never changes its meaning under someone who is typing: only they can make it the callsign's again.
 
-import { ask, explain } from './api.js';
+import { Refusal, ask } from './api.js';
 import { $, empty, remembered, say, setState } from './dom.js';
 import { TerminalScreen } from './terminal-screen.js';
 import { TerminalSocket } from './terminal-socket.js';
@@ -34,7 +34,7 @@ export function terminalView() {
     const [word, tone] = !socket ? ['Not connected'] : socket.isInDoubt ? ['No answer', 'bad']
       : socket.hasAnswered ? ['Connected', 'good'] : ['Connecting'];
     setState($('session'), word, tone);
-    say($('hang-up'), socket ? 'Disconnect' : wanted !== 'call' && `Leave ${call.toUpperCase()}`);
+    say($('hang-up'), socket ? 'Disconnect' : wanted !== 'call' && 'Change callsign');
     $('line-label').textContent = LABELS[purpose()];
     $('send').textContent = socket ? 'Send' : 'Log in';
     if ((input.type === 'password') !== isMasked) input.type = isMasked ? 'password' : 'text';
@@ -96,7 +96,8 @@ export function terminalView() {
     }
 
     // The browser does not say why a WebSocket was refused, so the node is asked.
-    screen.notify(hasAnswered ? 'Disconnected.' : await ask('terminal', {}, { method: 'POST' }).catch(explain));
+    const why = fault => fault instanceof Refusal ? fault.message : 'The node did not answer.';
+    screen.notify(hasAnswered ? 'Disconnected.' : await ask('terminal', {}, { method: 'POST' }).catch(why));
     if (state.draft) screen.notify('Your text was not saved. Its lines are above, and the up key recalls them.');
   }
 
