@@ -14,12 +14,14 @@ internal sealed partial class Firefox : IBrowser
 
     private Firefox()
     {
-        // With only loopback it would take itself to be offline.
+        // With only loopback it would take itself to be offline, and on a loaded machine a tap for a long press.
         home.Write("user.js", """
             user_pref("network.manage-offline-status", false);
             user_pref("network.proxy.type", 0);
             user_pref("general.smoothScroll", false);
             user_pref("ui.prefersReducedMotion", 1);
+            user_pref("ui.click_hold_context_menus.delay", 60000);
+            user_pref("apz.max_tap_time", 60000);
             """);
         string[] arguments = ["--headless", "--no-remote", "--profile", home.Path, "--remote-debugging-port=0"];
         process = new ChildProcess(new ProcessStartInfo("firefox-esr", arguments) { Environment = { ["HOME"] = home.Path } });
