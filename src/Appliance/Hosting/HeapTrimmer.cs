@@ -9,17 +9,25 @@ namespace DxNode.Appliance.Hosting;
 /// </summary>
 internal sealed partial class HeapTrimmer
 {
-    private const long LeastGrowth = 2 << 20;
+    private const long LeastGrowth = 1536 << 10;
 
     // It takes no more than this part of the loop's time.
     private const int RestPerPause = 20;
 
+    // M_TRIM_THRESHOLD and its default, in mallopt(3). Unless it is set, the C library raises it after each large block.
+    private const int TrimThreshold = -1;
+    private const int TrimThresholdBytes = 128 << 10;
+
     // By when a burst has let go of what it held during the last trim.
     private static readonly TimeSpan SettlingTime = TimeSpan.FromSeconds(15);
+
+    // SQLite's memory comes and goes unseen by the runtime, as for the daily copy.
+    private static readonly TimeSpan NativeInterval = TimeSpan.FromMinutes(1);
 
     private readonly EventLoop loop;
     private readonly LoopTimer settled;
     private TimeSpan restUntil;
+    private TimeSpan nativeDue;
     private long kept;
     private int collections;
 
@@ -30,6 +38,7 @@ internal sealed partial class HeapTrimmer
     /// <summary>Collects what only the start needed, and watches the heap from then on.</summary>
     public void Start()
     {
+        _ = SetNativeOption(TrimThreshold, TrimThresholdBytes);
         Trim();
         loop.TurnEnded = TrimIfGrown;
     }
@@ -37,10 +46,20 @@ internal sealed partial class HeapTrimmer
     [LibraryImport("libc", EntryPoint = "malloc_trim")]
     private static partial int TrimNativeHeap(nuint spare);
 
+    [LibraryImport("libc", EntryPoint = "mallopt")]
+    private static partial int SetNativeOption(int option, int value);
+
     // A collection takes time by what is in use, so a large node waits for more garbage.
     private void TrimIfGrown()
     {
-        if (collections == GC.CollectionCount(0) || loop.Now < restUntil)
+        var now = loop.Now;
+        if (now >= nativeDue)
+        {
+            nativeDue = now + NativeInterval;
+            _ = TrimNativeHeap(0);
+        }
+
+        if (collections == GC.CollectionCount(0) || now < restUntil)
         {
             return;
         }

@@ -57,6 +57,7 @@ internal static class Migrations
 
         sql.Execute($"PRAGMA user_version = {goal}");
         sql.Execute("COMMIT");
+        sql.Execute("PRAGMA shrink_memory");
         sql.ForgetStatements();
         return true;
     }
