@@ -24,15 +24,6 @@ internal sealed class ChildProcess : IDisposable
 
     public int Id => process.Id;
 
-    public double ResidentMiB
-    {
-        get
-        {
-            process.Refresh();
-            return process.WorkingSet64 / 1048576.0;
-        }
-    }
-
     public StreamWriter Input => process.StandardInput;
 
     public string Output

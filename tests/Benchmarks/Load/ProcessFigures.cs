@@ -1,3 +1,4 @@
+using DxNode.EndToEnd.Tests;
 using DxNode.Engine.Text;
 
 namespace DxNode.Benchmarks.Load;
@@ -38,4 +39,12 @@ internal sealed class ProcessFigures(int id)
 
     private static long Figure(string path, string name) =>
         long.Parse(UserText.Words(File.ReadLines(path).First(line => line.StartsWith(name, StringComparison.Ordinal)))[1]);
+}
+
+internal static class ChildProcessFigures
+{
+    extension(ChildProcess process)
+    {
+        public double PrivateMiB => new ProcessFigures(process.Id).PrivateMiB;
+    }
 }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.IO.Compression;
 using DxNode.Benchmarks.Network;
+using DxNode.Benchmarks.Load;
 using DxNode.EndToEnd.Tests;
 
 namespace DxNode.Benchmarks.Lookups;
@@ -41,7 +42,7 @@ internal static class UsCallImport
             delays.Sort();
             Console.WriteLine($"{label,-14}{whole.Elapsed.TotalSeconds,8:0.0}{delays.Count,7}{delays[delays.Count / 2],11:0.0}"
                 + $"{delays[delays.Count * 99 / 100],8:0.0}{delays[^1],10:0.0}"
-                + $"{PeakMiB(node),10:0.0}{node.Process.ResidentMiB,11:0.0}");
+                + $"{PeakMiB(node),10:0.0}{node.Process.PrivateMiB,11:0.0}");
         }
 
         Console.WriteLine("               Seconds  Spots  Median ms  99% ms  Worst ms  Peak MiB  After MiB");
@@ -55,7 +56,7 @@ internal static class UsCallImport
         Assert.Contains($"{InForce} US calls imported", replies);
         Assert.IsLessThan(MostMiB, PeakMiB(node));
         await node.StartAsync();
-        Console.WriteLine($"After a restart: {node.Process.ResidentMiB:0.0} MiB");
+        Console.WriteLine($"After a restart: {node.Process.PrivateMiB:0.0} MiB");
     }
 
     // The kernel's own high-water mark, which misses no peak between samples.

@@ -1,8 +1,9 @@
+using DxNode.Benchmarks.Load;
 using DxNode.EndToEnd.Tests;
 
 namespace DxNode.Benchmarks.Network;
 
-/// <summary>What a map of 500 nodes and 10,000 users adds to the native binary's resident memory, garbage included.</summary>
+/// <summary>What a map of 500 nodes and 10,000 users adds to the native binary's private memory, garbage included.</summary>
 internal static class RouteTableMemory
 {
     private const int Nodes = 500;
@@ -17,7 +18,7 @@ internal static class RouteTableMemory
         await partner.SendAsync($"GB7FED\nPC92^GB7FED^{Stamp()}^A^^5{Call("DB", 0)}^H99^\nPC20^\n");
         await partner.ReadUntilAsync("PC22^");
         await node.ConsoleAsync("show/cluster");
-        var before = node.Process.ResidentMiB;
+        var before = node.Process.PrivateMiB;
         var random = new Random(1);
         foreach (var n in Enumerable.Range(0, Nodes))
         {
@@ -32,9 +33,9 @@ internal static class RouteTableMemory
         await partner.SendAsync("PC51^GB7DUT^GB7FED^1^\n");
         await partner.ReadUntilAsync("PC51^GB7FED^GB7DUT^0^");
         Console.Write(await node.ConsoleAsync("show/cluster"));
-        var after = node.Process.ResidentMiB;
+        var after = node.Process.PrivateMiB;
         Console.WriteLine(
-            $"Resident memory: {before:0.0} MiB before, {after:0.0} MiB after, {after - before:0.0} MiB for the map");
+            $"Private memory: {before:0.0} MiB before, {after:0.0} MiB after, {after - before:0.0} MiB for the map");
     }
 
     public static string Call(string prefix, int n) =>

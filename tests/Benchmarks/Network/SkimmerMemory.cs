@@ -1,10 +1,11 @@
 using System.Diagnostics;
+using DxNode.Benchmarks.Load;
 using DxNode.EndToEnd.Tests;
 
 namespace DxNode.Benchmarks.Network;
 
 /// <summary>
-/// Feeds the native binary 200 skimmer reports a second for ten minutes and shows its resident memory each minute.
+/// Feeds the native binary 200 skimmer reports a second for ten minutes and shows its private memory each minute.
 /// The stations on the air keep changing, and one report in twenty is of a call that nobody else hears.
 /// </summary>
 internal static class SkimmerMemory
@@ -22,7 +23,7 @@ internal static class SkimmerMemory
         var received = user.ReadToEndAsync();
         using var feed = await server.AcceptAsync();
         var (random, clock, sent) = (new Random(1), Stopwatch.StartNew(), 0);
-        Console.WriteLine("Minute  Reports  Resident MiB");
+        Console.WriteLine("Minute  Reports   Private MiB");
         for (var minute = 1; minute <= 10; minute++)
         {
             while (sent < minute * 60 * ReportsPerSecond)
@@ -31,7 +32,7 @@ internal static class SkimmerMemory
                 await feed.SendAsync(Report(random, sent++));
             }
 
-            Console.WriteLine($"{minute,6} {sent,8} {node.Process.ResidentMiB,13:0.0}");
+            Console.WriteLine($"{minute,6} {sent,8} {node.Process.PrivateMiB,13:0.0}");
         }
 
         Console.Write(await node.ConsoleAsync("show/drops"));

@@ -78,7 +78,7 @@ internal sealed class SimulatedWeek : IDisposable
     {
         using var week = new SimulatedWeek();
         List<(double HeapMiB, int Descriptors)> days = [];
-        Console.WriteLine("Day  Live heap MiB  Resident MiB  Descriptors  Callsigns");
+        Console.WriteLine("Day  Live heap MiB   Private MiB  Descriptors  Callsigns");
         for (var day = 1; day <= 7; day++)
         {
             for (var round = 0; round < RoundsPerDay; round++)
@@ -89,8 +89,8 @@ internal sealed class SimulatedWeek : IDisposable
             week.LetAllLeave();
             GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
             days.Add((GC.GetTotalMemory(forceFullCollection: true) / 1048576.0, Directory.GetFiles("/proc/self/fd").Length));
-            var resident = new ProcessFigures(Environment.ProcessId).ResidentMiB;
-            Console.WriteLine($"{day,3}{days[^1].HeapMiB,15:0.000}{resident,14:0.0}{days[^1].Descriptors,13}{week.serial,11}");
+            var own = new ProcessFigures(Environment.ProcessId).PrivateMiB;
+            Console.WriteLine($"{day,3}{days[^1].HeapMiB,15:0.000}{own,14:0.0}{days[^1].Descriptors,13}{week.serial,11}");
         }
 
         Console.WriteLine($"{week.radioGreetings} radio users were greeted. The newest mail:\n{week.node.Sysop("directory 2")}");

@@ -1,10 +1,11 @@
 using System.Net;
+using DxNode.Benchmarks.Load;
 using DxNode.EndToEnd.Tests;
 using DxNode.EndToEnd.Tests.Web;
 
 namespace DxNode.Benchmarks.Web;
 
-/// <summary>The native binary's resident memory without a page, with one, and with all the viewers that it takes.</summary>
+/// <summary>The native binary's private memory without a page, with one, and with all the viewers that it takes.</summary>
 internal static class WebMemory
 {
     private const int Viewers = 200;
@@ -14,7 +15,7 @@ internal static class WebMemory
     {
         using var plain = await new NodeProcess(WebNode.Partner).StartAsync();
         using var web = await WebNode.StartAsync($"{WebNode.Partner}\n[limits]\nsessions_per_address = {Viewers}");
-        Console.WriteLine($"Idle: {plain.Process.ResidentMiB:0.0} MiB without [web], {web.Node.Process.ResidentMiB:0.0} with");
+        Console.WriteLine($"Idle: {plain.Process.PrivateMiB:0.0} MiB without [web], {web.Node.Process.PrivateMiB:0.0} with");
 
         // The worst case: none of them reads.
         var viewers = new List<TelnetUser>();
@@ -25,9 +26,9 @@ internal static class WebMemory
             await viewers[^1].ReadUntilAsync("event: ready");
         }
 
-        Console.WriteLine($"With {Viewers} viewers: {web.Node.Process.ResidentMiB:0.0} MiB");
+        Console.WriteLine($"With {Viewers} viewers: {web.Node.Process.PrivateMiB:0.0} MiB");
         using var partner = await web.FloodAsync(Spots);
-        Console.WriteLine($"After {Spots} spots that none has read: {web.Node.Process.ResidentMiB:0.0} MiB");
+        Console.WriteLine($"After {Spots} spots that none has read: {web.Node.Process.PrivateMiB:0.0} MiB");
         viewers.ForEach(viewer => viewer.Dispose());
     }
 }
