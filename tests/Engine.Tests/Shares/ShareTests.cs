@@ -66,7 +66,7 @@ public sealed class ShareTests : StoreTest
         var (shares, started, startedBefore) = (Node.Cluster.Shares, 0, -1);
         void Arrive(string call, long steps, Action run) => World.Loop.Spawn(async () =>
         {
-            await shares.Turns.WaitAsync(new Spender(shares, call, null, () => Standing.Stranger), steps);
+            await shares.Turns.WaitAsync(new Spender(shares, call, null, () => Trust.Stranger), steps);
             run();
         });
         void Toil()

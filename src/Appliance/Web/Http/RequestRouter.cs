@@ -63,7 +63,7 @@ internal sealed class RequestRouter(Func<WebSettings> settings, Assets assets, B
 
     private async Task AnswerInTurnAsync(Visit visit)
     {
-        var spender = new Spender(shares, null, visit.Peer.Site, () => Standing.Stranger);
+        var spender = new Spender(shares, null, visit.Peer.Site, () => Trust.Stranger);
         try
         {
             await spender.RunAsync(async () =>

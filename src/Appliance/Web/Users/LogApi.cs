@@ -74,7 +74,7 @@ internal sealed class LogApi(ClusterNode node, Logins logins, Log log)
     // What they save is charged to them, as at the prompt, and not to all who visit from their address.
     private async Task AsUserAsync(Visit visit, string call, Func<Task> job)
     {
-        var spender = new Spender(node.Shares, call, visit.Peer.Site, () => Standing.Registered);
+        var spender = new Spender(node.Shares, call, visit.Peer.Site, () => Trust.Registered);
         try
         {
             spender.Demand(Share.Work);

@@ -43,12 +43,12 @@ internal sealed class Allowance(Ledger ledger, Owner owner, (long Call, long Add
     private string Limit(long limit) => ledger.Share.Describe(limit);
 
     // Those who ask for little are served long after the greedy have been stopped, so a few callers cannot shut out the rest.
-    // Strangers and registered users are counted apart, except in a store, whose top is kept for those of more standing.
+    // Strangers and registered users are counted apart, except in a store, whose top is kept for those of more trust.
     private long OfAll(long own) => ledger.Share.Kind switch
     {
         ShareKind.Rate => own <= size.Call / 32 ? long.MaxValue : size.All,
         ShareKind.Held => own <= size.Call / 8 ? 2 * size.All : size.All,
-        _ when owner.Standing == Standing.Registered => size.All * 9 / 10,
+        _ when owner.Trust == Trust.Registered => size.All * 9 / 10,
         _ => own <= size.Call / 32 ? size.All * 3 / 4 : size.All / 2,
     };
 

@@ -3,7 +3,7 @@ using DxNode.Engine.Scheduling;
 
 namespace DxNode.Engine.Shares;
 
-/// <summary>What each call, each address and all callers of one standing have of one share. Use it on the loop.</summary>
+/// <summary>What each call, each address and all callers of one trust have of one share. Use it on the loop.</summary>
 internal sealed class Ledger(Share share, NodeSettings settings, EventLoop loop, Log log)
 {
     private const int FewOwners = 64;
@@ -22,14 +22,14 @@ internal sealed class Ledger(Share share, NodeSettings settings, EventLoop loop,
 
     /// <summary>Why the owner may not have so much more of a rate or of what is held, or null.</summary>
     public ShareException? Refusal(Owner owner, long amount) =>
-        owner.Standing == Standing.Sysop ? null : AllowanceOf(owner).Refusal(amount, LevelOf(owner), LevelOf(owner.Everyone));
+        owner.Trust == Trust.Sysop ? null : AllowanceOf(owner).Refusal(amount, LevelOf(owner), LevelOf(owner.Everyone));
 
     public long LevelOf(Owner owner) => (long)Drained(owner);
 
     /// <param name="amount">Below zero to give back what was held.</param>
     public void Add(Owner owner, long amount)
     {
-        if (amount == 0 || owner.Standing == Standing.Sysop)
+        if (amount == 0 || owner.Trust == Trust.Sysop)
         {
             return;
         }

@@ -2,7 +2,7 @@ using System.Net;
 
 namespace DxNode.Engine.Shares;
 
-internal enum Standing
+internal enum Trust
 {
     Stranger,
 
@@ -19,11 +19,11 @@ internal enum Standing
 /// </summary>
 /// <param name="Call">Without its SSID. Null for a web request, and for the whole of an address.</param>
 /// <param name="Site">Null for radio and for programs on this machine.</param>
-internal readonly record struct Owner(Standing Standing, string? Call, IPAddress? Site)
+internal readonly record struct Owner(Trust Trust, string? Call, IPAddress? Site)
 {
     public Owner Address => this with { Call = null };
 
-    public Owner Everyone => new(Standing, null, null);
+    public Owner Everyone => new(Trust, null, null);
 
     public override string ToString() => Call is null ? $"A browser at {Site}" : Site is null ? Call : $"{Call} from {Site}";
 }

@@ -9,8 +9,8 @@ namespace DxNode.Engine.Shares;
 /// the loop finds it in <see cref="Current"/>, and its work and writes are counted wherever they happen.
 /// </summary>
 /// <param name="call">With its SSID, or null for a web request.</param>
-/// <param name="standing">Asked each time, since a privilege can come and go.</param>
-internal sealed class Spender(ShareBook book, string? call, IPAddress? site, Func<Standing> standing) : Meter
+/// <param name="trust">Asked each time, since a privilege can come and go.</param>
+internal sealed class Spender(ShareBook book, string? call, IPAddress? site, Func<Trust> trust) : Meter
 {
     private static readonly TimeSpan HalfLife = TimeSpan.FromSeconds(1);
 
@@ -26,7 +26,7 @@ internal sealed class Spender(ShareBook book, string? call, IPAddress? site, Fun
 
     public string? Call => call;
 
-    public Owner Owner => new(standing(), holder, site);
+    public Owner Owner => new(trust(), holder, site);
 
     public bool HasEnded { get; private set; }
 
@@ -65,7 +65,7 @@ internal sealed class Spender(ShareBook book, string? call, IPAddress? site, Fun
     {
         Settle();
         freeSteps = free;
-        return Owner is { Standing: not Standing.Sysop } owner
+        return Owner is { Trust: not Trust.Sysop } owner
             ? book.Turns.WaitAsync(this, (long)RecentSteps + book[Share.Work].LevelOf(owner))
             : Task.CompletedTask;
     }
@@ -97,7 +97,7 @@ internal sealed class Spender(ShareBook book, string? call, IPAddress? site, Fun
     }
 
     private Allowance? Allowance(Share share) =>
-        Owner is { Standing: not Standing.Sysop } owner ? book[share].AllowanceOf(owner) : null;
+        Owner is { Trust: not Trust.Sysop } owner ? book[share].AllowanceOf(owner) : null;
 
     private void Settle()
     {

@@ -36,10 +36,10 @@ internal sealed class FilterRoom
                 $"One callsign can have at most {Patterns.MostPerOwner} regular expressions in its filters.");
         }
 
-        var mostPatterns = Spender.Current?.Owner.Standing switch
+        var mostPatterns = Spender.Current?.Owner.Trust switch
         {
-            Standing.Stranger => limits.FilterPatterns,
-            Standing.Registered => 2 * limits.FilterPatterns,
+            Trust.Stranger => limits.FilterPatterns,
+            Trust.Registered => 2 * limits.FilterPatterns,
             _ => 3 * limits.FilterPatterns,
         };
         if (growth.Patterns > 0 && all.Patterns + growth.Patterns > mostPatterns)

@@ -45,7 +45,7 @@ public sealed class NodeAccess : IModule<NodeSettings>
     internal PasswordRequests Requests { get; }
 
     internal Spender SpenderFor(UserSession session) =>
-        new(context.Shares, session.Call, session.Connection.Peer.Site, () => Posting.StandingOf(session))
+        new(context.Shares, session.Call, session.Connection.Peer.Site, () => Posting.TrustOf(session))
         {
             Tell = phrase => session.Say(phrase, Lane.Reply),
         };

@@ -26,10 +26,10 @@ public sealed class PostingRules(NodeSettings settings, Accounts accounts, Event
         NeedsRegistration && session.Privilege == 0 && !accounts.IsRegistered(session.Call);
 
     /// <summary>Whose reserves a session draws on. A login script runs at level 0, and so never on the sysop's.</summary>
-    internal Standing StandingOf(UserSession session) => session.Privilege >= SysopLevel ? Standing.Sysop
+    internal Trust TrustOf(UserSession session) => session.Privilege >= SysopLevel ? Trust.Sysop
         : session.Privilege > 0 || session.GavePassword || session.Call == settings.Sysop || accounts.IsRegistered(session.Call)
-            ? Standing.Registered
-            : Standing.Stranger;
+            ? Trust.Registered
+            : Trust.Stranger;
 
     /// <summary>Refuses someone who may only read. Anyone may write to the sysop, or nobody could ask to be let in.</summary>
     /// <param name="to">The one station that it is for, if it is personal.</param>

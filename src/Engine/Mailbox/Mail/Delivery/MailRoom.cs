@@ -33,7 +33,7 @@ internal sealed class MailRoom(NodeSettings settings, EventLoop loop, Log log)
     public void Take(Sql sql, List<Post> posts)
     {
         var limits =
-            writer?.Standing > Standing.Stranger ? settings.Mail with { MailboxMiB = (int)(whole >> 20) } : settings.Mail;
+            writer?.Trust > Trust.Stranger ? settings.Mail with { MailboxMiB = (int)(whole >> 20) } : settings.Mail;
         if (!sql.HasRoomFor(posts, limits))
         {
             sql.Letters(letter => letter is { Killed: not null, IsKept: false }).ForEach(letter => sql.Remove(letter.Number));
