@@ -36,7 +36,8 @@ Dictionary<string, Func<Task>> benchmarks = new()
 
 if (args is not [var name, .. var options] || !Options.TryRead(options) || !benchmarks.TryGetValue(name, out var run))
 {
-    Console.Error.WriteLine($"usage: dotnet run --project tests/Benchmarks -- {string.Join('|', benchmarks.Keys)} {Options.Usage}");
+    Console.Error.WriteLine(
+        $"usage: dotnet run --project tests/Benchmarks -- {string.Join('|', benchmarks.Keys)} {Options.Usage}");
     return 2;
 }
 

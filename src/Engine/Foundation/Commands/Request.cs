@@ -53,7 +53,7 @@ public sealed class Request
     /// <summary>Answers with a line that no language changes: data, or what programs parse.</summary>
     public void Reply(string line) => Reply([line]);
 
-    /// <exception cref="RefusalException">The reply already takes half its reader's share of memory, or all that is left.</exception>
+    /// <exception cref="RefusalException">The reply takes half its reader's share of memory, or all that is left.</exception>
     internal void DemandRoom()
     {
         var replyBytes = reply.Bytes + ((long)BytesPerLine * reply.Count);

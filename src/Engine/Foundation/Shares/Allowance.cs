@@ -43,7 +43,7 @@ internal sealed class Allowance(Ledger ledger, Owner owner, (long Call, long Add
     private string Limit(long limit) => ledger.Share.Describe(limit);
 
     // Those who ask for little are served long after the greedy have been stopped, so a few callers cannot shut out the rest.
-    // Strangers and registered users are counted apart, except in a store, whose top is kept for those of more trust.
+    // Strangers and registered users are counted apart, except in a store, whose top is kept for the more trusted.
     private long OfAll(long own) => ledger.Share.Kind switch
     {
         ShareKind.Rate => own <= size.Call / 32 ? long.MaxValue : size.All,

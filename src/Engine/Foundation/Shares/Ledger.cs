@@ -3,7 +3,7 @@ using DxNode.Engine.Scheduling;
 
 namespace DxNode.Engine.Shares;
 
-/// <summary>What each call, each address and all callers of one trust have of one share. Use it on the loop.</summary>
+/// <summary>What each call, each address and all equally trusted callers have of one share. Use it on the loop.</summary>
 internal sealed class Ledger(Share share, NodeSettings settings, EventLoop loop, Log log)
 {
     private const int FewOwners = 64;

@@ -140,7 +140,8 @@ internal sealed class FilterCommands(
 
         try
         {
-            var (condition, notes) = language.Parse(expression, Token.Split(expression), kind, privilege: request.Sender.Privilege);
+            var (condition, notes) =
+                language.Parse(expression, Token.Split(expression), kind, privilege: request.Sender.Privilege);
             await book.SetAsync(key, new FilterLine(slot, accepts, expression), condition.Cost);
             request.Say($"Filter {slot} updated for {key.Owner}{(key.Input ? " (input)" : "")}");
             request.Reply(notes.Choices);
