@@ -89,7 +89,7 @@ public sealed class GraphTests : IDisposable
             _ = isWatched ? graphs.Read(Day) : null;
         }
 
-        var each = (float)two.Radio.Stack.Ports.First().Port.Airtime.Heard.TotalSeconds;
+        var each = (float)two.Radio.Stack.Ports[0].Port.Airtime.Heard.TotalSeconds;
         Assert.IsGreaterThan(20, each);
         bench.Run(graphs.StopAsync, seconds: 0);
         var restored = StartRecorder(two);
