@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.IO.Compression;
-using DxNode.Benchmarks.Network;
 using DxNode.Benchmarks.Load;
+using DxNode.Benchmarks.Network;
 using DxNode.EndToEnd.Tests;
 
 namespace DxNode.Benchmarks.Lookups;

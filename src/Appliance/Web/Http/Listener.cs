@@ -1,6 +1,6 @@
-using DxNode.Appliance.Sockets;
 using System.Net;
 using System.Net.Sockets;
+using DxNode.Appliance.Sockets;
 using DxNode.Appliance.Telnet;
 using DxNode.Engine;
 using DxNode.Engine.Logging;

@@ -4,8 +4,8 @@ using DxNode.Engine.Propagation.Ionosphere;
 using DxNode.Engine.Propagation.Orbits;
 using DxNode.Engine.Propagation.Places;
 using DxNode.Engine.Propagation.Sky;
-using DxNode.Engine.Spots;
 using DxNode.Engine.ReferenceData;
+using DxNode.Engine.Spots;
 using DxNode.Engine.Users;
 
 namespace DxNode.Engine.Propagation;
